@@ -1,0 +1,132 @@
+import { readFileSync } from 'node:fs';
+import { assetPath } from '../assets.ts';
+import { BLOCK_BYTES, BLOCK_VECTORS, BLOCK_WORDS, LINE_WORDS, RUNNING, VALID } from './layout.ts';
+import type { Program } from './program.ts';
+import type { Exhaustive, Stimulus } from './stimulus.ts';
+
+const PAGE_BYTES = 65536;
+const VECTOR_BITS = Math.log2(BLOCK_VECTORS);
+const COUNTING_WORDS = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000];
+
+interface Kernel {
+  configure(gates: number, count: number, values: number, results: number, scratch: number, pending: number, pendingWords: number): void;
+  randomise(first: number, count: number, seed: number, block: number, draw: number): void;
+  simulate(): void;
+  clock(state: number, operands: number, count: number): void;
+  countFlips(firstLine: number, endLine: number, byValue: boolean): void;
+  sensitiseRegions(firstLine: number, endLine: number): void;
+  spread(line: number, hits: number): number;
+}
+
+let instance: { kernel: Kernel; memory: WebAssembly.Memory } | undefined;
+
+/** A program loaded into this thread's one kernel. It is good until the next `Simulator` is made. */
+export class Simulator {
+  private readonly kernel: Kernel;
+  private readonly words: Uint32Array;
+  private readonly endLine: number;
+
+  constructor(private readonly program: Program) {
+    const { layout, sizes, tables } = program;
+    const { kernel, memory } = (instance ??= instantiate());
+    memory.grow(Math.max(0, Math.ceil((layout.end - memory.buffer.byteLength) / PAGE_BYTES)));
+    this.kernel = kernel;
+    this.words = new Uint32Array(memory.buffer);
+    this.words.set(tables, layout.gates / 4);
+    this.fill(layout.sources, sizes.sources, 0);
+    this.endLine = layout.lines + 4 * LINE_WORDS * sizes.lines;
+    kernel.configure(layout.gates, sizes.gates, layout.values, layout.results, layout.scratch, layout.pending, layout.pendingWords);
+  }
+
+  /** Simulates one block without a fault. */
+  apply(stimulus: Stimulus, block: number): void {
+    const { layout, inputs, sizes } = this.program;
+    if (stimulus.type === 'given') this.words.set(stimulus.words, layout.sources / 4);
+    else if (stimulus.type === 'exhaustive') this.enumerate(stimulus, block);
+    else if (stimulus.cycles === undefined) this.randomise(inputs + sizes.flipFlops, stimulus.seed, block, 0);
+    else this.runFromReset(stimulus.seed, block, stimulus.cycles);
+    const vectors = Math.min(BLOCK_VECTORS, stimulus.vectors - block * BLOCK_VECTORS);
+    this.fill(VALID, 1, 0);
+    this.words.fill(~0, VALID / 4, VALID / 4 + (vectors >> 5));
+    if (vectors % 32 > 0) this.words[VALID / 4 + (vectors >> 5)] = 2 ** (vectors % 32) - 1;
+    this.kernel.simulate();
+  }
+
+  /** Flips every line on the block that was applied, and adds to its counts. */
+  countFlips(byValue: boolean): void {
+    this.kernel.countFlips(this.program.layout.lines, this.endLine, byValue);
+  }
+
+  /** One column of the line table. */
+  lineCounts(field: number): Uint32Array {
+    const { layout, sizes } = this.program;
+    return new Uint32Array(sizes.lines).map((_, row) => this.words[layout.lines / 4 + LINE_WORDS * row + field]);
+  }
+
+  /** Flips each of `rows` on the block that was applied, and reports every observed gate that changes. */
+  spread(rows: readonly number[], hit: (index: number, gate: number, vectors: number) => void): void {
+    const { lines, hits } = this.program.layout;
+    this.kernel.sensitiseRegions(lines, this.endLine);
+    rows.forEach((row, index) => {
+      const end = this.kernel.spread(lines + 4 * LINE_WORDS * row, hits) >>> 2;
+      for (let at = hits / 4; at < end; at += 2) hit(index, this.words[at], this.words[at + 1]);
+    });
+  }
+
+  private enumerate({ sources }: Exhaustive, block: number): void {
+    sources.forEach((source, bit) => {
+      const first = this.sourceAddress(source) / 4;
+      for (let word = 0; word < BLOCK_WORDS; word++) {
+        this.words[first + word] = COUNTING_WORDS[bit] ?? -(((block * BLOCK_WORDS + word) >> (bit - 5)) & 1);
+      }
+    });
+    this.holdResets();
+  }
+
+  private randomise(sources: number, seed: number, block: number, draw: number): void {
+    this.kernel.randomise(this.program.layout.sources, sources, seed, block, draw);
+    this.holdResets();
+  }
+
+  /** Vectors leave reset one group after another, in an order that gives a short block every length of run too. */
+  private runFromReset(seed: number, block: number, cycles: number): void {
+    const { inputs, startState, layout } = this.program;
+    startState.forEach((value, index) => this.fill(this.sourceAddress(inputs + index), 1, value));
+    this.fill(RUNNING, 1, 0);
+    let running = 0;
+    for (let cycle = 1; cycle < cycles; cycle++) {
+      for (; running < (cycle * BLOCK_VECTORS) / cycles; running++) {
+        const vector = reverseBits(running);
+        this.words[RUNNING / 4 + (vector >> 5)] |= 1 << vector;
+      }
+      this.randomise(inputs, seed, block, cycle);
+      this.kernel.simulate();
+      this.kernel.clock(this.sourceAddress(inputs), layout.nextState, startState.length);
+    }
+    this.randomise(inputs, seed, block, 0);
+  }
+
+  private holdResets(): void {
+    for (const [source, value] of this.program.held) this.fill(this.sourceAddress(source), 1, value);
+  }
+
+  private sourceAddress(source: number): number {
+    return this.program.layout.sources + source * BLOCK_BYTES;
+  }
+
+  private fill(address: number, blocks: number, value: number): void {
+    this.words.fill(-value, address / 4, address / 4 + blocks * BLOCK_WORDS);
+  }
+}
+
+function instantiate(): { kernel: Kernel; memory: WebAssembly.Memory } {
+  const memory = new WebAssembly.Memory({ initial: 1 });
+  const module = new WebAssembly.Module(readFileSync(assetPath('kernel.wasm')));
+  return { kernel: new WebAssembly.Instance(module, { env: { memory } }).exports as Kernel, memory };
+}
+
+function reverseBits(vector: number): number {
+  let reversed = 0;
+  for (let bit = 0; bit < VECTOR_BITS; bit++) reversed = (reversed << 1) | ((vector >> bit) & 1);
+  return reversed;
+}

@@ -1,0 +1,63 @@
+import { NetlistBuilder } from '../netlist/builder.ts';
+import { Kind } from '../netlist/kind.ts';
+import { NamePool } from '../netlist/names.ts';
+import { bitNames, busIndices, faninsOf, kindOf, type Netlist, nodesWhere, type Port } from '../netlist/netlist.ts';
+import { identifier, legalName } from './identifiers.ts';
+
+/** What everything is called in the top module. */
+export interface TopNames {
+  readonly pool: NamePool;
+  readonly ports: readonly Port[];
+  /** For each node, a legal name of its own. */
+  readonly names: readonly string[];
+  /** For each node, its net as the top module spells it. */
+  readonly nets: readonly string[];
+  /** The nodes whose net is a port. */
+  readonly onPorts: ReadonlySet<number>;
+  /** Statements for the output bits that are not a node's own net. */
+  readonly assignments: readonly string[];
+}
+
+/** Gives the flip-flops of a format without clocks an input `clk`. It is the last node, so no other node moves. */
+export function withClockPort(netlist: Netlist): Netlist {
+  if (netlist.flipFlops.every(({ clock }) => clock)) return netlist;
+  const builder = new NetlistBuilder();
+  netlist.names.forEach((name, node) => builder.add(kindOf(netlist, node), faninsOf(netlist, node), name));
+  const name = new NamePool([...netlist.names, ...netlist.ports.map((port) => port.name)]).claim('clk');
+  const input = builder.add(Kind.Input, [], name);
+  const flipFlops = netlist.flipFlops.map((flipFlop) => ({ ...flipFlop, clock: flipFlop.clock ?? { input, level: 1 as const } }));
+  return builder.netlist(netlist.name, [{ name, direction: 'input', nodes: [input] }, ...netlist.ports], flipFlops);
+}
+
+/** `mayDrivePort` says whether a node can be given a port as its net, as a `reg` cannot a bit of a bus. */
+export function topNames(netlist: Netlist, mayDrivePort: (node: number, port: Port) => boolean): TopNames {
+  const pool = new NamePool();
+  // BENCH lets an input be an output too, and the name then stays with the input.
+  const inputsFirst = [...netlist.ports].sort((a, b) => a.direction.localeCompare(b.direction));
+  const legal = pool.claimAll(inputsFirst.map((port) => port.name), legalName);
+  const portNames = new Map(inputsFirst.map((port, index) => [port, legal[index]]));
+  const ports = netlist.ports.map((port) => ({ ...port, name: portNames.get(port) as string }));
+
+  const [names, nets] = [new Array<string>(netlist.size), new Array<string>(netlist.size)];
+  const onPorts = new Set<number>();
+  const loose: { net: string; node: number }[] = [];
+  for (const original of inputsFirst) {
+    const port = { ...original, name: portNames.get(original) as string };
+    const selects = port.range ? busIndices(port.range).map((index) => `[${index}]`) : [''];
+    bitNames(original).forEach((bitName, bit) => {
+      const [node, net] = [port.nodes[bit], identifier(port.name) + selects[bit]];
+      const name = port.range ? pool.claim(port.name + selects[bit]) : port.name;
+      if (port.direction === 'output' && (onPorts.has(node) || netlist.names[node] !== bitName || !mayDrivePort(node, port))) {
+        loose.push({ net, node });
+      } else {
+        [names[node], nets[node]] = [name, net];
+        onPorts.add(node);
+      }
+    });
+  }
+  const inner = nodesWhere(netlist, (node) => !onPorts.has(node));
+  pool.claimAll(inner.map((node) => netlist.names[node]), legalName).forEach((name, index) => {
+    [names[inner[index]], nets[inner[index]]] = [name, identifier(name)];
+  });
+  return { pool, ports, names, nets, onPorts, assignments: loose.map(({ net, node }) => `  assign ${net} = ${nets[node]};`) };
+}

@@ -1,0 +1,97 @@
+import { commentLine, type Partition, type WriteOptions, type Written } from '../formats/written.ts';
+import { Kind } from '../netlist/kind.ts';
+import { faninsOf, type FlipFlop, gatesOf, kindOf, type Netlist, nodesWhere, type Port } from '../netlist/netlist.ts';
+import { declarations, gateStatement, paragraphs, registerDeclaration, registerProcess, wrapped } from './emit-logic.ts';
+import { type TopNames, topNames, withClockPort } from './emit-names.ts';
+import { identifier, legalName } from './identifiers.ts';
+import { KEEP_MODULE, KEEP_NET, kept } from './keep.ts';
+
+/** Verilog-2001 gate primitives. With a partition, each part is a module that synthesis is told to keep. */
+export function writeVerilog(given: Netlist, { header, partition }: WriteOptions): Written {
+  const netlist = withClockPort(given);
+  const { text, names } = partition ? partitionedModules(netlist, partition) : flatModule(netlist);
+  return { text: `${paragraphs(header.map((line) => commentLine('//', line)), [text])}\n`, names };
+}
+
+function flatModule(netlist: Netlist): Written {
+  const top = topNames(netlist, (node, port) => kindOf(netlist, node) !== Kind.FlipFlop || !port.range);
+  const net = (node: number): string => top.nets[node];
+  const gates = gatesOf(netlist);
+  const body = logicBlocks(netlist, gates, netlist.flipFlops, { net, isPort: (node) => top.onPorts.has(node), keep: false });
+  return { text: topModule(netlist, top, body), names: top.names };
+}
+
+function topModule(netlist: Netlist, { ports, assignments }: TopNames, body: readonly (readonly string[])[]): string {
+  const declare = ({ direction, range, name }: Port): string =>
+    `  ${direction.padEnd(6)} ${range ? `[${range.left}:${range.right}] ` : ''}${identifier(name)};`;
+  const header = wrapped(`module ${identifier(legalName(netlist.name))} (`, ports.map(({ name }) => identifier(name)), ');');
+  return `${paragraphs([header, ...ports.map(declare)], ...body, assignments)}\nendmodule`;
+}
+
+interface ModuleStyle {
+  readonly net: (node: number) => string;
+  readonly isPort: (node: number) => boolean;
+  readonly keep: boolean;
+}
+
+function logicBlocks(netlist: Netlist, gates: readonly number[], flipFlops: readonly FlipFlop[], { net, isPort, keep }: ModuleStyle): string[][] {
+  const wires = gates.filter((node) => !isPort(node)).map(net);
+  return [
+    [...declarations(wires, (list) => wrapped('  wire ', list, ';')), ...flipFlops.map((flipFlop) => registerDeclaration(flipFlop, net, keep))],
+    gates.map((node) => gateStatement(netlist, node, net)),
+    flipFlops.map((flipFlop) => registerProcess(flipFlop, net, keep)),
+  ];
+}
+
+/** The nets that enter each part, and those that leave any part. */
+function boundaries(netlist: Netlist, { parts, partOf }: Partition): { entering: Set<number>[]; leaving: Set<number> } {
+  const entering = parts.map(() => new Set<number>());
+  const leaving = new Set(netlist.outputs);
+  const read = (reader: number, node: number): void => {
+    if (kindOf(netlist, node) !== Kind.Input && partOf[node] === partOf[reader]) return;
+    entering[partOf[reader]].add(node);
+    leaving.add(node);
+  };
+  for (const gate of gatesOf(netlist)) for (const fanin of faninsOf(netlist, gate)) read(gate, fanin);
+  for (const { node, next, clock, resets } of netlist.flipFlops) {
+    read(node, next);
+    for (const { input } of clock ? [clock, ...resets] : resets) read(node, input);
+  }
+  return { entering, leaving };
+}
+
+function partitionedModules(netlist: Netlist, partition: Partition): Written {
+  const top = topNames(netlist, () => true);
+  const { entering, leaving } = boundaries(netlist, partition);
+  const names = [...top.names];
+  const net = (node: number): string => identifier(top.names[node]);
+  const modules: string[] = [];
+  const instances: string[][] = [];
+
+  partition.parts.forEach((part, index) => {
+    const inPart = (node: number): boolean => kindOf(netlist, node) !== Kind.Input && partition.partOf[node] === index;
+    const nodes = nodesWhere(netlist, inPart);
+    if (nodes.length === 0) return;
+    const moduleName = identifier(legalName(`${netlist.name}_${part.name}`));
+    const instanceName = top.pool.claim(`u_${part.name}`);
+    const inputs = [...entering[index]].sort((a, b) => a - b);
+    const outputs = nodes.filter((node) => leaving.has(node));
+    for (const node of nodes) if (!leaving.has(node)) names[node] = `${instanceName}.${names[node]}`;
+
+    const header = [
+      commentLine('//', part.description),
+      kept(KEEP_MODULE, wrapped(`module ${moduleName} (`, [...inputs, ...outputs].map(net), ')')),
+      ...declarations(inputs.map(net), (list) => wrapped('  input  ', list, ';')),
+      ...declarations(outputs.map(net), (list) => wrapped('  output ', list, ';')),
+    ];
+    const flipFlops = netlist.flipFlops.filter(({ node }) => inPart(node));
+    const body = logicBlocks(netlist, gatesOf(netlist).filter(inPart), flipFlops, { net, isPort: (node) => leaving.has(node), keep: true });
+    modules.push(`${paragraphs(header, ...body)}\nendmodule`);
+    const connections = [...inputs, ...outputs].map((node) => `.${net(node)}(${top.nets[node]})`);
+    instances.push([wrapped(`  ${moduleName} ${instanceName} (\n    `, connections, ');')]);
+  });
+
+  const between = nodesWhere(netlist, (node) => leaving.has(node) && !top.onPorts.has(node));
+  const wires = between.map((node) => `  ${kept(KEEP_NET, `wire ${top.nets[node]}`)}`);
+  return { text: [topModule(netlist, top, [wires, ...instances]), ...modules].join('\n\n'), names };
+}

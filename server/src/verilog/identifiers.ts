@@ -1,0 +1,11 @@
+import { KEYWORDS } from './keywords.ts';
+
+/** A name without what an escaped identifier cannot hold, or what a preprocessor would act on inside one. */
+export function legalName(name: string): string {
+  return name.replace(/[^!-~]|["`]|\/(?=[/*])|\((?=\*)|\*(?=[)/])|\\$/g, '_');
+}
+
+/** A legal name as it stands in the text: escaped unless it is a simple identifier. */
+export function identifier(name: string): string {
+  return /^[A-Za-z_][\w$]*$/.test(name) && !KEYWORDS.has(name) ? name : `\\${name} `;
+}

@@ -1,0 +1,112 @@
+import { quoted, syntaxError, type Word } from '../formats/words.ts';
+import type { ReadError } from '../netlist/problem.ts';
+
+export interface Token extends Word {
+  /** An `escaped` name is never a keyword; its `text` has no backslash. */
+  readonly type: 'word' | 'escaped' | 'number' | 'symbol' | 'end';
+}
+
+const SKIPPED = [
+  String.raw`\s+`,
+  String.raw`//[^\r\n]*`,
+  String.raw`/\*[^]*?\*/`,
+  String.raw`\(\*(?!\s*\))(?:"(?:[^"\\\r\n]|\\.)*"|[^"])*?\*\)`,
+  String.raw`\x60(?:timescale|default_nettype)\b[^\r\n]*?(?=/[/*]|[\r\n]|$)`,
+  String.raw`\x60(?:resetall|(?:end)?celldefine)\b`,
+];
+const SKIP = new RegExp(SKIPPED.join('|'), 'y');
+const TOKENS: readonly [Token['type'], RegExp][] = [
+  ['word', /[A-Za-z_][\w$]*/y],
+  ['escaped', /\\\S+/y],
+  ['number', /(?:\d[\d_]*\s*)?'s?[bodh]\s*[\da-fxz?_]+|\d[\d_]*(?:\.\d+)?/iy],
+  ['symbol', /"(?:[^"\\\r\n]|\\.)*"|[`$]\w+|\/\*|[=!]==?|<=|&&|\|\||~[&|^]|\^~|[^]/uy],
+];
+
+/** The tokens of one file, without comments, attributes and the directives that leave the logic alone. */
+export class Lexer {
+  token: Token;
+  previous: Token;
+  /** Between `celldefine and `endcelldefine. */
+  inCellDefinition = false;
+  private offset = 0;
+
+  constructor(
+    private readonly text: string,
+    private readonly file: number,
+  ) {
+    this.token = this.previous = this.scan();
+  }
+
+  next(): Token {
+    this.previous = this.token;
+    this.token = this.scan();
+    return this.previous;
+  }
+
+  rewindTo(token: Token): void {
+    this.offset = token.end;
+    this.token = token;
+  }
+
+  /** Whether the next token is this keyword or symbol. */
+  at(text: string): boolean {
+    return this.token.text === text && this.token.type !== 'escaped';
+  }
+
+  atAny(texts: { has(text: string): boolean }): boolean {
+    return this.token.type !== 'escaped' && texts.has(this.token.text);
+  }
+
+  atEnd(): boolean {
+    return this.token.type === 'end';
+  }
+
+  accept(text: string): boolean {
+    const found = this.at(text);
+    if (found) this.next();
+    return found;
+  }
+
+  expect(text: string): Token {
+    if (this.at(text)) return this.next();
+    // A semicolon is missing where the statement ends, not where the next one starts.
+    if (text === ';') throw syntaxError(`expected ';' after ${quoted(this.previous.text)}`, this.previous);
+    throw this.unexpected(quoted(text));
+  }
+
+  /** Reads `item`, and one more after each comma. */
+  commaSeparated<T>(item: () => T): T[] {
+    const items = [item()];
+    while (this.accept(',')) items.push(item());
+    return items;
+  }
+
+  unexpected(wanted: string): ReadError {
+    if (this.atEnd()) return syntaxError(`expected ${wanted} before the end of the file`, this.previous);
+    if (this.at('/*')) return syntaxError('this comment never ends', this.token);
+    return syntaxError(`expected ${wanted}, found ${quoted(this.token.text)}`, this.token);
+  }
+
+  private scan(): Token {
+    const { text, file } = this;
+    for (let skipped = this.match(SKIP); skipped !== undefined; skipped = this.match(SKIP)) {
+      if (skipped[0] === '`' && skipped.endsWith('celldefine')) this.inCellDefinition = skipped === '`celldefine';
+    }
+    const start = this.offset;
+    for (const [type, pattern] of TOKENS) {
+      const found = this.match(pattern);
+      if (found === undefined) continue;
+      if (found === '/*') this.offset = text.length;
+      return { type, text: type === 'escaped' ? found.slice(1) : found, file, start, end: start + found.length };
+    }
+    return { type: 'end', text: '', file, start, end: start };
+  }
+
+  private match(pattern: RegExp): string | undefined {
+    pattern.lastIndex = this.offset;
+    if (!pattern.test(this.text)) return undefined;
+    const found = this.text.slice(this.offset, pattern.lastIndex);
+    this.offset = pattern.lastIndex;
+    return found;
+  }
+}

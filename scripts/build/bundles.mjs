@@ -6,7 +6,8 @@ import { fromDist, fromPackage, root } from './paths.mjs';
 const common = { absWorkingDir: root, bundle: true, platform: 'node', target: 'node20', logLevel: 'warning' };
 
 // Bundled CommonJS dependencies call `require`, which an ES module does not have.
-const REQUIRE = "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);";
+const REQUIRE =
+  "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);";
 
 export async function buildBundles() {
   await build({

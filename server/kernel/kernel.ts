@@ -121,7 +121,11 @@ export function clock(state: usize, operands: usize, count: usize): void {
     const old = state + index * BLOCK_BYTES;
     const out = scratch + index * BLOCK_BYTES;
     for (let at = 0; at < BLOCK_BYTES; at += 16) {
-      v128.store(out, v128.bitselect(v128.xor(v128.load(next, at), invert), v128.load(old, at), v128.load(RUNNING, at)), at);
+      v128.store(
+        out,
+        v128.bitselect(v128.xor(v128.load(next, at), invert), v128.load(old, at), v128.load(RUNNING, at)),
+        at,
+      );
     }
   }
   memory.copy(state, scratch, count * BLOCK_BYTES);
@@ -150,7 +154,7 @@ function seenFrom(root: usize): usize {
 function sensitise(out: usize, slot: usize): usize {
   const index = slot >> GATE_SHIFT;
   const region = load<usize>(gates + (index << GATE_SHIFT), REGION);
-  const onward = region >> 2 == index ? VALID : results + index * BLOCK_BYTES;
+  const onward = region >> 2 === index ? VALID : results + index * BLOCK_BYTES;
   const operand = region & IS_XOR ? VALID : load<usize>(gates + (slot ^ 4), OPERAND);
   const side = operand & ~1;
   const invert = inversion(operand);
@@ -188,24 +192,24 @@ function propagate(firstSlot: usize, endSlot: usize, hits: usize): usize {
       next = min(next, reader);
       highest = max(highest, reader);
     }
-    if (next == NO_GATE) return hits;
+    if (next === NO_GATE) return hits;
 
     const index = next;
     const bitsAt = bits + ((index >> 6) << 3);
     let word = load<u64>(bitsAt);
     word &= word - 1;
     store<u64>(bitsAt, word);
-    if (word != 0) {
+    if (word !== 0) {
       next = (index & ~63) | (<usize>ctz(word));
     } else {
       let wordsAt = words + ((index >> 12) << 3);
       word = load<u64>(wordsAt);
       word &= word - 1;
       store<u64>(wordsAt, word);
-      if (index == highest) {
+      if (index === highest) {
         next = NO_GATE;
       } else {
-        while (word == 0) word = load<u64>((wordsAt += 8));
+        while (word === 0) word = load<u64>((wordsAt += 8));
         const wordIndex = ((wordsAt - words) << 3) | (<usize>ctz(word));
         next = (wordIndex << 6) | (<usize>ctz(load<u64>(bits + (wordIndex << 3))));
       }
@@ -218,7 +222,7 @@ function propagate(firstSlot: usize, endSlot: usize, hits: usize): usize {
     store<u64>(gate, ((<u64>ZERO) << 32) | ZERO, DIFFERENCE);
     // With nothing else pending in the region, the rest of it is known: go straight to its last gate.
     const target = region >> 2 < next ? region >> 2 : index;
-    const onward = target == index ? VALID : results + index * BLOCK_BYTES;
+    const onward = target === index ? VALID : results + index * BLOCK_BYTES;
     let any = i32x4.splat(0);
     if (region & IS_XOR) {
       for (let at = 0; at < BLOCK_BYTES; at += 16) {
@@ -227,9 +231,9 @@ function propagate(firstSlot: usize, endSlot: usize, hits: usize): usize {
         v128.store(out, difference, at);
         any = v128.or(any, difference);
       }
-    } else if (min(differenceA, differenceB) == ZERO) {
+    } else if (min(differenceA, differenceB) === ZERO) {
       const only = max(differenceA, differenceB);
-      const operand = load<usize>(gate + (differenceA == ZERO ? 0 : 4), OPERAND);
+      const operand = load<usize>(gate + (differenceA === ZERO ? 0 : 4), OPERAND);
       const side = operand & ~1;
       const invert = inversion(operand);
       for (let at = 0; at < BLOCK_BYTES; at += 16) {
@@ -258,7 +262,7 @@ function propagate(firstSlot: usize, endSlot: usize, hits: usize): usize {
     if (!v128.any_true(any)) continue;
 
     const reached = records + (target << GATE_SHIFT);
-    if (hits == 0 && load<usize>(reached, REACH) < next) {
+    if (hits === 0 && load<usize>(reached, REACH) < next) {
       // This difference can meet no other, so it is seen wherever a lone flip here is.
       const seen = seenFrom(target);
       for (let at = 0; at < BLOCK_BYTES; at += 16) {
@@ -293,7 +297,7 @@ export function countFlips(firstLine: usize, endLine: usize, byValue: bool): voi
     let seen = result;
     if (flags & LINE_IS_OBSERVED) {
       seen = VALID;
-    } else if (endSlot - firstSlot == 4) {
+    } else if (endSlot - firstSlot === 4) {
       onward = seenFrom(sensitise(result, load<usize>(firstSlot)));
     } else {
       propagate(firstSlot, endSlot, 0);
@@ -317,7 +321,7 @@ export function sensitiseRegions(firstLine: usize, endLine: usize): void {
   for (let line = firstLine; line < endLine; line += LINE_BYTES) {
     const firstSlot = load<usize>(line, LINE_FIRST_SLOT);
     const result = load<usize>(line, LINE_RESULT);
-    if (result != SPARE && load<usize>(line, LINE_END_SLOT) - firstSlot == 4) sensitise(result, load<usize>(firstSlot));
+    if (result !== SPARE && load<usize>(line, LINE_END_SLOT) - firstSlot === 4) sensitise(result, load<usize>(firstSlot));
   }
 }
 

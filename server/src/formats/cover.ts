@@ -21,11 +21,17 @@ export class CoverLowering {
       this.draft.drive(target, inverted ? (complementOf(kind) as Kind) : kind, pins);
     const plain = plainGate(cubes, inputs.length);
     if (plain) {
-      finish(plain.kind, plain.columns.map((column) => inputs[column]));
+      finish(
+        plain.kind,
+        plain.columns.map((column) => inputs[column]),
+      );
     } else if (cubes.length === 1) {
       finish(Kind.And, this.literals(cubes[0], inputs, target.span));
     } else {
-      finish(Kind.Or, cubes.map((cube, index) => this.product(`${name}$${index + 1}`, cube, inputs, target.span)));
+      finish(
+        Kind.Or,
+        cubes.map((cube, index) => this.product(`${name}$${index + 1}`, cube, inputs, target.span)),
+      );
     }
   }
 
@@ -35,11 +41,18 @@ export class CoverLowering {
     if (columns.length === 0) return this.draft.constant(1, span);
     if (columns.length === 1) return this.literals(cube, inputs, span)[0];
     if (cube.includes('1')) return this.draft.addHelper(name, Kind.And, this.literals(cube, inputs, span), span);
-    return this.draft.addHelper(name, Kind.Nor, columns.map((column) => inputs[column]), span);
+    return this.draft.addHelper(
+      name,
+      Kind.Nor,
+      columns.map((column) => inputs[column]),
+      span,
+    );
   }
 
   private literals(cube: string, inputs: readonly Pin[], span: Span): Pin[] {
-    return careColumns(cube).map((column) => (cube[column] === '1' ? inputs[column] : this.inverse(inputs[column], span)));
+    return careColumns(cube).map((column) =>
+      cube[column] === '1' ? inputs[column] : this.inverse(inputs[column], span),
+    );
   }
 
   private inverse(input: Pin, span: Span): Pin {
@@ -69,7 +82,10 @@ function plainGate(cubes: readonly string[], width: number): { kind: Kind; colum
   }
   const parities = new Set(cubes.map((cube) => cube.replaceAll('0', '').length % 2));
   const isParity =
-    width > 1 && columns.length === width * cubes.length && new Set(cubes).size === 2 ** (width - 1) && parities.size === 1;
+    width > 1 &&
+    columns.length === width * cubes.length &&
+    new Set(cubes).size === 2 ** (width - 1) &&
+    parities.size === 1;
   return isParity ? { kind: parities.has(1) ? Kind.Xor : Kind.Xnor, columns: cares[0] } : undefined;
 }
 

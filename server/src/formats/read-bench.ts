@@ -110,25 +110,44 @@ class BenchReader {
     checkPinCount(kind, type, names.length);
     if (kind === Kind.FlipFlop) {
       const control = names.slice(1).find(({ text }) => text.toLowerCase() !== 'gnd');
-      if (control) throw new ReadError('unsupported', `the control pins of DFFRSE must be gnd, not ${quoted(control.text)}`, control);
+      if (control)
+        throw new ReadError(
+          'unsupported',
+          `the control pins of DFFRSE must be gnd, not ${quoted(control.text)}`,
+          control,
+        );
       this.draft.addFlipFlop(target, this.use(names[0]), { init: keyword === 'DFF1' ? 1 : 0 });
       return;
     }
     if (kind === Kind.Mux) {
-      this.draft.assume('MUX(s, a, b) is read as s ? a : b, as in ABC; older tools select on the last pin', type, 'mux-order');
+      this.draft.assume(
+        'MUX(s, a, b) is read as s ? a : b, as in ABC; older tools select on the last pin',
+        type,
+        'mux-order',
+      );
     }
-    this.draft.drive(target, kind, names.map((word) => this.use(word)));
+    this.draft.drive(
+      target,
+      kind,
+      names.map((word) => this.use(word)),
+    );
   }
 
   private readLut(target: Pin, words: readonly Word[]): void {
     const table = nameAt(words, 3, 'a truth table');
-    if (!/^0x[\da-f]+$/i.test(table.text)) throw syntaxError(`expected a truth table such as 0x8, found ${quoted(table.text)}`, table);
+    if (!/^0x[\da-f]+$/i.test(table.text))
+      throw syntaxError(`expected a truth table such as 0x8, found ${quoted(table.text)}`, table);
     const pins = argumentsFrom(words, 4).map((word) => this.use(word));
-    if (pins.length > MAX_LUT_INPUTS) throw new ReadError('bad-connection', `a LUT has at most ${MAX_LUT_INPUTS} inputs`, table);
+    if (pins.length > MAX_LUT_INPUTS)
+      throw new ReadError('bad-connection', `a LUT has at most ${MAX_LUT_INPUTS} inputs`, table);
     const bits = BigInt(table.text);
     // A hex digit holds four rows, so a LUT of under two inputs may repeat its table.
     if (bits >> BigInt(Math.max(4, 2 ** pins.length)) !== 0n) {
-      throw new ReadError('bad-connection', `the truth table ${quoted(table.text)} is too long for ${pins.length} inputs`, table);
+      throw new ReadError(
+        'bad-connection',
+        `the truth table ${quoted(table.text)} is too long for ${pins.length} inputs`,
+        table,
+      );
     }
     this.covers.drive(target, pins, coverOfTruthTable(BigInt.asUintN(2 ** pins.length, bits), pins.length));
   }

@@ -114,14 +114,20 @@ class BlifElaborator {
   }
 
   private addLatch({ keyword, words }: Command, scope: NetScope): void {
-    if (words.length < 2 || words.length > 5) throw syntaxError('expected .latch input output [type clock] [init]', keyword);
+    if (words.length < 2 || words.length > 5)
+      throw syntaxError('expected .latch input output [type clock] [init]', keyword);
     const [input, output, type, control] = words;
     const init = words.length % 2 === 1 ? words[words.length - 1] : undefined;
-    if (init && !/^[0-3]$/.test(init.text)) throw syntaxError(`the initial value must be 0 to 3, not ${quoted(init.text)}`, init);
+    if (init && !/^[0-3]$/.test(init.text))
+      throw syntaxError(`the initial value must be 0 to 3, not ${quoted(init.text)}`, init);
     let clock: Storage['clock'];
     if (words.length >= 4) {
       if (type.text !== 're' && type.text !== 'fe') {
-        throw new ReadError('unsupported', `${quoted(output.text)} must be edge-triggered (re or fe), not ${quoted(type.text)}`, type);
+        throw new ReadError(
+          'unsupported',
+          `${quoted(output.text)} must be edge-triggered (re or fe), not ${quoted(type.text)}`,
+          type,
+        );
       }
       if (control.text !== 'NIL') clock = { ...scope.pin(control), level: type.text === 're' ? 1 : 0 };
     }
@@ -158,7 +164,9 @@ class BlifElaborator {
 }
 
 function portNames(model: Model, ...keywords: string[]): string[] {
-  return model.commands.flatMap(({ keyword, words }) => (keywords.includes(keyword.text) ? words.map(({ text }) => text) : []));
+  return model.commands.flatMap(({ keyword, words }) =>
+    keywords.includes(keyword.text) ? words.map(({ text }) => text) : [],
+  );
 }
 
 function parseCover(rows: readonly Word[][], output: Word, width: number): Cover {

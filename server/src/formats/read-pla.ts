@@ -57,13 +57,20 @@ function parseSections(draft: Draft): { headers: Map<string, Word[]>; body: Word
     const [first] = line;
     if (first.text === '.e' || first.text === '.end') break;
     if (HEADERS.has(first.text)) headers.set(first.text, line);
-    else if (first.text.startsWith('.')) throw new ReadError('unsupported', `the PLA command ${quoted(first.text)} is not read`, first);
+    else if (first.text.startsWith('.'))
+      throw new ReadError('unsupported', `the PLA command ${quoted(first.text)} is not read`, first);
     else body.push(line);
   }
   return { headers, body };
 }
 
-function columnNames(draft: Draft, headers: Map<string, Word[]>, countKey: string, labelKey: string, prefix: string): Word[] {
+function columnNames(
+  draft: Draft,
+  headers: Map<string, Word[]>,
+  countKey: string,
+  labelKey: string,
+  prefix: string,
+): Word[] {
   const line = headers.get(countKey);
   if (!line) throw syntaxError(`a PLA file needs a ${countKey} line`, { file: 0, start: 0, end: 0 });
   if (line.length !== 2 || !/^\d+$/.test(line[1].text)) throw syntaxError(`${countKey} takes one number`, line[0]);
@@ -86,7 +93,8 @@ function parseRows(lines: readonly Word[][], inputs: number, outputs: number): W
     const added = line.map((word) => word.text.replace(/[234]/g, (digit) => SYNONYMS[digit])).join('');
     const row: Word = { ...(open ?? line[0]), text: (open?.text ?? '') + added, end: line[line.length - 1].end };
     const malformed = /[^01-]/.test(row.text.slice(0, inputs)) || /[^01~-]/.test(row.text);
-    if (malformed || row.text.length > inputs + outputs) throw syntaxError(`${shape}; found ${quoted((open ?? row).text)}`, row);
+    if (malformed || row.text.length > inputs + outputs)
+      throw syntaxError(`${shape}; found ${quoted((open ?? row).text)}`, row);
     open = row.text.length < inputs + outputs ? row : undefined;
     if (!open) rows.push(row);
   }

@@ -52,13 +52,22 @@ export function flatNames(netlist: Netlist, legal: (name: string) => string): Fl
   });
   const names = new NamePool().claimAll([...wanted, ...buffered.map((index) => ports[index])], legal);
   const outputs = netlist.outputs.map((node) => names[node]);
-  const buffers = buffered.map((index, at) => ({ name: (outputs[index] = names[netlist.size + at]), node: netlist.outputs[index] }));
+  const buffers = buffered.map((index, at) => ({
+    name: (outputs[index] = names[netlist.size + at]),
+    node: netlist.outputs[index],
+  }));
   return { nodes: names.slice(0, netlist.size), outputs, buffers };
 }
 
 /** The lines of each part's nodes under that part's description, flip-flops first. */
-export function sectionLines(netlist: Netlist, partition: Partition | undefined, linesOf: (node: number) => string): string[] {
-  const sections = (partition?.parts ?? [undefined]).map((part) => (part ? ['', commentLine('#', part.description)] : ['']));
+export function sectionLines(
+  netlist: Netlist,
+  partition: Partition | undefined,
+  linesOf: (node: number) => string,
+): string[] {
+  const sections = (partition?.parts ?? [undefined]).map((part) =>
+    part ? ['', commentLine('#', part.description)] : [''],
+  );
   const add = (node: number): void => {
     sections[partition?.partOf[node] ?? 0].push(linesOf(node));
   };

@@ -73,12 +73,20 @@ export class Draft {
     if (earlier) {
       const where = this.describePlace(earlier.span, target.span);
       const first = earlier.kind === Kind.Input ? 'it is an input, declared at' : 'the first is at';
-      this.report('multiple-drivers', `'${this.netNames[target.net]}' has a second driver; ${first} ${where}`, target.span);
+      this.report(
+        'multiple-drivers',
+        `'${this.netNames[target.net]}' has a second driver; ${first} ${where}`,
+        target.span,
+      );
       return;
     }
     if (kind !== 'wire' && kind !== Kind.Input && ++this.gates > this.limits.maxGates) throw this.tooLarge(target.span);
     const isBuffer = kind !== 'wire' && isXor(kind) && pins.length === 1;
-    this.drivers[target.net] = { kind: isBuffer ? (inverts(kind) ? Kind.Not : Kind.Buf) : kind, pins, span: target.span };
+    this.drivers[target.net] = {
+      kind: isBuffer ? (inverts(kind) ? Kind.Not : Kind.Buf) : kind,
+      pins,
+      span: target.span,
+    };
   }
 
   addFlipFlop(target: Pin, next: Pin, storage: Storage): void {
@@ -108,7 +116,11 @@ export class Draft {
     const repeats = (other: Problem): boolean =>
       other.code === code && other.span.start === span.start && other.span.file === span.file;
     if (this.problems.length > MAX_PROBLEMS || this.problems.some(repeats)) return;
-    const overflow: Problem = { code: 'limit', message: `more than ${MAX_PROBLEMS} problems; the rest are not shown`, span };
+    const overflow: Problem = {
+      code: 'limit',
+      message: `more than ${MAX_PROBLEMS} problems; the rest are not shown`,
+      span,
+    };
     this.problems.push(this.problems.length < MAX_PROBLEMS ? { code, message, span } : overflow);
   }
 

@@ -68,7 +68,9 @@ function sortNets(draft: Draft): number[] {
   };
 
   for (const port of draft.ports) if (port.direction === 'input') port.pins.forEach(walkFrom);
-  const cells = drivers.flatMap((driver, net) => (driver && driver.kind !== 'wire' ? [{ net, span: driver.span }] : []));
+  const cells = drivers.flatMap((driver, net) =>
+    driver && driver.kind !== 'wire' ? [{ net, span: driver.span }] : [],
+  );
   cells.sort((a, b) => a.span.file - b.span.file || a.span.start - b.span.start).forEach(walkFrom);
   for (const [net, { clock, resets = [] }] of draft.storage) {
     [...(drivers[net] as Driver).pins, ...(clock ? [clock] : []), ...resets].forEach(walkFrom);

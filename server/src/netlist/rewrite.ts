@@ -66,7 +66,12 @@ export function withPlainFlipFlops(netlist: Netlist, startAtZero: boolean): Netl
   for (const flipFlop of netlist.flipFlops) {
     const name = netlist.names[flipFlop.node];
     const hasResets = flipFlop.resets.length > 0;
-    let value = addGate(Kind.FlipFlop, [], flipFlop, hasResets || isInverted(flipFlop) ? pool.claim(`${name}_reg`) : name);
+    let value = addGate(
+      Kind.FlipFlop,
+      [],
+      flipFlop,
+      hasResets || isInverted(flipFlop) ? pool.claim(`${name}_reg`) : name,
+    );
     stored.set(flipFlop, value);
     if (isInverted(flipFlop)) value = addGate(Kind.Not, [value], flipFlop, hasResets ? undefined : name);
     moved[flipFlop.node] = afterResets(flipFlop, value, name);
@@ -105,6 +110,9 @@ export function withBranches(graph: Graph): Branched {
     stem[node] = builder.add(kindOf(graph, node), pins);
   }
   const move = (node: number): number => stem[node];
-  const flipFlops = graph.flipFlops.map((flipFlop) => ({ ...moveFlipFlop(flipFlop, move), next: branch(flipFlop.next) }));
+  const flipFlops = graph.flipFlops.map((flipFlop) => ({
+    ...moveFlipFlop(flipFlop, move),
+    next: branch(flipFlop.next),
+  }));
   return { graph: builder.graph(graph.inputs.map(move), graph.outputs.map(branch), flipFlops), stem, pin };
 }

@@ -99,6 +99,13 @@ export function bindingsOf({ bindings, instances }: SymbolTable, symbol: number)
   return [...found.values()];
 }
 
+/** For each symbol, the node of its first bit in its first instance, or -1. */
+export function firstNodes({ names, bindings }: SymbolTable): Int32Array {
+  const nodes = new Int32Array(names.length).fill(-1);
+  for (let at = bindings.length - BINDING_ROW; at >= 0; at -= BINDING_ROW) nodes[bindings[at]] = bindings[at + 2];
+  return nodes;
+}
+
 function unpackMention(rows: Int32Array, at: number): Mention {
   const [symbol, file, start, end, role, bit] = rows.subarray(at, at + MENTION_ROW);
   return { symbol, span: { file, start, end }, role, bit: bit < 0 ? undefined : bit };

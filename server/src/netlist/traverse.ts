@@ -21,3 +21,25 @@ export function fanoutCone(graph: Graph, root: number): Uint8Array {
   }
   return inside;
 }
+
+/** The gates that read node `n` are `gates[start[n]]` up to `gates[start[n + 1]]`, once for each pin. */
+export interface Readers {
+  readonly start: Int32Array;
+  readonly gates: Int32Array;
+}
+
+export function readersOf({ size, faninStart, fanins }: Graph): Readers {
+  const start = new Int32Array(size + 1);
+  for (const fanin of fanins) start[fanin + 1]++;
+  for (let node = 0; node < size; node++) start[node + 1] += start[node];
+  const free = start.slice();
+  const gates = new Int32Array(fanins.length);
+  for (let node = 0; node < size; node++) {
+    for (let pin = faninStart[node]; pin < faninStart[node + 1]; pin++) gates[free[fanins[pin]]++] = node;
+  }
+  return { start, gates };
+}
+
+export function gatesReading({ start, gates }: Readers, node: number): Int32Array {
+  return gates.subarray(start[node], start[node + 1]);
+}

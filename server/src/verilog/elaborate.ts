@@ -44,7 +44,8 @@ class Elaborator {
     const scope = this.open(module, { path: '', ports: new Map() });
     for (const port of module.ports) {
       const { name, direction, range } = declarationOfPort(module, port.text);
-      if (direction !== 'input' && direction !== 'output') throw notStructural(`the inout port ${quoted(name.text)}`, name);
+      if (direction !== 'input' && direction !== 'output')
+        throw notStructural(`the inout port ${quoted(name.text)}`, name);
       this.draft.addPort({ name: name.text, direction, range, pins: scope.pinsOf(name).reverse() });
     }
     this.fill(scope);
@@ -75,14 +76,22 @@ class Elaborator {
   private addPrimitive(scope: Scope, primitive: Primitive): void {
     const { gate, name, terminals } = primitive;
     if (isSwitch(primitive)) throw notStructural('a transistor outside a flip-flop cell', gate);
-    if (terminals.length < 2) throw new ReadError('bad-connection', `${quoted(gate.text)} needs an output and an input`, gate);
+    if (terminals.length < 2)
+      throw new ReadError('bad-connection', `${quoted(gate.text)} needs an output and an input`, gate);
     const bus = terminals.find((terminal) => !isUnsized(terminal) && selfWidth(scope, terminal) !== 1);
-    if (bus) throw new ReadError('bad-connection', `${quoted(gate.text)} takes single bits, but ${describe(bus)} is a bus`, bus.span);
+    if (bus)
+      throw new ReadError(
+        'bad-connection',
+        `${quoted(gate.text)} takes single bits, but ${describe(bus)} is a bus`,
+        bus.span,
+      );
     const kind = PRIMITIVE_KINDS[gate.text];
     const outputCount = kind === Kind.Buf || kind === Kind.Not ? terminals.length - 1 : 1;
     const targets = terminals.slice(0, outputCount).map((terminal) => scope.targets(terminal)[0]);
     const owner = this.draft.netNames[targets[0].net];
-    const pins = terminals.slice(outputCount).map((terminal) => pinOf(this.draft, evaluate(scope, terminal, 1)[0], owner));
+    const pins = terminals
+      .slice(outputCount)
+      .map((terminal) => pinOf(this.draft, evaluate(scope, terminal, 1)[0], owner));
     for (const target of targets) this.draft.drive(target, kind, pins);
     scope.label(terminals[0], name ?? gate);
   }
@@ -90,7 +99,8 @@ class Elaborator {
   private addInstance(scope: Scope, instance: Instance): void {
     const { draft, ancestors } = this;
     const module = this.library.instantiated(instance.module);
-    if (ancestors.includes(module)) throw new ReadError('bad-connection', `${quoted(module.name.text)} instantiates itself`, instance.module);
+    if (ancestors.includes(module))
+      throw new ReadError('bad-connection', `${quoted(module.name.text)} instantiates itself`, instance.module);
     if (ancestors.length >= draft.limits.maxNesting) {
       throw new ReadError('limit', limitMessage('the nesting of modules', 'maxNesting', draft.limits), instance.module);
     }
@@ -100,11 +110,14 @@ class Elaborator {
 
     const ports = new Map<string, Pin[]>();
     const values = connectedPorts(module, instance);
-    for (const [port, value] of values) ports.set(port.name.text, this.connect(scope, `${path}.${port.name.text}`, port, value));
+    for (const [port, value] of values)
+      ports.set(port.name.text, this.connect(scope, `${path}.${port.name.text}`, port, value));
     const outputs = [...values].filter(([port]) => port.direction === 'output');
     if (outputs.length === 1) scope.label(outputs[0][1], instance.name);
     const isCell = module.isCell || this.library.isBuiltIn(module);
-    this.fill(this.open(module, { path, ports, cellSpan: isCell ? scope.placed(instance.name) : scope.placement.cellSpan }));
+    this.fill(
+      this.open(module, { path, ports, cellSpan: isCell ? scope.placed(instance.name) : scope.placement.cellSpan }),
+    );
   }
 
   private connect(scope: Scope, portPath: string, port: Declaration, value: Expression): Pin[] {
@@ -112,7 +125,10 @@ class Elaborator {
     const [width, given] = [widthOf(port.range), selfWidth(scope, value)];
     if (given !== width && !isUnsized(value)) {
       if (port.signed && given > width) throw notStructural('sign extension', value.span);
-      draft.assume(`the port ${quoted(port.name.text)} has ${width} bits, but ${describe(value)} has ${given}`, value.span);
+      draft.assume(
+        `the port ${quoted(port.name.text)} has ${width} bits, but ${describe(value)} has ${given}`,
+        value.span,
+      );
     }
     if (port.direction !== 'output') return evaluate(scope, value, width).map((term) => pinOf(draft, term, portPath));
     const targets = scope.targets(value);
@@ -137,7 +153,9 @@ function connectedPorts(module: Module, { name, connections }: Instance): Map<De
     if (!port !== !connections[0].port) throw refuse(`${quoted(name.text)} mixes named and positional connections`);
     const portName = (port ?? module.ports.at(index))?.text;
     if (portName === undefined) {
-      throw refuse(`${quoted(name.text)} has ${connections.length} connections, but ${quoted(module.name.text)} has ${known.size} ports`);
+      throw refuse(
+        `${quoted(name.text)} has ${connections.length} connections, but ${quoted(module.name.text)} has ${known.size} ports`,
+      );
     }
     if (!known.has(portName)) throw refuse(`${quoted(module.name.text)} has no port ${quoted(portName)}`);
     if (seen.has(portName)) throw refuse(`the port ${quoted(portName)} is connected twice`);

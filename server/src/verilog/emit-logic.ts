@@ -23,7 +23,9 @@ export function registerDeclaration({ node, init }: FlipFlop, net: NetText, keep
 export function registerProcess({ node, next, clock, resets }: FlipFlop, net: NetText, keep: boolean): string {
   const edge = ({ input, level }: Control): string => `${level ? 'posedge' : 'negedge'} ${net(input)}`;
   const events = [clock as Control, ...resets].map(edge).join(' or ');
-  const tests = resets.map(({ input, level, value }) => `if (${level ? '' : '!'}${net(input)}) ${net(node)} <= 1'b${value};`);
+  const tests = resets.map(
+    ({ input, level, value }) => `if (${level ? '' : '!'}${net(input)}) ${net(node)} <= 1'b${value};`,
+  );
   const body = [...tests, `${net(node)} <= ${net(next)}`].join('\n    else ');
   return `  ${kept(keep ? KEEP_PROCESS : NO_RULE, `always @(${events})${tests.length > 0 ? '\n    ' : ' '}${body}`)}`;
 }

@@ -25,7 +25,10 @@ export function withClockPort(netlist: Netlist): Netlist {
   netlist.names.forEach((name, node) => builder.add(kindOf(netlist, node), faninsOf(netlist, node), name));
   const name = new NamePool([...netlist.names, ...netlist.ports.map((port) => port.name)]).claim('clk');
   const input = builder.add(Kind.Input, [], name);
-  const flipFlops = netlist.flipFlops.map((flipFlop) => ({ ...flipFlop, clock: flipFlop.clock ?? { input, level: 1 as const } }));
+  const flipFlops = netlist.flipFlops.map((flipFlop) => ({
+    ...flipFlop,
+    clock: flipFlop.clock ?? { input, level: 1 as const },
+  }));
   return builder.netlist(netlist.name, [{ name, direction: 'input', nodes: [input] }, ...netlist.ports], flipFlops);
 }
 
@@ -34,7 +37,10 @@ export function topNames(netlist: Netlist, mayDrivePort: (node: number, port: Po
   const pool = new NamePool();
   // BENCH lets an input be an output too, and the name then stays with the input.
   const inputsFirst = [...netlist.ports].sort((a, b) => a.direction.localeCompare(b.direction));
-  const legal = pool.claimAll(inputsFirst.map((port) => port.name), legalName);
+  const legal = pool.claimAll(
+    inputsFirst.map((port) => port.name),
+    legalName,
+  );
   const portNames = new Map(inputsFirst.map((port, index) => [port, legal[index]]));
   const ports = netlist.ports.map((port) => ({ ...port, name: portNames.get(port) as string }));
 
@@ -47,7 +53,10 @@ export function topNames(netlist: Netlist, mayDrivePort: (node: number, port: Po
     bitNames(original).forEach((bitName, bit) => {
       const [node, net] = [port.nodes[bit], identifier(port.name) + selects[bit]];
       const name = port.range ? pool.claim(port.name + selects[bit]) : port.name;
-      if (port.direction === 'output' && (onPorts.has(node) || netlist.names[node] !== bitName || !mayDrivePort(node, port))) {
+      if (
+        port.direction === 'output' &&
+        (onPorts.has(node) || netlist.names[node] !== bitName || !mayDrivePort(node, port))
+      ) {
         loose.push({ net, node });
       } else {
         [names[node], nets[node]] = [name, net];
@@ -56,8 +65,20 @@ export function topNames(netlist: Netlist, mayDrivePort: (node: number, port: Po
     });
   }
   const inner = nodesWhere(netlist, (node) => !onPorts.has(node));
-  pool.claimAll(inner.map((node) => netlist.names[node]), legalName).forEach((name, index) => {
-    [names[inner[index]], nets[inner[index]]] = [name, identifier(name)];
-  });
-  return { pool, ports, names, nets, onPorts, assignments: loose.map(({ net, node }) => `  assign ${net} = ${nets[node]};`) };
+  pool
+    .claimAll(
+      inner.map((node) => netlist.names[node]),
+      legalName,
+    )
+    .forEach((name, index) => {
+      [names[inner[index]], nets[inner[index]]] = [name, identifier(name)];
+    });
+  return {
+    pool,
+    ports,
+    names,
+    nets,
+    onPorts,
+    assignments: loose.map(({ net, node }) => `  assign ${net} = ${nets[node]};`),
+  };
 }

@@ -1,7 +1,14 @@
 import { commentLine, type Partition, type WriteOptions, type Written } from '../formats/written.ts';
 import { Kind } from '../netlist/kind.ts';
 import { faninsOf, type FlipFlop, gatesOf, kindOf, type Netlist, nodesWhere, type Port } from '../netlist/netlist.ts';
-import { declarations, gateStatement, paragraphs, registerDeclaration, registerProcess, wrapped } from './emit-logic.ts';
+import {
+  declarations,
+  gateStatement,
+  paragraphs,
+  registerDeclaration,
+  registerProcess,
+  wrapped,
+} from './emit-logic.ts';
 import { type TopNames, topNames, withClockPort } from './emit-names.ts';
 import { identifier, legalName } from './identifiers.ts';
 import { KEEP_MODULE, KEEP_NET, kept } from './keep.ts';
@@ -10,21 +17,35 @@ import { KEEP_MODULE, KEEP_NET, kept } from './keep.ts';
 export function writeVerilog(given: Netlist, { header, partition }: WriteOptions): Written {
   const netlist = withClockPort(given);
   const { text, names } = partition ? partitionedModules(netlist, partition) : flatModule(netlist);
-  return { text: `${paragraphs(header.map((line) => commentLine('//', line)), [text])}\n`, names };
+  return {
+    text: `${paragraphs(
+      header.map((line) => commentLine('//', line)),
+      [text],
+    )}\n`,
+    names,
+  };
 }
 
 function flatModule(netlist: Netlist): Written {
   const top = topNames(netlist, (node, port) => kindOf(netlist, node) !== Kind.FlipFlop || !port.range);
   const net = (node: number): string => top.nets[node];
   const gates = gatesOf(netlist);
-  const body = logicBlocks(netlist, gates, netlist.flipFlops, { net, isPort: (node) => top.onPorts.has(node), keep: false });
+  const body = logicBlocks(netlist, gates, netlist.flipFlops, {
+    net,
+    isPort: (node) => top.onPorts.has(node),
+    keep: false,
+  });
   return { text: topModule(netlist, top, body), names: top.names };
 }
 
 function topModule(netlist: Netlist, { ports, assignments }: TopNames, body: readonly (readonly string[])[]): string {
   const declare = ({ direction, range, name }: Port): string =>
     `  ${direction.padEnd(6)} ${range ? `[${range.left}:${range.right}] ` : ''}${identifier(name)};`;
-  const header = wrapped(`module ${identifier(legalName(netlist.name))} (`, ports.map(({ name }) => identifier(name)), ');');
+  const header = wrapped(
+    `module ${identifier(legalName(netlist.name))} (`,
+    ports.map(({ name }) => identifier(name)),
+    ');',
+  );
   return `${paragraphs([header, ...ports.map(declare)], ...body, assignments)}\nendmodule`;
 }
 
@@ -34,10 +55,18 @@ interface ModuleStyle {
   readonly keep: boolean;
 }
 
-function logicBlocks(netlist: Netlist, gates: readonly number[], flipFlops: readonly FlipFlop[], { net, isPort, keep }: ModuleStyle): string[][] {
+function logicBlocks(
+  netlist: Netlist,
+  gates: readonly number[],
+  flipFlops: readonly FlipFlop[],
+  { net, isPort, keep }: ModuleStyle,
+): string[][] {
   const wires = gates.filter((node) => !isPort(node)).map(net);
   return [
-    [...declarations(wires, (list) => wrapped('  wire ', list, ';')), ...flipFlops.map((flipFlop) => registerDeclaration(flipFlop, net, keep))],
+    [
+      ...declarations(wires, (list) => wrapped('  wire ', list, ';')),
+      ...flipFlops.map((flipFlop) => registerDeclaration(flipFlop, net, keep)),
+    ],
     gates.map((node) => gateStatement(netlist, node, net)),
     flipFlops.map((flipFlop) => registerProcess(flipFlop, net, keep)),
   ];
@@ -85,7 +114,11 @@ function partitionedModules(netlist: Netlist, partition: Partition): Written {
       ...declarations(outputs.map(net), (list) => wrapped('  output ', list, ';')),
     ];
     const flipFlops = netlist.flipFlops.filter(({ node }) => inPart(node));
-    const body = logicBlocks(netlist, gatesOf(netlist).filter(inPart), flipFlops, { net, isPort: (node) => leaving.has(node), keep: true });
+    const body = logicBlocks(netlist, gatesOf(netlist).filter(inPart), flipFlops, {
+      net,
+      isPort: (node) => leaving.has(node),
+      keep: true,
+    });
     modules.push(`${paragraphs(header, ...body)}\nendmodule`);
     const connections = [...inputs, ...outputs].map((node) => `.${net(node)}(${top.nets[node]})`);
     instances.push([wrapped(`  ${moduleName} ${instanceName} (\n    `, connections, ');')]);

@@ -74,7 +74,10 @@ function ownBits(scope: Scope, expression: Expression, width: number): Term[] {
     }
     case 'concatenation': {
       const once = expression.operands.toReversed().flatMap((operand) => evaluate(scope, operand));
-      return Array.from({ length: Math.min(width, expression.repeat * once.length) }, (_, bit) => once[bit % once.length]);
+      return Array.from(
+        { length: Math.min(width, expression.repeat * once.length) },
+        (_, bit) => once[bit % once.length],
+      );
     }
     case 'operation':
       return sizedOperands(expression).length > 0 ? bitwise(scope, expression, width) : [oneBit(scope, expression)];
@@ -101,7 +104,8 @@ function oneBit(scope: Scope, operation: Operation): Term {
     const possible = differences.filter((term, bit) => bit === 0 || constantOf(term) !== 0);
     return reduced(scope, span.text === '==' ? Kind.Nor : Kind.Or, possible, operation);
   }
-  const terms = operands.length === 1 ? evaluate(scope, operands[0]) : operands.map((operand) => truthOf(scope, operand));
+  const terms =
+    operands.length === 1 ? evaluate(scope, operands[0]) : operands.map((operand) => truthOf(scope, operand));
   return reduced(scope, GATES.get(span.text) as Kind, terms, operation);
 }
 

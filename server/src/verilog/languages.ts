@@ -63,7 +63,12 @@ export const WRITERS: Record<OutputLanguage, Writer> = {
     write: writeBlif,
     losses: (netlist) => resetLoss(netlist, 'BLIF'),
   },
-  verilog: { fitFlipFlops: (netlist) => netlist, fitGates: (netlist) => netlist, write: writeVerilog, losses: () => [] },
+  verilog: {
+    fitFlipFlops: (netlist) => netlist,
+    fitGates: (netlist) => netlist,
+    write: writeVerilog,
+    losses: () => [],
+  },
 };
 
 function resetLoss({ flipFlops }: Netlist, language: string): string[] {
@@ -83,7 +88,10 @@ export interface ReadOptions {
 }
 
 /** Only Verilog may come in several sources. */
-export function readNetlist(sources: readonly Source[], { language, top, limits = DEFAULT_LIMITS }: ReadOptions): Reading {
+export function readNetlist(
+  sources: readonly Source[],
+  { language, top, limits = DEFAULT_LIMITS }: ReadOptions,
+): Reading {
   if (sources.length > 1 && language !== 'verilog') throw new Refusal(`a ${language.toUpperCase()} design is one file`);
   const draft = new Draft(sources, limits);
   return finishDraft(draft, () => READERS[language](draft, top));

@@ -17,7 +17,8 @@ export class Library {
     draft.sources.forEach((source, file) => {
       for (const module of parseStructural(source, file, draft.limits)) {
         const { name } = module;
-        if (this.modules.has(name.text)) throw new ReadError('syntax', `the module ${quoted(name.text)} is defined twice`, name);
+        if (this.modules.has(name.text))
+          throw new ReadError('syntax', `the module ${quoted(name.text)} is defined twice`, name);
         this.modules.set(name.text, module.unsupported ? module : (asFlipFlop(module) ?? module));
       }
     });
@@ -30,7 +31,8 @@ export class Library {
 
   instantiated(name: Token): Module {
     const module = this.modules.get(name.text) ?? this.addBuiltIn(name.text);
-    if (!module) throw new ReadError('unknown-module', `the module ${quoted(name.text)} is not defined in the files given`, name);
+    if (!module)
+      throw new ReadError('unknown-module', `the module ${quoted(name.text)} is not defined in the files given`, name);
     return usable(module);
   }
 
@@ -49,8 +51,13 @@ export class Library {
     roots = preferring(roots, (module) => !module.isCell);
     if (roots.length <= 1) return roots.map(usable).at(0);
     const namesFile = ({ name }: Module): boolean => name.text === stemOf(this.draft.sources[name.file].path);
-    const top = preferring(roots, namesFile).reduce((best, module) => (module.items.length > best.items.length ? module : best));
-    this.draft.assume(`several modules could be the top; taking ${quoted(top.name.text)} (--top chooses another)`, top.name);
+    const top = preferring(roots, namesFile).reduce((best, module) =>
+      module.items.length > best.items.length ? module : best,
+    );
+    this.draft.assume(
+      `several modules could be the top; taking ${quoted(top.name.text)} (--top chooses another)`,
+      top.name,
+    );
     return usable(top);
   }
 

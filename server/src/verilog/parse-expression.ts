@@ -127,7 +127,11 @@ export class ExpressionParser {
 }
 
 export function notStructural(what: string, span: Span): ReadError {
-  return new ReadError('unsupported', `${what} is not part of structural Verilog; synthesise the design to gates first`, span);
+  return new ReadError(
+    'unsupported',
+    `${what} is not part of structural Verilog; synthesise the design to gates first`,
+    span,
+  );
 }
 
 function numberOf({ bits, span }: Literal): number {
@@ -142,16 +146,25 @@ function parseLiteral(token: Token): Literal {
   if (/[z?]/.test(digits)) throw notStructural('a high-impedance value', token);
   let written: string;
   try {
-    written = radix === 'd' ? digitBits('', digits, 1) : Array.from(digits, (digit) => digitBits(RADIX_PREFIXES[radix][0], digit, RADIX_PREFIXES[radix][1])).join('');
+    written =
+      radix === 'd'
+        ? digitBits('', digits, 1)
+        : Array.from(digits, (digit) => digitBits(RADIX_PREFIXES[radix][0], digit, RADIX_PREFIXES[radix][1])).join('');
   } catch {
     throw syntaxError(`${quoted(token.text)} is not a number`, token);
   }
   const width = size ? Number(size) : Math.max(UNSIZED_BITS, written.length);
   if (width < 1 || width > MAX_LITERAL_BITS) throw syntaxError(`a number has 1 to ${MAX_LITERAL_BITS} bits`, token);
-  const bits = Array.from(written.padStart(width, written[0] === 'x' ? 'x' : '0').slice(-width)).reverse().join('');
+  const bits = Array.from(written.padStart(width, written[0] === 'x' ? 'x' : '0').slice(-width))
+    .reverse()
+    .join('');
   return { type: 'literal', span: token, bits, sized: size !== '', signed: signed !== '' };
 }
 
 function digitBits(prefix: string, digits: string, width: number): string {
-  return digits === 'x' ? 'x'.repeat(width) : BigInt(prefix + digits).toString(2).padStart(width, '0');
+  return digits === 'x'
+    ? 'x'.repeat(width)
+    : BigInt(prefix + digits)
+        .toString(2)
+        .padStart(width, '0');
 }

@@ -17,7 +17,9 @@ const OTHER_KEYWORDS = words(
   'module macromodule endmodule assign always always_ff initial begin end if else posedge negedge signed specify endspecify',
 );
 /** Netlists are Verilog-2001, so any other keyword of SystemVerilog may be a net's name. */
-const RESERVED = new Set([...DIRECTIONS, ...NET_TYPES, ...PRIMITIVES, ...OTHER_KEYWORDS].filter((word) => word !== 'logic'));
+const RESERVED = new Set(
+  [...DIRECTIONS, ...NET_TYPES, ...PRIMITIVES, ...OTHER_KEYWORDS].filter((word) => word !== 'logic'),
+);
 const BEHAVIOURAL_SYMBOL = /^([-+*/%<>']|[=!]==|[`$]\w+)$/;
 
 export function parseStructural(source: Source, file: number, limits: Limits): Module[] {
@@ -28,7 +30,9 @@ export function parseStructural(source: Source, file: number, limits: Limits): M
     if (lexer.accept(';')) continue;
     const isPrimitive = lexer.at('primitive');
     if (!isPrimitive && !lexer.at('module') && !lexer.at('macromodule')) {
-      throw isBehavioural(lexer.token) ? notStructural(quoted(lexer.token.text), lexer.token) : lexer.unexpected("'module'");
+      throw isBehavioural(lexer.token)
+        ? notStructural(quoted(lexer.token.text), lexer.token)
+        : lexer.unexpected("'module'");
     }
     const isCell = lexer.inCellDefinition;
     const keyword = lexer.next();
@@ -36,7 +40,16 @@ export function parseStructural(source: Source, file: number, limits: Limits): M
     const hasInterface = !lexer.at(';') && !(lexer.accept('(') && lexer.at(')'));
     lexer.rewindTo(name);
     lexer.next();
-    const module: Module = { name, isCell: isCell || isPrimitive, hasInterface, ports: [], declarations: new Map(), items: [], initialValues: [], uses: new Set() };
+    const module: Module = {
+      name,
+      isCell: isCell || isPrimitive,
+      hasInterface,
+      ports: [],
+      declarations: new Map(),
+      items: [],
+      initialValues: [],
+      uses: new Set(),
+    };
     const problem = attempt(() => {
       if (isPrimitive) throw notStructural('a user-defined primitive', keyword);
       new ModuleParser(lexer, expressions, module).parse();
@@ -45,7 +58,8 @@ export function parseStructural(source: Source, file: number, limits: Limits): M
       lexer.rewindTo(name);
       const behavioural = skipModule(lexer, module, isPrimitive ? 'endprimitive' : 'endmodule');
       if (problem.code === 'unsupported') module.unsupported = problem;
-      else if (behavioural && problem.code !== 'limit') module.unsupported = notStructural(quoted(behavioural.text), behavioural).problem;
+      else if (behavioural && problem.code !== 'limit')
+        module.unsupported = notStructural(quoted(behavioural.text), behavioural).problem;
       else throw new ReadError(problem.code, problem.message, problem.span);
     }
     modules.push(module);
@@ -150,10 +164,18 @@ class ModuleParser {
       const target: Expression = { type: 'net', span: name };
       if (netType?.text.startsWith('supply')) {
         const bits = netType.text.slice(-1).repeat(range ? Math.abs(range.left - range.right) + 1 : 1);
-        module.items.push({ type: 'assign', target, value: { type: 'literal', span: netType, bits, sized: true, signed: false } });
+        module.items.push({
+          type: 'assign',
+          target,
+          value: { type: 'literal', span: netType, bits, sized: true, signed: false },
+        });
       } else if (lexer.accept('=')) {
         const isVariable = netType?.text === 'reg' || netType?.text === 'logic';
-        (isVariable ? module.initialValues : module.items).push({ type: 'assign', target, value: expressions.expression() });
+        (isVariable ? module.initialValues : module.items).push({
+          type: 'assign',
+          target,
+          value: expressions.expression(),
+        });
       }
     };
   }
@@ -213,7 +235,8 @@ class ModuleParser {
     const edges: Edge[] = [];
     const hasEvents = lexer.accept('@') && lexer.accept('(');
     do {
-      if (!hasEvents || !(lexer.at('posedge') || lexer.at('negedge'))) throw notStructural('an always block without a clock edge', span);
+      if (!hasEvents || !(lexer.at('posedge') || lexer.at('negedge')))
+        throw notStructural('an always block without a clock edge', span);
       edges.push({ level: lexer.next().text === 'posedge' ? 1 : 0, net: this.expressions.primary() });
     } while (lexer.accept('or') || lexer.accept(','));
     lexer.expect(')');
@@ -234,7 +257,14 @@ class ModuleParser {
     }
     if (lexer.accept('if')) {
       if (!lexer.at('(')) throw lexer.unexpected("'('");
-      return [{ type: 'if', condition: expressions.primary(), whenTrue: inner(), whenFalse: lexer.accept('else') ? inner() : [] }];
+      return [
+        {
+          type: 'if',
+          condition: expressions.primary(),
+          whenTrue: inner(),
+          whenFalse: lexer.accept('else') ? inner() : [],
+        },
+      ];
     }
     const assignment = this.assignment(mayBlock ? 'either' : '<=');
     lexer.expect(';');
@@ -244,7 +274,8 @@ class ModuleParser {
   private assignment(operator: '=' | '<=' | 'either'): Assignment {
     const { lexer, expressions } = this;
     const target = expressions.primary();
-    if (operator === '<=' && lexer.at('=')) throw notStructural('a blocking assignment in a clocked block', lexer.token);
+    if (operator === '<=' && lexer.at('='))
+      throw notStructural('a blocking assignment in a clocked block', lexer.token);
     if (operator !== 'either') lexer.expect(operator);
     else if (!lexer.accept('<=')) lexer.expect('=');
     this.skipDelay();

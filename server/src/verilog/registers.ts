@@ -30,19 +30,26 @@ export function initialValues(scope: Scope): Map<number, Bit> {
 /** Makes a flip-flop of each bit that the block assigns. Enables and synchronous resets become multiplexers. */
 export function addRegisters(scope: Scope, block: ClockedBlock, init: ReadonlyMap<number, Bit>): void {
   const { draft } = scope;
-  let edges = block.edges.map(({ level, net }): ControlPin => ({ ...pinOf(draft, evaluate(scope, net, 1)[0], 'clock'), level }));
+  let edges = block.edges.map(({ level, net }): ControlPin => ({
+    ...pinOf(draft, evaluate(scope, net, 1)[0], 'clock'),
+    level,
+  }));
   let body = block.body;
   const resets: { control: ControlPin; updates: Updates }[] = [];
   while (edges.length > 1) {
     const branch = body.at(0);
-    const tested = body.length === 1 && branch?.type === 'if' ? testedLevel(truthOf(scope, branch.condition)) : undefined;
+    const tested =
+      body.length === 1 && branch?.type === 'if' ? testedLevel(truthOf(scope, branch.condition)) : undefined;
     const control = edges.find(({ net, level }) => net === tested?.net && level === tested.level);
-    if (!control || branch?.type !== 'if') throw notStructural('a block that does not test its asynchronous reset first', block.span);
+    if (!control || branch?.type !== 'if')
+      throw notStructural('a block that does not test its asynchronous reset first', block.span);
     resets.push({ control, updates: execute(scope, branch.whenTrue, new Map()) });
     edges = edges.filter((edge) => edge !== control);
     body = branch.whenFalse;
   }
-  const held = resets.flatMap(({ updates }) => [...updates.values()].map(({ target }) => [target.net, { target, value: target }] as const));
+  const held = resets.flatMap(({ updates }) =>
+    [...updates.values()].map(({ target }) => [target.net, { target, value: target }] as const),
+  );
   for (const [net, { target, value }] of execute(scope, body, new Map(held))) {
     const forced = resets.map(({ control, updates }) => {
       const update = updates.get(net);
@@ -50,7 +57,11 @@ export function addRegisters(scope: Scope, block: ClockedBlock, init: ReadonlyMa
       if (constant === undefined) throw notStructural('an asynchronous reset that sets no constant', target.span);
       return { ...control, value: constant };
     });
-    draft.addFlipFlop(target, pinOf(draft, value, draft.netNames[net]), { init: init.get(net), clock: edges[0], resets: forced });
+    draft.addFlipFlop(target, pinOf(draft, value, draft.netNames[net]), {
+      init: init.get(net),
+      clock: edges[0],
+      resets: forced,
+    });
   }
 }
 
@@ -72,11 +83,16 @@ function execute(scope: Scope, statements: readonly Statement[], updates: Update
       continue;
     }
     const select = truthOf(scope, statement.condition);
-    const branches = [statement.whenTrue, statement.whenFalse].map((branch) => execute(scope, branch, new Map(updates)));
+    const branches = [statement.whenTrue, statement.whenFalse].map((branch) =>
+      execute(scope, branch, new Map(updates)),
+    );
     for (const [net, { target }] of new Map(branches.flatMap((branch) => [...branch]))) {
       const [whenTrue, whenFalse] = branches.map((branch) => branch.get(net)?.value ?? target);
       const span = scope.placed(statement.condition.span);
-      updates.set(net, { target, value: whenTrue === whenFalse ? whenTrue : gateTerm(Kind.Mux, [select, whenTrue, whenFalse], span) });
+      updates.set(net, {
+        target,
+        value: whenTrue === whenFalse ? whenTrue : gateTerm(Kind.Mux, [select, whenTrue, whenFalse], span),
+      });
     }
   }
   return updates;

@@ -80,7 +80,11 @@ export class Scope {
     const [high, low] = [select.left, select.right].map((index) => direction * (index - range.right));
     if (low < 0 || low > high || high >= nets.length) {
       const selected = select.left === select.right ? select.left : `${select.left}:${select.right}`;
-      throw new ReadError('bad-connection', `[${selected}] does not fit ${quoted(span.text)}, which is [${range.left}:${range.right}]`, span);
+      throw new ReadError(
+        'bad-connection',
+        `[${selected}] does not fit ${quoted(span.text)}, which is [${range.left}:${range.right}]`,
+        span,
+      );
     }
     this.mention(span, span, role, high === low ? nets.length - 1 - low : undefined);
     return nets.slice(low, high + 1).map((net) => ({ net, span }));
@@ -92,7 +96,10 @@ export class Scope {
       return target.operands.toReversed().flatMap((operand) => this.targets(operand, role));
     }
     if (target.type !== 'net') throw new ReadError('bad-connection', 'only a net can be driven', target.span);
-    return this.read(target, role).map(({ net, span }) => ({ net, span: this.outerSpans.get(net) ?? this.placed(span) }));
+    return this.read(target, role).map(({ net, span }) => ({
+      net,
+      span: this.outerSpans.get(net) ?? this.placed(span),
+    }));
   }
 
   placed(span: Span): Span {

@@ -14,7 +14,8 @@ export function asFlipFlop(module: Module): Module | undefined {
   const primitives = module.items.filter((item) => item.type === 'primitive');
   const outputs = module.ports.filter((port) => module.declarations.get(port.text)?.direction === 'output');
   const isScalar = (terminal: Expression): boolean => terminal.type === 'net' && !terminal.select;
-  const wellFormed = (gate: Primitive): boolean => gate.terminals.length === (isSwitch(gate) ? 3 : 2) && gate.terminals.every(isScalar);
+  const wellFormed = (gate: Primitive): boolean =>
+    gate.terminals.length === (isSwitch(gate) ? 3 : 2) && gate.terminals.every(isScalar);
   if (primitives.filter(isSwitch).length !== 2 || outputs.length !== 1) return undefined;
   if (primitives.length !== module.items.length || !primitives.every(wellFormed)) return undefined;
   const terminal = (gate: Primitive, index: number): NetReference => gate.terminals[index] as NetReference;
@@ -34,17 +35,25 @@ export function asFlipFlop(module: Module): Module | undefined {
     const gate = drivers.get(net.span.text);
     if (!gate || !isSwitch(gate)) return undefined;
     const enable = pastBuffers({ net: terminal(gate, 2), inverted: gate.gate.text === 'pmos' });
-    return { data: pastBuffers({ net: terminal(gate, 1), inverted }), clock: enable.net, opensAt: enable.inverted ? 0 : 1 };
+    return {
+      data: pastBuffers({ net: terminal(gate, 1), inverted }),
+      clock: enable.net,
+      opensAt: enable.inverted ? 0 : 1,
+    };
   };
   const isInput = ({ span }: NetReference): boolean => module.declarations.get(span.text)?.direction === 'input';
 
   const target: NetReference = { type: 'net', span: outputs[0] };
   const slave = latchBehind({ net: target, inverted: false });
   const master = slave && latchBehind(slave.data);
-  if (!slave || !master || master.clock.span.text !== slave.clock.span.text || master.opensAt === slave.opensAt) return undefined;
+  if (!slave || !master || master.clock.span.text !== slave.clock.span.text || master.opensAt === slave.opensAt)
+    return undefined;
   if (!isInput(slave.clock) || !isInput(master.data.net) || master.data.inverted) return undefined;
   const edges = [{ level: slave.opensAt, net: slave.clock }];
-  return { ...module, items: [{ type: 'always', span: module.name, edges, body: [{ type: 'assign', target, value: master.data.net }] }] };
+  return {
+    ...module,
+    items: [{ type: 'always', span: module.name, edges, body: [{ type: 'assign', target, value: master.data.net }] }],
+  };
 }
 
 export function isSwitch({ gate }: Primitive): boolean {

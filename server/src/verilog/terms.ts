@@ -30,7 +30,9 @@ export function constantOf(term: Term): Bit | undefined {
 /** `~(a & b)` is one NAND gate. */
 export function negated(term: Term, span: Span): Term {
   const complement = 'net' in term || term.kind === Kind.Not ? undefined : complementOf(term.kind);
-  return complement === undefined ? gateTerm(Kind.Not, [term], span) : gateTerm(complement, (term as PendingGate).operands, span);
+  return complement === undefined
+    ? gateTerm(Kind.Not, [term], span)
+    : gateTerm(complement, (term as PendingGate).operands, span);
 }
 
 export function driveWith(draft: Draft, target: Pin, term: Term): void {
@@ -47,7 +49,12 @@ export function pinOf(draft: Draft, term: Term, owner: string): Pin {
   if ('net' in term) return term;
   const value = constantOf(term);
   if (value !== undefined) return draft.constant(value, term.span);
-  return (term.placed ??= draft.addHelper(`${owner}$${Kind[term.kind].toLowerCase()}`, term.kind, operandPins(draft, term, owner), term.span));
+  return (term.placed ??= draft.addHelper(
+    `${owner}$${Kind[term.kind].toLowerCase()}`,
+    term.kind,
+    operandPins(draft, term, owner),
+    term.span,
+  ));
 }
 
 function operandPins(draft: Draft, { operands }: PendingGate, owner: string): Pin[] {

@@ -33,7 +33,8 @@ function flipFlopBody(type: string): string | undefined {
   const match: (string | undefined)[] | null = FLIP_FLOP.exec(type);
   if (!match) return undefined;
   const [, synchronous, enableKind, clock, reset, value, enable] = match;
-  const edge = (polarity: string | undefined, port: string): string => `${polarity === 'P' ? 'posedge' : 'negedge'} ${port}`;
+  const edge = (polarity: string | undefined, port: string): string =>
+    `${polarity === 'P' ? 'posedge' : 'negedge'} ${port}`;
   const test = (polarity: string, port: string): string => `if (${polarity === 'P' ? '' : '!'}${port})`;
   const enabled = enable ? test(enable, 'E') : '';
   const cleared = reset ? `${test(reset, 'R')} Q <= ${value ?? 0}; else` : '';

@@ -1,8 +1,8 @@
 import { claimed, type Shares, type Task, type Work } from '../work.ts';
-import { BLOCK_VECTORS, LINE_FLIPS, LINE_FLIPS_AT_ONE, LINE_ONES } from './layout.ts';
+import { LINE_FLIPS, LINE_FLIPS_AT_ONE, LINE_ONES } from './layout.ts';
 import type { Program } from './program.ts';
 import { Simulator } from './simulator.ts';
-import { blockCount, type Stimulus } from './stimulus.ts';
+import { blockCount, type Stimulus, vectorsInBlock } from './stimulus.ts';
 
 /** A thread takes about as long to start as this many gates take to simulate on one block. */
 const GATE_BLOCKS_PER_THREAD = 200_000;
@@ -13,8 +13,6 @@ export interface FlipJob {
   readonly stimulus: Stimulus;
   /** Also count `flipsAtOne`. */
   readonly byValue?: boolean;
-  /** The blocks to simulate, if not all. */
-  readonly blocks?: { readonly first: number; readonly count: number };
 }
 
 /** Numbers of vectors, for each node. */
@@ -29,16 +27,17 @@ export interface FlipCounts {
 
 export const flipTask: Task<FlipJob, FlipCounts> = {
   name: 'flips',
-  run({ program, stimulus, byValue = false, blocks }, claim) {
+  run({ program, stimulus, byValue = false }, claim) {
     const simulator = new Simulator(program);
     let vectors = 0;
-    for (const piece of claimed(claim)) {
-      const block = (blocks?.first ?? 0) + piece;
+    for (const block of claimed(claim)) {
       simulator.apply(stimulus, block);
       simulator.countFlips(byValue);
-      vectors += Math.min(BLOCK_VECTORS, stimulus.vectors - block * BLOCK_VECTORS);
+      vectors += vectorsInBlock(stimulus, block);
     }
-    const [ones, flips, flipsAtOne] = [LINE_ONES, LINE_FLIPS, LINE_FLIPS_AT_ONE].map((field) => simulator.lineCounts(field));
+    const [ones, flips, flipsAtOne] = [LINE_ONES, LINE_FLIPS, LINE_FLIPS_AT_ONE].map((field) =>
+      simulator.lineCounts(field),
+    );
     const perNode = (count: (row: number, inverted: number) => number): Uint32Array =>
       new Uint32Array(program.rowOf).map((row) => count(row >> 1, row & 1));
     return {
@@ -52,14 +51,16 @@ export const flipTask: Task<FlipJob, FlipCounts> = {
 
 /** Flips every node on every vector, with no fault dropping. */
 export async function countFlips(job: FlipJob, work: Work): Promise<FlipCounts> {
-  const shares = simulationShares(job.program, job.stimulus, job.blocks?.count);
+  const shares = simulationShares(job.program, job.stimulus);
   return (await work.share(flipTask, job, shares)).reduce((a, b) => {
-    const sum = (field: 'ones' | 'flips' | 'flipsAtOne'): Uint32Array => a[field].map((count, node) => count + b[field][node]);
+    const sum = (field: 'ones' | 'flips' | 'flipsAtOne'): Uint32Array =>
+      a[field].map((count, node) => count + b[field][node]);
     return { vectors: a.vectors + b.vectors, ones: sum('ones'), flips: sum('flips'), flipsAtOne: sum('flipsAtOne') };
   });
 }
 
-export function simulationShares({ sizes, layout }: Program, stimulus: Stimulus, pieces = blockCount(stimulus)): Shares {
+export function simulationShares({ sizes, layout }: Program, stimulus: Stimulus): Shares {
+  const pieces = blockCount(stimulus);
   // A fault-free cycle costs about a thirtieth of flipping every line.
   const passes = 1 + (stimulus.type === 'random' ? (stimulus.cycles ?? 0) / 30 : 0);
   const worthwhile = Math.ceil((sizes.gates * pieces * passes) / GATE_BLOCKS_PER_THREAD);

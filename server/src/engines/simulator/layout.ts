@@ -30,7 +30,18 @@ export interface Sizes {
 
 /** Byte addresses. The tables, from `gates` up to `hits`, are the program; the rest is working space. */
 export type Layout = Record<
-  'gates' | 'lines' | 'slots' | 'nextState' | 'pending' | 'pendingWords' | 'hits' | 'sources' | 'values' | 'results' | 'scratch' | 'end',
+  | 'gates'
+  | 'lines'
+  | 'slots'
+  | 'nextState'
+  | 'pending'
+  | 'pendingWords'
+  | 'hits'
+  | 'sources'
+  | 'values'
+  | 'results'
+  | 'scratch'
+  | 'end',
   number
 >;
 

@@ -38,9 +38,12 @@ export function lower(graph: Graph): Lowered {
   };
 
   const free = new Set(sourcesOf(graph));
-  const isFixed = (node: number): boolean => isConstant(kindOf(graph, node)) || (!isGate(kindOf(graph, node)) && !free.has(node));
+  const isFixed = (node: number): boolean =>
+    isConstant(kindOf(graph, node)) || (!isGate(kindOf(graph, node)) && !free.has(node));
   const sources = [...free, ...nodesWhere(graph, isFixed)];
-  sources.forEach((node, index) => (literalOf[node] = addLine(~index, -1) ^ Number(kindOf(graph, node) === Kind.Const1)));
+  sources.forEach(
+    (node, index) => (literalOf[node] = addLine(~index, -1) ^ Number(kindOf(graph, node) === Kind.Const1)),
+  );
 
   for (let node = 0; node < graph.size; node++) {
     const kind = kindOf(graph, node);

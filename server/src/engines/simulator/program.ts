@@ -25,19 +25,31 @@ export interface Program {
 export function compile(graph: Graph, endpoints: readonly number[] = endpointsOf(graph)): Program {
   const lowered = lower(graph);
   const { literalOf, storage } = lowered;
-  const plan = schedule(lowered, endpoints.map((node) => literalOf[node] >> 1));
+  const plan = schedule(
+    lowered,
+    endpoints.map((node) => literalOf[node] >> 1),
+  );
   const place = new Int32Array(plan.order.length);
   plan.order.forEach((gate, index) => (place[gate] = index));
   const { rows, rowOfLine } = lineRows(lowered, plan, place);
 
-  const sizes = { gates: place.length, lines: rows.length, sources: lowered.sources.length, flipFlops: graph.flipFlops.length };
+  const sizes = {
+    gates: place.length,
+    lines: rows.length,
+    sources: lowered.sources.length,
+    flipFlops: graph.flipFlops.length,
+  };
   const layout = memory.layOut(sizes);
-  if (layout.end > ADDRESS_SPACE) throw new Refusal('the design needs more than the 4 GB that the simulator can address');
+  if (layout.end > ADDRESS_SPACE)
+    throw new Refusal('the design needs more than the 4 GB that the simulator can address');
   const writer = new TableWriter(lowered, plan, place, layout);
   const rowOf = literalOf.map((literal) => 2 * rowOfLine[literal >> 1] + (literal & 1));
   writer.writeGates();
   writer.writeLines(rows, rowOf);
-  writer.write(layout.nextState, graph.flipFlops.map(({ next }) => writer.operand(literalOf[next])));
+  writer.write(
+    layout.nextState,
+    graph.flipFlops.map(({ next }) => writer.operand(literalOf[next])),
+  );
 
   return {
     sizes,
@@ -52,12 +64,20 @@ export function compile(graph: Graph, endpoints: readonly number[] = endpointsOf
 }
 
 export function heldInputs(graph: Graph): Map<number, Bit> {
-  const inactive = new Map(graph.flipFlops.flatMap(({ resets }) => resets.map(({ input, level }) => [input, level ? 0 : 1] as const)));
-  return new Map(graph.inputs.flatMap((input, index) => (inactive.has(input) ? [[index, inactive.get(input) as Bit]] : [])));
+  const inactive = new Map(
+    graph.flipFlops.flatMap(({ resets }) => resets.map(({ input, level }) => [input, level ? 0 : 1] as const)),
+  );
+  return new Map(
+    graph.inputs.flatMap((input, index) => (inactive.has(input) ? [[index, inactive.get(input) as Bit]] : [])),
+  );
 }
 
 /** The lines to simulate, last gate first. A buffer that feeds all that its input does shares that input's row. */
-function lineRows({ storage, parent }: Lowered, { observed, readers }: Schedule, place: Int32Array): { rows: number[]; rowOfLine: Int32Array } {
+function lineRows(
+  { storage, parent }: Lowered,
+  { observed, readers }: Schedule,
+  place: Int32Array,
+): { rows: number[]; rowOfLine: Int32Array } {
   const sameAsParent = (line: number): boolean =>
     parent[line] >= 0 && (observed[line] > 0 || (!observed[parent[line]] && readers[line] === readers[parent[line]]));
   const position = (line: number): number => (storage[line] < 0 ? storage[line] : place[storage[line]]);
@@ -99,7 +119,12 @@ class TableWriter {
   operand(literal: number): number {
     const { layout, place } = this;
     const stored = this.lowered.storage[literal >> 1];
-    return (stored < 0 ? layout.sources + ~stored * memory.BLOCK_BYTES : layout.values + place[stored] * memory.BLOCK_BYTES) + (literal & 1);
+    return (
+      (stored < 0
+        ? layout.sources + ~stored * memory.BLOCK_BYTES
+        : layout.values + place[stored] * memory.BLOCK_BYTES) +
+      (literal & 1)
+    );
   }
 
   writeGates(): void {
@@ -112,7 +137,15 @@ class TableWriter {
       if (observed[line]) reach[gate] = 0;
       const flags = (gateIsXor[gate] ? memory.IS_XOR : 0) | (observed[line] ? memory.IS_OBSERVED : 0);
       const [a, b] = [this.operand(operands[2 * gate]), this.operand(operands[2 * gate + 1])];
-      const record = [memory.ZERO, memory.ZERO, a, b, ...this.slotRange(line), 4 * this.place[root[gate]] + flags, reach[gate]];
+      const record = [
+        memory.ZERO,
+        memory.ZERO,
+        a,
+        b,
+        ...this.slotRange(line),
+        4 * this.place[root[gate]] + flags,
+        reach[gate],
+      ];
       this.write(this.layout.gates + 4 * memory.GATE_WORDS * index, record);
       for (let pin = 0; live[gate] && pin < 2; pin++) {
         const read = operands[2 * gate + pin] >> 1;
@@ -129,8 +162,14 @@ class TableWriter {
     rows.forEach((line, row) => {
       const isGate = parent[line] < 0 && storage[line] >= 0;
       const result = isGate ? this.layout.results + this.place[storage[line]] * memory.BLOCK_BYTES : memory.SPARE;
-      const flags = (this.plan.observed[line] ? memory.LINE_IS_OBSERVED : 0) | (counted[row] ? memory.LINE_IS_COUNTED : 0);
-      this.write(this.layout.lines + 4 * memory.LINE_WORDS * row, [this.operand(2 * line), result, ...this.slotRange(line), flags]);
+      const flags =
+        (this.plan.observed[line] ? memory.LINE_IS_OBSERVED : 0) | (counted[row] ? memory.LINE_IS_COUNTED : 0);
+      this.write(this.layout.lines + 4 * memory.LINE_WORDS * row, [
+        this.operand(2 * line),
+        result,
+        ...this.slotRange(line),
+        flags,
+      ]);
     });
   }
 

@@ -47,7 +47,8 @@ function depthFirst({ operands, storage, gateLine }: Lowered, outputs: number[])
   const operandGate = (gate: number, pin: number): number => storage[operands[2 * gate + pin] >> 1];
   const level = new Int32Array(gates);
   const levelOf = (gate: number): number => (gate < 0 ? 0 : level[gate]);
-  for (let gate = 0; gate < gates; gate++) level[gate] = 1 + Math.max(levelOf(operandGate(gate, 0)), levelOf(operandGate(gate, 1)));
+  for (let gate = 0; gate < gates; gate++)
+    level[gate] = 1 + Math.max(levelOf(operandGate(gate, 0)), levelOf(operandGate(gate, 1)));
 
   const order = new Int32Array(gates);
   const done = new Uint8Array(gates);

@@ -2,14 +2,22 @@ import { readFileSync } from 'node:fs';
 import { assetPath } from '../assets.ts';
 import { BLOCK_BYTES, BLOCK_VECTORS, BLOCK_WORDS, LINE_WORDS, RUNNING, VALID } from './layout.ts';
 import type { Program } from './program.ts';
-import type { Exhaustive, Stimulus } from './stimulus.ts';
+import { type Exhaustive, type Stimulus, vectorsInBlock } from './stimulus.ts';
 
 const PAGE_BYTES = 65536;
 const VECTOR_BITS = Math.log2(BLOCK_VECTORS);
 const COUNTING_WORDS = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000];
 
 interface Kernel {
-  configure(gates: number, count: number, values: number, results: number, scratch: number, pending: number, pendingWords: number): void;
+  configure(
+    gates: number,
+    count: number,
+    values: number,
+    results: number,
+    scratch: number,
+    pending: number,
+    pendingWords: number,
+  ): void;
   randomise(first: number, count: number, seed: number, block: number, draw: number): void;
   simulate(): void;
   clock(state: number, operands: number, count: number): void;
@@ -35,7 +43,15 @@ export class Simulator {
     this.words.set(tables, layout.gates / 4);
     this.fill(layout.sources, sizes.sources, 0);
     this.endLine = layout.lines + 4 * LINE_WORDS * sizes.lines;
-    kernel.configure(layout.gates, sizes.gates, layout.values, layout.results, layout.scratch, layout.pending, layout.pendingWords);
+    kernel.configure(
+      layout.gates,
+      sizes.gates,
+      layout.values,
+      layout.results,
+      layout.scratch,
+      layout.pending,
+      layout.pendingWords,
+    );
   }
 
   /** Simulates one block without a fault. */
@@ -45,7 +61,7 @@ export class Simulator {
     else if (stimulus.type === 'exhaustive') this.enumerate(stimulus, block);
     else if (stimulus.cycles === undefined) this.randomise(inputs + sizes.flipFlops, stimulus.seed, block, 0);
     else this.runFromReset(stimulus.seed, block, stimulus.cycles);
-    const vectors = Math.min(BLOCK_VECTORS, stimulus.vectors - block * BLOCK_VECTORS);
+    const vectors = vectorsInBlock(stimulus, block);
     this.fill(VALID, 1, 0);
     this.words.fill(~0, VALID / 4, VALID / 4 + (vectors >> 5));
     if (vectors % 32 > 0) this.words[VALID / 4 + (vectors >> 5)] = 2 ** (vectors % 32) - 1;

@@ -35,6 +35,10 @@ export function blockCount({ vectors }: Stimulus): number {
   return Math.ceil(vectors / BLOCK_VECTORS);
 }
 
+export function vectorsInBlock({ vectors }: Stimulus, block: number): number {
+  return Math.min(BLOCK_VECTORS, vectors - block * BLOCK_VECTORS);
+}
+
 /** The indices of the sources that something reads, asynchronous resets aside. */
 export function freeSources(graph: Graph): number[] {
   const read = new Uint8Array(graph.size);

@@ -1,0 +1,34 @@
+import { type Disposable, StatusBarAlignment, window } from 'vscode';
+import type { Results } from '../../server/src/lsp/protocol.ts';
+import { isEnabled } from './heat-map.ts';
+
+export const TOGGLE_HEAT_MAP = 'redoubt.toggleHeatMap';
+
+const ICONS: Record<Results['state'], string> = {
+  working: 'sync~spin',
+  ready: 'shield',
+  stale: 'history',
+  unanalysed: 'circle-slash',
+};
+
+/** Says what was analysed in the active editor, and how. */
+export class StatusItem implements Disposable {
+  private readonly item = window.createStatusBarItem('redoubt.status', StatusBarAlignment.Right, 101);
+
+  show(results: Results | undefined): void {
+    const { item } = this;
+    if (!results) {
+      item.hide();
+      return;
+    }
+    item.name = 'Redoubt';
+    item.text = `$(${ICONS[results.state]}) Redoubt: ${results.label}`;
+    item.tooltip = [...results.details, `Click to ${isEnabled() ? 'hide' : 'show'} the heat map.`].join('\n');
+    item.command = TOGGLE_HEAT_MAP;
+    item.show();
+  }
+
+  dispose(): void {
+    this.item.dispose();
+  }
+}

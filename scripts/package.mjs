@@ -1,0 +1,4 @@
+import { installAndBuild, packageExtension } from './setup/project.mjs';
+
+installAndBuild();
+packageExtension();

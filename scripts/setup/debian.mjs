@@ -1,0 +1,45 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { run } from './run.mjs';
+
+/** Each package, by a program or file that shows it is there. */
+export const ORACLES = {
+  yosys: 'yosys',
+  iverilog: 'iverilog',
+  verilator: 'verilator',
+  'berkeley-abc': 'berkeley-abc',
+  python3: 'python3',
+  'g++': 'g++',
+  make: 'make',
+};
+export const EDITOR_TOOLS = {
+  chromium: 'chromium',
+  neovim: 'nvim',
+  ripgrep: 'rg',
+  'fonts-dejavu-core': '/usr/share/fonts/truetype/dejavu',
+};
+
+export function findOnPath(program) {
+  const folders = (process.env.PATH ?? '').split(path.delimiter);
+  return folders.map((folder) => path.resolve(folder, program)).find((file) => fs.existsSync(file));
+}
+
+export function installDebianPackages(packages) {
+  const missing = Object.keys(packages).filter((name) => !findOnPath(packages[name]));
+  if (missing.length === 0) return;
+  if (!findOnPath('apt-get')) {
+    console.error(`These Debian packages, or their like, are needed: ${missing.join(' ')}`);
+    process.exit(1);
+  }
+  const [program, ...prefix] = [
+    ...(process.getuid?.() === 0 ? [] : ['sudo']),
+    'env',
+    'DEBIAN_FRONTEND=noninteractive',
+    'apt-get',
+    '-qq',
+  ];
+  run(program, [...prefix, 'update']);
+  run(program, [...prefix, 'install', '-y', '--no-install-recommends', ...missing], {
+    stdio: ['inherit', 'ignore', 'inherit'],
+  });
+}

@@ -1,0 +1,16 @@
+// With --full, adds the tests that need Debian's tools, the editor host or the public circuits. Other arguments go to Vitest.
+import { EDITOR_TOOLS, installDebianPackages, ORACLES } from './setup/debian.mjs';
+import { HOSTS, installEditorHost } from './setup/editor-host.mjs';
+import { installAndBuild, packageExtension } from './setup/project.mjs';
+import { vitest } from './setup/run.mjs';
+
+const args = process.argv.slice(2);
+installAndBuild();
+if (args.includes('--full')) {
+  installDebianPackages({ ...ORACLES, ...EDITOR_TOOLS });
+  HOSTS.forEach(installEditorHost);
+  packageExtension();
+  vitest(args.filter((arg) => arg !== '--full'));
+} else {
+  vitest(['--project', 'unit', ...args]);
+}

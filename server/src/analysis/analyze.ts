@@ -1,0 +1,38 @@
+import { compileWithTaps } from '../engines/simulator/spread.ts';
+import type { Work } from '../engines/work.ts';
+import { type Graph, sitesOf } from '../netlist/netlist.ts';
+import { lineParities, type Parity } from './parity.ts';
+import { type EndpointHits, observabilityPerOutput } from './per-output.ts';
+import { chooseStimulus, type SamplingOptions } from './sampling.ts';
+import { type Scoap, scoapOf } from './scoap.ts';
+import { measureSusceptibility, type Susceptibility } from './susceptibility.ts';
+import { proveTestability, type Testability } from './testability/testability.ts';
+
+export interface AnalysisOptions extends SamplingOptions {
+  readonly prove?: boolean;
+  readonly perOutput?: boolean;
+}
+
+export interface Analysis {
+  readonly susceptibility: Susceptibility;
+  readonly parities: readonly Parity[];
+  readonly scoap: Scoap;
+  readonly testability?: Testability;
+  /** By site. */
+  readonly perOutput?: ReadonlyMap<number, readonly EndpointHits[]>;
+}
+
+export async function analyze(graph: Graph, options: AnalysisOptions, work: Work): Promise<Analysis> {
+  const stimulus = chooseStimulus(graph, options);
+  work.step('Simulating');
+  const susceptibility = await measureSusceptibility(graph, stimulus, work);
+  let perOutput: Analysis['perOutput'];
+  if (options.perOutput) {
+    work.step('Following each flip to each output');
+    const sites = sitesOf(graph);
+    const hits = await observabilityPerOutput(compileWithTaps(graph), stimulus, sites, work);
+    perOutput = new Map(sites.map((site, index) => [site, hits[index]]));
+  }
+  const testability = options.prove ? await proveTestability(graph, { seed: options.seed }, work) : undefined;
+  return { susceptibility, parities: lineParities(graph), scoap: scoapOf(graph), testability, perOutput };
+}

@@ -1,0 +1,92 @@
+import { countFlips } from '../engines/simulator/flips.ts';
+import { compile, heldInputs } from '../engines/simulator/program.ts';
+import type { Stimulus } from '../engines/simulator/stimulus.ts';
+import type { Work } from '../engines/work.ts';
+import { nodeArea } from '../netlist/measures.ts';
+import { type Graph, sitesOf, sourcesOf } from '../netlist/netlist.ts';
+import { type Interval, proportionInterval } from './intervals.ts';
+import { type Sampling, samplingOf } from './sampling.ts';
+
+/** What flipping every node showed, under the `logical` profile. Plain data; `figuresOf` reads one node's part. */
+export interface Susceptibility {
+  readonly sampling: Sampling;
+  readonly ones: Float64Array;
+  readonly flips: Uint32Array;
+  /** Area times flips seen. */
+  readonly rate: Float64Array;
+  readonly totalRate: number;
+  /** The sites, highest rate first. */
+  readonly ranked: Int32Array;
+}
+
+export async function measureSusceptibility(graph: Graph, stimulus: Stimulus, work: Work): Promise<Susceptibility> {
+  const counts = await countFlips({ program: compile(graph), stimulus }, work);
+  const ones = Float64Array.from(counts.ones);
+  if (stimulus.type === 'exhaustive') {
+    // Sources that nothing reads were not enumerated.
+    const held = heldInputs(graph);
+    sourcesOf(graph).forEach((node, index) => {
+      if (!held.has(index)) ones[node] = counts.vectors / 2;
+    });
+  }
+  const rate = Float64Array.from(counts.flips, (flips, node) => flips * nodeArea(graph, node));
+  return {
+    sampling: samplingOf(graph, stimulus),
+    ones,
+    flips: counts.flips,
+    rate,
+    totalRate: rate.reduce((total, one) => total + one, 0),
+    ranked: Int32Array.from(sitesOf(graph).sort((a, b) => rate[b] - rate[a] || a - b)),
+  };
+}
+
+export function shareOf({ rate, totalRate }: Susceptibility, node: number): number {
+  return totalRate > 0 ? rate[node] / totalRate : 0;
+}
+
+/** From 1. Sites with equal rates have equal ranks. */
+export function rankOf({ ranked, rate }: Susceptibility, node: number): number {
+  return ranked.findIndex((site) => rate[site] <= rate[node]) + 1;
+}
+
+export interface Figures<Value> {
+  readonly probability: Value;
+  readonly observability: Value;
+  readonly susceptibility: Value;
+}
+
+export function figuresOf(result: Susceptibility, node: number): Figures<number> {
+  const { vectors } = result.sampling;
+  return {
+    probability: result.ones[node] / vectors,
+    observability: result.flips[node] / vectors,
+    susceptibility: shareOf(result, node),
+  };
+}
+
+/** Nothing for exact figures. A share's interval takes the other sites' rates as measured. */
+export function intervalsOf(graph: Graph, result: Susceptibility, node: number): Figures<Interval> | undefined {
+  const { exact, vectors } = result.sampling;
+  if (exact) return undefined;
+  const observability = proportionInterval(result.flips[node], vectors);
+  const others = result.totalRate - result.rate[node];
+  const shareAt = (seen: number): number => {
+    const rate = seen * vectors * nodeArea(graph, node);
+    return rate > 0 ? rate / (others + rate) : 0;
+  };
+  return {
+    probability: proportionInterval(result.ones[node], vectors),
+    observability,
+    susceptibility: [shareAt(observability[0]), shareAt(observability[1])],
+  };
+}
+
+const DOMINANT_SHARE = 0.02;
+const DOMINANT_OVER_MEAN = 2.5;
+const MAX_DOMINANT = 5;
+
+/** The few sites whose share is both large and far above the mean. */
+export function dominantSites(result: Susceptibility): number[] {
+  const least = Math.max(DOMINANT_SHARE, DOMINANT_OVER_MEAN / result.ranked.length);
+  return Array.from(result.ranked.subarray(0, MAX_DOMINANT)).filter((node) => shareOf(result, node) >= least);
+}

@@ -1,0 +1,51 @@
+import { Command, Option } from 'commander';
+import { type AnalysisOptions, analyze } from '../analysis/analyze.ts';
+import { DEFAULT_VECTORS, MAX_VECTORS } from '../analysis/sampling.ts';
+import { analysisJson } from '../report/analysis-json.ts';
+import { analysisText } from '../report/analysis-text.ts';
+import { type CommonOptions, openDesign, wholeNumberOrAll, withCommonOptions, workFor } from './common.ts';
+import { Exit, printMessage, printResult } from './terminal.ts';
+
+const DEFAULT_ROWS = 15;
+
+type Options = AnalysisOptions & CommonOptions & { readonly rows: number | 'all' };
+
+export function analyzeCommand(): Command {
+  const command = new Command('analyze')
+    .description('rank gates and flip-flops by their share of the failure rate')
+    .option(
+      '--vectors <n|all>',
+      `vectors to simulate (default: all if that is quick, else ${DEFAULT_VECTORS})`,
+      wholeNumberOrAll(MAX_VECTORS),
+    )
+    .addOption(
+      new Option('--state <model>', 'states from runs out of reset, or all equally likely')
+        .choices(['reachable', 'free'])
+        .default('reachable'),
+    )
+    .addOption(
+      new Option('--profile <name>', 'what a site is weighed by: area times observability')
+        .choices(['logical'])
+        .default('logical'),
+    )
+    .option('--prove', 'settle by SAT each stuck-at fault that simulation left undetected')
+    .option('--per-output', 'also give observability at each output and flip-flop')
+    .option('--rows <n|all>', 'rows of the text table', wholeNumberOrAll(2 ** 24), DEFAULT_ROWS);
+  return withCommonOptions(command).action(async (files: string[], options: Options) => {
+    process.exitCode = await run(files, options);
+  });
+}
+
+async function run(files: readonly string[], options: Options): Promise<Exit> {
+  const design = openDesign(files, options);
+  if (!design) return Exit.badInput;
+  const analysis = await analyze(design.netlist, options, workFor(options));
+  if (options.vectors === 'all' && !analysis.susceptibility.sampling.exact) {
+    printMessage('warning: reachable states are always sampled; add --state free to run all vectors');
+  }
+  printResult(options.format, {
+    text: () => analysisText(design, analysis, options.rows === 'all' ? design.netlist.size : options.rows),
+    json: () => analysisJson(design, analysis),
+  });
+  return analysis.testability?.undecided ? Exit.undecided : Exit.done;
+}

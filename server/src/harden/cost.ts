@@ -1,0 +1,25 @@
+import { areaOf } from '../netlist/measures.ts';
+import type { Graph } from '../netlist/netlist.ts';
+import { BUDGET, LOGIC_BUDGET, numberOf, type OptionValues } from './scheme.ts';
+
+/** Added area as a fraction of the original's. */
+export interface Cost {
+  readonly overhead: number;
+  /** Without the voters. */
+  readonly logicOverhead: number;
+}
+
+export function costOf(original: Graph, hardened: Graph, voters: ReadonlySet<number>): Cost {
+  const before = areaOf(original);
+  return {
+    overhead: (areaOf(hardened) - before) / before,
+    logicOverhead: (areaOf(hardened, (node) => !voters.has(node)) - before) / before,
+  };
+}
+
+export function isWithinBudget({ overhead, logicOverhead }: Cost, values: OptionValues): boolean {
+  return (
+    overhead <= (numberOf(values, BUDGET) ?? Infinity) / 100 &&
+    logicOverhead <= (numberOf(values, LOGIC_BUDGET) ?? Infinity) / 100
+  );
+}

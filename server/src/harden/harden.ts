@@ -1,0 +1,127 @@
+import { DEFAULT_SEED, type Sampling } from '../analysis/sampling.ts';
+import type { Work } from '../engines/work.ts';
+import { areaOf, logicDepth, nodeArea } from '../netlist/measures.ts';
+import { clockEdges, type Netlist } from '../netlist/netlist.ts';
+import { Refusal } from '../netlist/problem.ts';
+import { VERSION } from '../netlist/version.ts';
+import { type Claims, moveClaims } from '../prove/claims.ts';
+import { proveClaims } from '../prove/prove.ts';
+import type { Verdict } from '../prove/verdict.ts';
+import type { OutputLanguage } from '../verilog/languages.ts';
+import { type Cost, costOf, isWithinBudget } from './cost.ts';
+import { convert, emitAndReadBack } from './emit.ts';
+import { optionWords, settleOptions } from './options.ts';
+import { measureBaseline, measureResiduals, type Residuals } from './residual.ts';
+import type { Construction, OptionValues, Scheme } from './scheme.ts';
+
+export interface HardenRequest {
+  readonly values: OptionValues;
+  readonly language: OutputLanguage;
+  readonly seed?: number;
+}
+
+export interface BeforeAndAfter {
+  readonly before: number;
+  readonly after: number;
+}
+
+export interface Measures extends Cost, Residuals {
+  readonly area: BeforeAndAfter;
+  readonly depth: BeforeAndAfter;
+  readonly sampling: Sampling;
+  readonly isWithinBudget: boolean;
+}
+
+export interface Hardening {
+  readonly scheme: string;
+  readonly values: OptionValues;
+  readonly seed: number;
+  readonly verdict: Verdict;
+  /** Only for a proved design. */
+  readonly measures?: Measures;
+  /** Only for a proved design within its budget. */
+  readonly text?: string;
+  readonly warnings: readonly string[];
+}
+
+/** The one path of every scheme: build, emit, read back, prove, measure. */
+export async function harden(given: Netlist, scheme: Scheme, request: HardenRequest, work: Work): Promise<Hardening> {
+  const { language, seed = DEFAULT_SEED } = request;
+  const values = settleOptions(scheme, request.values);
+  const obstacle = scheme.obstacle(given);
+  if (obstacle) throw new Refusal(`cannot harden '${given.name}': ${obstacle}`);
+  const asked = { scheme: scheme.name, values, seed };
+
+  // Before and after are compared as the output language holds them.
+  work.step('Measuring the original');
+  const conversion = await convert(given, language, []);
+  if (conversion.verdict.status !== 'proved') return { ...asked, verdict: conversion.verdict, warnings: [] };
+  const original = conversion.netlist;
+  const baseline = await measureBaseline(original, seed, work);
+  const residualOf = async ({ netlist, voters }: Construction): Promise<number> =>
+    (await measureResiduals(baseline, netlist, voters, work)).residual.value;
+  const built = await scheme.build(original, values, { seed, work, residualOf });
+
+  work.step('Proving');
+  const header = [
+    `${given.name}, hardened by Redoubt ${VERSION}: ${scheme.title}`,
+    `redoubt harden ${[scheme.name, ...optionWords({ ...values, seed })].join(' ')}`,
+    'Proved as written here. The redundancy is deliberate: check that it is still there after synthesis.',
+    'redoubt ignore-file untestable-logic, dominant-gate',
+  ];
+  const {
+    text,
+    netlist: design,
+    moved,
+  } = emitAndReadBack(built.netlist, language, { header, partition: built.partition });
+  const claims = moveClaims(built.claims, moved);
+  const verdict = await proveClaims({ original, design, claims });
+  if (verdict.status !== 'proved') return { ...asked, verdict, warnings: [] };
+
+  work.step('Measuring the result');
+  const voters = new Set(Array.from(built.voters, moved));
+  const cost = costOf(original, design, voters);
+  const residuals = await measureResiduals(baseline, design, voters, work);
+  const measures: Measures = {
+    ...cost,
+    ...residuals,
+    ...(residuals.residual.value === 0 && masksEveryFlip(design, claims) && { residual: { value: 0 } }),
+    area: { before: areaOf(original), after: areaOf(design) },
+    depth: { before: logicDepth(original), after: logicDepth(design) },
+    sampling: baseline.sampling,
+    isWithinBudget: isWithinBudget(cost, values),
+  };
+  const warnings = [...conversion.losses, ...built.notes, ...cautions(original, language, measures, claims)];
+  return { ...asked, verdict, measures, text: measures.isWithinBudget ? text : undefined, warnings };
+}
+
+/** With three proved-equal copies behind every vote, a residual of 0 is a fact and not a sample. */
+function masksEveryFlip(design: Netlist, { flipFlops, votes }: Claims): boolean {
+  const full = votes.filter(({ replicas }) => replicas.filter(({ bound }) => bound === 'equal').length === 2);
+  const covered = new Set(full.flatMap(({ output, original }) => [output, original]));
+  return [...flipFlops, ...design.outputs].every((node) => covered.has(node) || nodeArea(design, node) === 0);
+}
+
+function cautions(
+  original: Netlist,
+  language: OutputLanguage,
+  { residualWithVoters }: Measures,
+  { votes }: Claims,
+): string[] {
+  if (votes.length === 0) return [];
+  const cases: [boolean, string][] = [
+    [
+      residualWithVoters.value >= 1,
+      'with ordinary gates as voters, this design fails at least as often as the original; the voters need hardened cells',
+    ],
+    [
+      language !== 'verilog',
+      `${language.toUpperCase()} has no keep attributes, so synthesis would merge the copies; write Verilog for synthesis`,
+    ],
+    [
+      clockEdges(original) > 1,
+      'the design has several clocks or clock edges: figures take them as one, and synchronisers are copied and voted like any flip-flop',
+    ],
+  ];
+  return cases.flatMap(([applies, caution]) => (applies ? [caution] : []));
+}

@@ -1,0 +1,34 @@
+import { Refusal } from '../netlist/problem.ts';
+import { flagOf, type OptionValues, type Scheme, type SchemeOption } from './scheme.ts';
+
+/** Checks values from a command line or an editor, and fills in the defaults. */
+export function settleOptions(scheme: Scheme, given: OptionValues): OptionValues {
+  const entries = Object.entries(given).flatMap(([key, value]) => {
+    if (value === undefined) return [];
+    const option = scheme.options.find((known) => known.key === key);
+    if (!option)
+      throw new Refusal(
+        `${scheme.name} does not take ${flagOf(key)}; it takes ${scheme.options.map((known) => flagOf(known.key)).join(', ')}`,
+      );
+    return [[key, parseValue(option, value)] as const];
+  });
+  return scheme.settle(Object.fromEntries(entries));
+}
+
+function parseValue({ key, value: type }: SchemeOption, given: number | string): number | string {
+  const refuse = (wanted: string): never => {
+    throw new Refusal(`${flagOf(key)} must be ${wanted}, not '${given}'`);
+  };
+  const text = String(given).trim();
+  if (typeof type !== 'string') return type.includes(text) ? text : refuse(type.join(' or '));
+  const [, digits, percentSign] = /^((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(%?)$/i.exec(text) ?? [];
+  const number = Number(digits);
+  if (type === 'percent') return Number.isFinite(number) ? number : refuse('a percentage of 0 or more');
+  const fraction = percentSign ? number / 100 : number;
+  return fraction <= 1 ? fraction : refuse('a fraction from 0 to 1');
+}
+
+/** As they would be typed on the command line. */
+export function optionWords(values: OptionValues): string[] {
+  return Object.entries(values).flatMap(([key, value]) => [flagOf(key), String(value)]);
+}

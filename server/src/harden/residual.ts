@@ -1,0 +1,65 @@
+import { failureRates } from '../analysis/failure-rate.ts';
+import { type Interval, ratioInterval, sum } from '../analysis/intervals.ts';
+import { chooseStimulus, type Sampling, samplingOf } from '../analysis/sampling.ts';
+import { BLOCK_VECTORS } from '../engines/simulator/layout.ts';
+import type { Stimulus } from '../engines/simulator/stimulus.ts';
+import type { Work } from '../engines/work.ts';
+import { areaOf } from '../netlist/measures.ts';
+import type { Graph } from '../netlist/netlist.ts';
+import { Refusal } from '../netlist/problem.ts';
+
+// The figures add up every site, so they settle sooner than one site's. A large design has more sites to average over.
+const VECTORS = 32 * BLOCK_VECTORS;
+const LARGE_DESIGN_VECTORS = 8 * BLOCK_VECTORS;
+const LARGE_DESIGN_NODES = 5000;
+
+/** The failure rate of the unprotected design, and the vectors on which every candidate is compared with it. */
+export interface Baseline {
+  readonly stimulus: Stimulus;
+  readonly sampling: Sampling;
+  readonly rates: readonly number[];
+}
+
+/** Silent failure rate after hardening, over that before. */
+export interface Ratio {
+  readonly value: number;
+  /** Absent where the value is exact. */
+  readonly interval?: Interval;
+}
+
+export interface Residuals {
+  /** Voters are taken as hardened cells. */
+  readonly residual: Ratio;
+  readonly residualWithVoters: Ratio;
+}
+
+export async function measureBaseline(original: Graph, seed: number, work: Work): Promise<Baseline> {
+  const stimulus = chooseStimulus(
+    original,
+    { seed },
+    original.size > LARGE_DESIGN_NODES ? LARGE_DESIGN_VECTORS : VECTORS,
+  );
+  const [rates] = await failureRates(original, [() => true], stimulus, work);
+  if (sum(rates) === 0)
+    throw new Refusal('no flip of any gate or flip-flop was seen to cause a failure, so there is nothing to harden');
+  return { stimulus, sampling: samplingOf(original, stimulus), rates };
+}
+
+export async function measureResiduals(
+  baseline: Baseline,
+  hardened: Graph,
+  voters: ReadonlySet<number>,
+  work: Work,
+): Promise<Residuals> {
+  const rates = await failureRates(hardened, [(node) => !voters.has(node), () => true], baseline.stimulus, work);
+  const [residual, residualWithVoters] = rates.map((after): Ratio => {
+    const value = sum(after) / sum(baseline.rates);
+    if (baseline.sampling.exact) return { value };
+    // With no failure seen, the rule of three bounds the vectors that could fail, each at every site at worst.
+    return {
+      value,
+      interval: value > 0 ? ratioInterval(after, baseline.rates) : [0, (3 * areaOf(hardened)) / sum(baseline.rates)],
+    };
+  });
+  return { residual, residualWithVoters };
+}

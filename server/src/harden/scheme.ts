@@ -1,0 +1,80 @@
+import type { Work } from '../engines/work.ts';
+import type { Partition } from '../formats/written.ts';
+import type { Netlist } from '../netlist/netlist.ts';
+import type { Claims } from '../prove/claims.ts';
+
+/** A way to harden a design. Help, the editor's actions, the manual's table and the common tests derive from it. */
+export interface Scheme {
+  readonly name: string;
+  readonly title: string;
+  readonly summary: string;
+  readonly options: readonly SchemeOption[];
+  /** The editor asks for a value of one of these before it builds. */
+  readonly questions: readonly Question[];
+  /** Cheap. Says why the scheme does not apply, if it does not. */
+  readonly obstacle: (netlist: Netlist) => string | undefined;
+  /** Gives the values that it is built with: defaults filled in. Refuses values that do not go together. */
+  readonly settle: (values: OptionValues) => OptionValues;
+  readonly build: (
+    netlist: Netlist,
+    values: OptionValues,
+    context: BuildContext,
+  ) => Construction | Promise<Construction>;
+}
+
+export type OptionValues = Readonly<Partial<Record<string, number | string>>>;
+
+export interface SchemeOption {
+  /** In camel case; the flag is its hyphenated form. */
+  readonly key: string;
+  /** A percentage, a fraction from 0 to 1, or one of a list of words. */
+  readonly value: 'percent' | 'fraction' | readonly string[];
+  readonly help: string;
+}
+
+export interface Question {
+  /** The key of an option that is a percentage. */
+  readonly key: string;
+  /** Follows the number, as in "50 % more area". */
+  readonly label: string;
+  readonly suggestions: readonly number[];
+}
+
+export interface BuildContext {
+  readonly seed: number;
+  readonly work: Work;
+  /** The `residual` that a candidate would be reported with. */
+  readonly residualOf: (candidate: Construction) => Promise<number>;
+}
+
+/** A hardened design before it is written. It has the ports of the original. */
+export interface Construction {
+  readonly netlist: Netlist;
+  readonly partition: Partition;
+  readonly claims: Claims;
+  /** The voters' gates. */
+  readonly voters: ReadonlySet<number>;
+  /** What the user should know about this result. */
+  readonly notes: readonly string[];
+}
+
+export const BUDGET: SchemeOption = { key: 'budget', value: 'percent', help: 'most added area, voters included' };
+export const LOGIC_BUDGET: SchemeOption = {
+  key: 'logicBudget',
+  value: 'percent',
+  help: 'most added area, voters left out',
+};
+export const TARGET: SchemeOption = {
+  key: 'target',
+  value: 'fraction',
+  help: 'least area that leaves at most this residual',
+};
+
+export function flagOf(key: string): string {
+  return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+export function numberOf(values: OptionValues, { key }: SchemeOption): number | undefined {
+  const value = values[key];
+  return typeof value === 'number' ? value : undefined;
+}

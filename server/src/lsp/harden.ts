@@ -1,0 +1,104 @@
+import {
+  type CancellationToken,
+  type Connection,
+  MessageType,
+  ShowMessageNotification,
+  type WorkDoneProgressReporter,
+} from 'vscode-languageserver';
+import { URI } from 'vscode-uri';
+import { schemeNamed } from '../harden/registry.ts';
+import { Refusal } from '../netlist/problem.ts';
+import { hardenJob } from '../project/editor-jobs.ts';
+import { createFile } from '../project/files.ts';
+import { Thread } from '../project/threads/thread.ts';
+import { describeDesign } from '../report/design.ts';
+import { costAndGain, hardeningText, whyUndelivered } from '../report/hardening.ts';
+import { sentence } from '../report/wording.ts';
+import { EXTENSIONS } from '../verilog/languages.ts';
+import type { HardenArguments, HardenResult } from './protocol.ts';
+import { whyUnanalysed } from './results.ts';
+import type { Session } from './session.ts';
+import type { Settings } from './settings.ts';
+
+export interface HardenContext {
+  readonly session: Session;
+  readonly settings: Settings;
+  readonly progress: WorkDoneProgressReporter;
+  readonly tokens: readonly CancellationToken[];
+}
+
+/** Builds and proves a hardened module for the document's present text. */
+export async function hardenDocument(
+  { scheme, values = {} }: HardenArguments,
+  { session, settings, progress, tokens }: HardenContext,
+): Promise<HardenResult> {
+  const { title } = schemeNamed(scheme);
+  const read = await session.current();
+  const netlist = read?.reading?.netlist;
+  if (!netlist) throw new Refusal(whyUnanalysed(session, settings));
+
+  const cancel = new AbortController();
+  for (const token of tokens) token.onCancellationRequested(() => cancel.abort());
+  const language = settings.harden.outputLanguage;
+  // Yosys takes some hundreds of megabytes, which go with the thread.
+  const thread = new Thread();
+  progress.begin(title, undefined, undefined, true);
+  const input = { netlist, scheme, values, language, seed: settings.analysis.seed };
+  const result = await thread
+    .run(hardenJob, input, { signal: cancel.signal, onStep: (step) => progress.report(step) })
+    .finally(() => {
+      thread.release();
+      progress.done();
+    });
+
+  const { text, measures, warnings } = result;
+  if (text === undefined || !measures) throw new Refusal(whyUndelivered(result));
+  if (session.document.getText() !== read.document.getText())
+    throw new Refusal('the file changed while its module was being built; run the command again');
+  return {
+    text,
+    suffix: `_${scheme}`,
+    extension: EXTENSIONS[language][0],
+    summary: `${title} proved. ${costAndGain(measures)}`,
+    warnings: warnings.map(sentence),
+    report: [describeDesign(netlist), ...hardeningText(result)],
+  };
+}
+
+/** The whole action for a client that has no command of ours, in messages that every client knows. */
+export async function hardenByDialogue(
+  request: HardenArguments,
+  context: Pick<HardenContext, 'session' | 'settings' | 'tokens'>,
+  connection: Connection,
+  canShowDocuments: boolean,
+): Promise<string | undefined> {
+  const { window } = connection;
+  const source = URI.parse(request.uri);
+  if (source.scheme !== 'file') throw new Refusal('save the file first: the new module is written beside it');
+  const { questions, title } = schemeNamed(request.scheme);
+  let { values } = request;
+  if (!values && questions.length > 0) {
+    const choices = new Map(
+      questions.flatMap(({ key, label, suggestions }) =>
+        suggestions.map((value) => [`${value} % ${label}`, { [key]: value }]),
+      ),
+    );
+    const chosen = await window.showInformationMessage(
+      `${title}: what is the budget?`,
+      ...Array.from(choices.keys(), (label) => ({ title: label })),
+    );
+    values = chosen ? choices.get(chosen.title) : undefined;
+    if (!values) return undefined;
+  }
+  const progress = await window.createWorkDoneProgress();
+  const result = await hardenDocument(
+    { ...request, values },
+    { ...context, progress, tokens: [...context.tokens, progress.token] },
+  );
+  const file = createFile(source.fsPath.replace(/\.[^./\\]*$/, '') + result.suffix, result.extension, result.text);
+  const uri = URI.file(file).toString();
+  const message = [result.summary, ...result.warnings, `Wrote ${file}`].join(' ');
+  await connection.sendNotification(ShowMessageNotification.type, { type: MessageType.Info, message });
+  if (canShowDocuments) await window.showDocument({ uri, takeFocus: true });
+  return uri;
+}

@@ -1,0 +1,43 @@
+import * as z from 'zod/mini';
+import { DEFAULT_SEED, DEFAULT_VECTORS, MAX_VECTORS } from '../analysis/sampling.ts';
+import { DEFAULT_LIMITS } from '../netlist/limits.ts';
+
+const AUTOMATIC_MAX_GATES = 200_000;
+
+export const SEVERITIES = ['error', 'warning', 'information', 'hint', 'off'] as const;
+export type Severity = (typeof SEVERITIES)[number];
+
+function whole(least: number, most: number, fallback: number): z.ZodMiniType<number> {
+  return z.catch(z.int().check(z.gte(least), z.lte(most)), fallback);
+}
+
+/** A missing or mistyped value falls back on its default, and leaves the others alone. */
+function section<Shape extends z.core.$ZodShape>(shape: Shape): z.ZodMiniCatch<z.ZodMiniObject<Shape>> {
+  const object = z.object(shape);
+  return z.catch(object, () => object.parse({}) as never);
+}
+
+const SETTINGS = section({
+  analysis: section({
+    vectors: whole(1, MAX_VECTORS, DEFAULT_VECTORS),
+    state: z.catch(z.enum(['reachable', 'free']), 'reachable'),
+    seed: whole(0, 2 ** 32 - 1, DEFAULT_SEED),
+    maxGates: whole(0, 2 ** 24, AUTOMATIC_MAX_GATES),
+  }),
+  limits: section({
+    maxFileMegabytes: whole(1, 500, DEFAULT_LIMITS.maxFileMegabytes),
+    maxGates: whole(1, 2 ** 24, DEFAULT_LIMITS.maxGates),
+    maxNesting: whole(1, 1000, DEFAULT_LIMITS.maxNesting),
+  }),
+  diagnostics: section({
+    severity: z.catch(z.record(z.string(), z.catch(z.optional(z.enum(SEVERITIES)), undefined)), {}),
+  }),
+  harden: section({ outputLanguage: z.catch(z.enum(['verilog', 'bench', 'blif']), 'verilog') }),
+});
+
+export type Settings = z.infer<typeof SETTINGS>;
+
+/** Reads what a client holds under `redoubt`. */
+export function readSettings(given: unknown): Settings {
+  return SETTINGS.parse(given);
+}

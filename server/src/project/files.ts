@@ -1,0 +1,81 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { decodeText } from '../formats/decode.ts';
+import { limitMessage, type Limits } from '../netlist/limits.ts';
+import { Refusal } from '../netlist/problem.ts';
+import type { Source } from '../netlist/source.ts';
+
+const REASONS: Partial<Record<string, string>> = {
+  ENOENT: 'no such file or folder',
+  EACCES: 'permission denied',
+  EPERM: 'permission denied',
+  EISDIR: 'it is a folder',
+  ENOTDIR: 'a part of the path is not a folder',
+  ENOSPC: 'the disk is full',
+  EROFS: 'the disk is read-only',
+};
+
+function explained<Result>(doing: string, action: () => Result): Result {
+  try {
+    return action();
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code === undefined) throw error;
+    throw new Refusal(`cannot ${doing}: ${REASONS[code] ?? message}`);
+  }
+}
+
+export function checkFileSize(file: string, bytes: number, limits: Limits): void {
+  if (bytes > limits.maxFileMegabytes * 2 ** 20)
+    throw new Refusal(limitMessage(`the size of ${file} in megabytes`, 'maxFileMegabytes', limits));
+}
+
+export function readSource(file: string, limits: Limits): Source {
+  return explained(`read ${file}`, () => {
+    checkFileSize(file, fs.statSync(file).size, limits);
+    return { path: file, text: decodeText(fs.readFileSync(file)) };
+  });
+}
+
+/** Through links, and whatever the disk makes of letter case. */
+export function isSameFile(a: string, b: string): boolean {
+  const [first, second] = [a, b].map((file) => (fs.existsSync(file) ? fs.statSync(file, { bigint: true }) : undefined));
+  if (!first || !second) return false;
+  // Some network disks give every file the number 0.
+  return first.ino === 0n
+    ? fs.realpathSync.native(a) === fs.realpathSync.native(b)
+    : first.dev === second.dev && first.ino === second.ino;
+}
+
+/** Finds out before a long run that its result could not be saved. */
+export function checkWritable(file: string): void {
+  explained(`write ${file}`, () => {
+    if (!fs.existsSync(file)) fs.accessSync(path.dirname(file), fs.constants.W_OK);
+    else if (fs.statSync(file).isDirectory()) throw new Refusal(`cannot write ${file}: it is a folder`);
+    else fs.accessSync(file, fs.constants.W_OK);
+  });
+}
+
+/** The file is either as it was or complete. A link stays a link, and the permissions stay. */
+export function replaceFile(file: string, text: string): void {
+  explained(`write ${file}`, () => {
+    const exists = fs.existsSync(file);
+    const target = exists ? fs.realpathSync(file) : file;
+    const partial = `${target}.${process.pid}.partial`;
+    try {
+      fs.writeFileSync(partial, text, { flag: 'wx' });
+      if (exists) fs.chmodSync(partial, fs.statSync(target).mode);
+      fs.renameSync(partial, target);
+    } finally {
+      fs.rmSync(partial, { force: true });
+    }
+  });
+}
+
+/** Writes `stem` + `extension`, or `stem_2` + `extension` and so on if that is taken. Gives the path. */
+export function createFile(stem: string, extension: string, text: string): string {
+  let file = stem + extension;
+  for (let suffix = 2; fs.existsSync(file); suffix++) file = `${stem}_${suffix}${extension}`;
+  explained(`write ${file}`, () => fs.writeFileSync(file, text, { flag: 'wx' }));
+  return file;
+}

@@ -1,0 +1,40 @@
+import type { Claim, Work } from '../../engines/work.ts';
+import type { Location } from '../../netlist/source.ts';
+
+/** A whole computation that runs on a worker thread. Input and output are plain data. */
+export interface Job<Input, Output> {
+  readonly name: string;
+  run(input: Input, work: Work): Output | Promise<Output>;
+}
+
+export class Cancelled extends Error {
+  constructor() {
+    super('cancelled');
+  }
+}
+
+export interface Request {
+  readonly job: string;
+  readonly input: unknown;
+  /** A shared word, which the caller sets to cancel. */
+  readonly cancel: Int32Array;
+}
+
+export type Reply =
+  | { readonly type: 'step'; readonly description: string }
+  | { readonly type: 'done'; readonly output: unknown }
+  | { readonly type: 'cancelled' }
+  | { readonly type: 'refused'; readonly message: string; readonly location?: Location }
+  | { readonly type: 'failed'; readonly message: string };
+
+export function sharedWord(): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
+}
+
+/** Takes pieces off a counter that several threads share. */
+export function claimFrom(counter: Int32Array, pieces: number): Claim {
+  return () => {
+    const piece = Atomics.add(counter, 0, 1);
+    return piece < pieces ? piece : undefined;
+  };
+}

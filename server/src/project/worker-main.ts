@@ -1,0 +1,42 @@
+import { parentPort } from 'node:worker_threads';
+import type { Work } from '../engines/work.ts';
+import { Refusal } from '../netlist/problem.ts';
+import { EDITOR_JOBS } from './editor-jobs.ts';
+import { Cancelled, claimFrom, type Job, type Reply, type Request, sharedWord } from './threads/job.ts';
+import { shareJob } from './threads/pool.ts';
+
+const JOBS: readonly Job<never, unknown>[] = [shareJob, ...EDITOR_JOBS];
+
+function reply(message: Reply): void {
+  parentPort?.postMessage(message);
+}
+
+function cancellableWork(cancel: Int32Array): Work {
+  const check = (): void => {
+    if (Atomics.load(cancel, 0)) throw new Cancelled();
+  };
+  return {
+    async share(task, input, { pieces }) {
+      const claim = claimFrom(sharedWord(), pieces);
+      return [await task.run(input, () => (check(), claim()))];
+    },
+    step(description) {
+      check();
+      reply({ type: 'step', description });
+    },
+  };
+}
+
+async function serve({ job: name, input, cancel }: Request): Promise<void> {
+  try {
+    const job = JOBS.find((known) => known.name === name);
+    if (!job) throw new Error(`the job '${name}' is not registered with the worker`);
+    reply({ type: 'done', output: await job.run(input as never, cancellableWork(cancel)) });
+  } catch (error) {
+    if (error instanceof Cancelled) reply({ type: 'cancelled' });
+    else if (error instanceof Refusal) reply({ type: 'refused', message: error.message, location: error.location });
+    else reply({ type: 'failed', message: error instanceof Error ? error.message : String(error) });
+  }
+}
+
+parentPort?.on('message', (request: Request) => void serve(request));

@@ -1,0 +1,67 @@
+import type { Aig } from '../engines/aig/aig.ts';
+import { Kind } from '../netlist/kind.ts';
+import { kindOf, outputNames } from '../netlist/netlist.ts';
+import type { Bound, Comparison, Vote } from './claims.ts';
+
+/** A literal that must never be true, and what it would mean. */
+export interface Obligation {
+  readonly violated: number;
+  readonly meaning: () => string;
+}
+
+/** One cycle of both designs: a literal for each of their nodes. */
+export interface Frame {
+  readonly original: Int32Array;
+  readonly design: Int32Array;
+}
+
+const BROKEN: Record<Bound, string> = {
+  equal: 'differs from the original',
+  under: 'is 1 where the original is 0',
+  over: 'is 0 where the original is 1',
+};
+
+export function stateVotes({ design, claims }: Comparison): Vote[] {
+  return claims.votes.filter(({ original }) => kindOf(design, original) === Kind.FlipFlop);
+}
+
+/** The outputs agree, and each replica of an output keeps its bound. */
+export function outputObligations(aig: Aig, { original, design, claims }: Comparison, frame: Frame): Obligation[] {
+  const bounds = claims.votes
+    .filter((vote) => kindOf(design, vote.original) !== Kind.FlipFlop)
+    .flatMap((vote) =>
+      vote.replicas.map(({ node, bound }) => ({
+        violated: breaks(aig, bound, frame.design[node], frame.design[vote.original]),
+        meaning: () => `the replica '${design.names[node]}' of '${design.names[vote.output]}' ${BROKEN[bound]}`,
+      })),
+    );
+  const outputs = original.outputs.map((node, index) => ({
+    violated: aig.xor(frame.original[node], frame.design[design.outputs[index]]),
+    meaning: () => `the output '${outputNames(original)[index]}' ${BROKEN.equal}`,
+  }));
+  return [...bounds, ...outputs];
+}
+
+/** After the clock edge, each flip-flop keeps its bound with respect to the one that it stands for. */
+export function nextStateObligations(aig: Aig, comparison: Comparison, frame: Frame): Obligation[] {
+  const { original, design, claims } = comparison;
+  const nextOf = new Map(design.flipFlops.map(({ node, next }) => [node, frame.design[next]]));
+  const replicas = new Map(stateVotes(comparison).map((vote) => [vote.original, vote.replicas]));
+  return original.flipFlops.flatMap(({ next }, index) => {
+    const own = claims.flipFlops[index];
+    return [{ node: own, bound: 'equal' as const }, ...(replicas.get(own) ?? [])].map(({ node, bound }) => ({
+      violated: breaks(aig, bound, nextOf.get(node) as number, frame.original[next]),
+      meaning: () => `the next value of '${design.names[node]}' ${BROKEN[bound]}`,
+    }));
+  });
+}
+
+function breaks(aig: Aig, bound: Bound, replica: number, original: number): number {
+  if (bound === 'equal') return aig.xor(replica, original);
+  return bound === 'under' ? aig.and(replica, original ^ 1) : aig.and(replica ^ 1, original);
+}
+
+/** Pairs each of `nodes` with the literal in the same place. */
+export function assigned(nodes: readonly number[], literals: readonly number[]): [number, number][] {
+  return nodes.map((node, index) => [node, literals[index]]);
+}

@@ -1,0 +1,55 @@
+import { withSat } from '../engines/sat/solver.ts';
+import { refuteWithin } from './bounded.ts';
+import type { Comparison } from './claims.ts';
+import { gapInInduction } from './induction.ts';
+import { structuralFault } from './structure.ts';
+import type { Verdict } from './verdict.ts';
+
+export const DEFAULT_CONFLICTS = 1_000_000;
+const REFUTATION_CYCLES = 32;
+
+/**
+ * Proves, for all inputs and all time, that the design has the outputs of the original and that its votes are as
+ * claimed. Together these show that one wrong copy is outvoted wherever the other two agree.
+ */
+export async function proveClaims(comparison: Comparison, conflicts = DEFAULT_CONFLICTS): Promise<Verdict> {
+  const fault = structuralFault(comparison);
+  if (fault) return { status: 'refuted', reason: fault };
+  return withSat((newSolver): Verdict => {
+    const gap = gapInInduction(comparison, conflicts, newSolver);
+    if (!gap) return { status: 'proved', claims: statements(comparison), assumptions: assumptions(comparison) };
+    if (gap.hitLimit)
+      return { status: 'undecided', reason: `${conflicts} conflicts did not settle whether ${gap.meaning}` };
+    const cycles = comparison.original.flipFlops.length > 0 ? REFUTATION_CYCLES : 1;
+    const reason = `in some state ${gap.meaning}, but no run of up to ${cycles} cycles was found to reach it`;
+    return refuteWithin(comparison, { cycles, conflicts }, newSolver) ?? { status: 'undecided', reason };
+  });
+}
+
+function statements({ original, claims }: Comparison): string[] {
+  const equivalent = `the outputs equal those of the original ${original.flipFlops.length > 0 ? 'in every cycle' : 'for all inputs'}`;
+  if (claims.votes.length === 0) return [equivalent];
+  const isExact = claims.votes.every(({ replicas }) => replicas.every(({ bound }) => bound === 'equal'));
+  return [
+    equivalent,
+    isExact
+      ? 'each replica equals the original'
+      : 'at each voter, one replica is never above the original and the other never below it',
+    'each voter computes a vote, and the copies share no gate',
+  ];
+}
+
+function assumptions({ original }: Comparison): string[] {
+  const { flipFlops } = original;
+  const loose = flipFlops.filter(({ init, resets }) => init === undefined && resets.length === 0).length;
+  return [
+    ...(flipFlops.length > 0
+      ? ['the designs start from reset or from their initial values, and all logic settles between clock edges']
+      : []),
+    ...(loose > 0
+      ? [
+          `flip-flops with no reset and no initial value (${loose}) start arbitrary, but equal in the designs and copies`,
+        ]
+      : []),
+  ];
+}

@@ -1,0 +1,53 @@
+import type { Analysis } from '../analysis/analyze.ts';
+import { figuresOf, intervalsOf } from '../analysis/susceptibility.ts';
+import type { Testability } from '../analysis/testability/testability.ts';
+import { kindLabel } from '../netlist/kind.ts';
+import { nodeArea } from '../netlist/measures.ts';
+import { endpointNames, kindOf } from '../netlist/netlist.ts';
+import { type Design, JSON_SCHEMA, locationOf, summarise } from './design.ts';
+import { FAULT_MODEL, simulationNotes } from './wording.ts';
+
+export function analysisJson(design: Design, analysis: Analysis): object {
+  const { netlist } = design;
+  const { susceptibility, parities, scoap, testability, perOutput } = analysis;
+  const { sampling } = susceptibility;
+  const endpoints = perOutput ? endpointNames(netlist) : [];
+  const finite = (effort: number): number | null => (effort === Infinity ? null : effort);
+  const nodes = Array.from(susceptibility.ranked, (node) => ({
+    name: netlist.names[node],
+    kind: kindLabel(kindOf(netlist, node)),
+    location: locationOf(design, node),
+    area: nodeArea(netlist, node),
+    ...figuresOf(susceptibility, node),
+    parity: parities[node],
+    scoap: { cc0: finite(scoap.cc0[node]), cc1: finite(scoap.cc1[node]), co: finite(scoap.co[node]) },
+    exact: sampling.exact,
+    intervals: intervalsOf(netlist, susceptibility, node),
+    provedUnobservable: testability?.unobservable.has(node),
+    perOutput: perOutput?.get(node)?.map(({ endpoint, flips }) => ({
+      name: endpoints[endpoint],
+      kind: endpoint < netlist.outputs.length ? 'output' : 'flipFlop',
+      observability: flips / sampling.vectors,
+    })),
+  }));
+  return {
+    schema: JSON_SCHEMA,
+    design: summarise(netlist),
+    profile: 'logical',
+    sampling,
+    faultModel: FAULT_MODEL,
+    notes: simulationNotes(netlist, sampling),
+    faults: testability && faultsJson(design, testability),
+    nodes,
+  };
+}
+
+function faultsJson(design: Design, { collapsed, redundant, undecided }: Testability): object {
+  const untestable = redundant.map(({ node, pin, value }) => ({
+    name: design.netlist.names[node],
+    pin,
+    stuckAt: value,
+    location: locationOf(design, node),
+  }));
+  return { collapsed, redundant: redundant.length, undecided, untestable };
+}

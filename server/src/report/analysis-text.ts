@@ -1,0 +1,108 @@
+import type { Analysis } from '../analysis/analyze.ts';
+import { sum } from '../analysis/intervals.ts';
+import { figuresOf, intervalsOf, shareOf } from '../analysis/susceptibility.ts';
+import type { Testability } from '../analysis/testability/testability.ts';
+import { kindLabel } from '../netlist/kind.ts';
+import { endpointNames, kindOf } from '../netlist/netlist.ts';
+import { describeDesign, describeLocation, describeStuckLine, type Design, locationOf } from './design.ts';
+import { type Column, tableLines } from './table.ts';
+import {
+  count,
+  describeSampling,
+  faultModelLines,
+  grouped,
+  percent,
+  printable,
+  sentence,
+  simulationNotes,
+} from './wording.ts';
+
+const OUTPUTS_SHOWN = 3;
+
+/** The `rows` most susceptible sites, and how the figures were obtained. */
+export function analysisText(design: Design, analysis: Analysis, rows: number): string[] {
+  const { netlist } = design;
+  const { susceptibility, testability } = analysis;
+  const { ranked, sampling } = susceptibility;
+  const shown = Array.from(ranked.subarray(0, rows));
+  const share = percent(sum(shown.map((node) => shareOf(susceptibility, node))));
+  return [
+    describeDesign(netlist),
+    `Figures are ${describeSampling(sampling)}${sampling.exact ? '' : '; ± gives the 95 % interval'}.`,
+    ...simulationNotes(netlist, sampling).map(sentence),
+    '',
+    ...(shown.length > 0
+      ? tableLines(columns(design, analysis, shown), shown)
+      : ['The design has no gates or flip-flops.']),
+    ...(shown.length < ranked.length
+      ? [
+          '',
+          `These ${shown.length} of ${count(ranked.length, 'site')} carry ${share} of the failure rate. --rows shows more.`,
+        ]
+      : []),
+    ...(testability ? ['', ...testabilityLines(design, testability, rows)] : []),
+    '',
+    ...faultModelLines(),
+  ];
+}
+
+function columns(
+  design: Design,
+  { susceptibility, parities, scoap, perOutput }: Analysis,
+  shown: readonly number[],
+): Column<number>[] {
+  const { netlist } = design;
+  const place = new Map(shown.map((node, index) => [node, index + 1]));
+  const figure =
+    (name: 'susceptibility' | 'observability', decimals: number) =>
+    (node: number): string => {
+      const value = figuresOf(susceptibility, node)[name];
+      const interval = intervalsOf(netlist, susceptibility, node)?.[name];
+      const digits = (fraction: number): string => (100 * fraction).toFixed(decimals);
+      const margin = interval && Math.max(value - interval[0], interval[1] - value, 10 ** -(decimals + 2));
+      return `${digits(value)}${margin === undefined ? '' : ` ±${digits(margin)}`} %`;
+    };
+  const effort = (value: number): string => (value === Infinity ? '-' : String(value));
+  const endpoints = perOutput ? endpointNames(netlist) : [];
+  const seenAt = (node: number): string => {
+    const hits = perOutput?.get(node) ?? [];
+    const listed = hits
+      .slice(0, OUTPUTS_SHOWN)
+      .map(
+        ({ endpoint, flips }) =>
+          `${printable(endpoints[endpoint])} ${percent(flips / susceptibility.sampling.vectors)}`,
+      );
+    return [...listed, ...(hits.length > OUTPUTS_SHOWN ? [`${hits.length - OUTPUTS_SHOWN} more`] : [])].join(', ');
+  };
+  return [
+    { heading: '#', cell: (node) => String(place.get(node)), isNumeric: true },
+    { heading: 'Site', cell: (node) => printable(netlist.names[node]) },
+    { heading: 'Kind', cell: (node) => kindLabel(kindOf(netlist, node)) },
+    {
+      heading: 'Share',
+      cell: figure('susceptibility', Math.max(2, Math.ceil(Math.log10(netlist.size)) - 1)),
+      isNumeric: true,
+    },
+    { heading: 'Observability', cell: figure('observability', 2), isNumeric: true },
+    { heading: 'P(1)', cell: (node) => figuresOf(susceptibility, node).probability.toFixed(3), isNumeric: true },
+    { heading: 'Parity', cell: (node) => parities[node] },
+    {
+      heading: 'CC0/CC1/CO',
+      cell: (node) => [scoap.cc0, scoap.cc1, scoap.co].map((efforts) => effort(efforts[node])).join('/'),
+    },
+    { heading: 'Location', cell: (node) => describeLocation(locationOf(design, node)) },
+    ...(perOutput ? [{ heading: 'Seen at', cell: seenAt }] : []),
+  ];
+}
+
+function testabilityLines(design: Design, { collapsed, redundant, undecided }: Testability, rows: number): string[] {
+  return [
+    `Stuck-at faults, with every state allowed: ${grouped(collapsed)} collapsed, ${grouped(redundant.length)} proved redundant, ${grouped(undecided)} undecided.`,
+    ...redundant
+      .slice(0, rows)
+      .map(
+        (line) => `  ${describeLocation(locationOf(design, line.node))}: ${describeStuckLine(design.netlist, line)}`,
+      ),
+    ...(redundant.length > rows ? [`  and ${grouped(redundant.length - rows)} more`] : []),
+  ];
+}

@@ -1,0 +1,61 @@
+import { areaOf } from '../netlist/measures.ts';
+import { gatesOf, type Netlist, spanOf } from '../netlist/netlist.ts';
+import { locate, type Location, type Source } from '../netlist/source.ts';
+import type { StuckLine } from '../analysis/testability/testability.ts';
+import { count } from './wording.ts';
+
+export const JSON_SCHEMA = 1;
+
+/** A netlist, and the texts that its spans point into. */
+export interface Design {
+  readonly netlist: Netlist;
+  readonly sources: readonly Source[];
+}
+
+export interface DesignSummary {
+  readonly top: string;
+  readonly inputs: number;
+  readonly outputs: number;
+  readonly gates: number;
+  readonly flipFlops: number;
+  readonly area: number;
+}
+
+export function summarise(netlist: Netlist): DesignSummary {
+  const { name, inputs, outputs, flipFlops } = netlist;
+  return {
+    top: name,
+    inputs: inputs.length,
+    outputs: outputs.length,
+    gates: gatesOf(netlist).length,
+    flipFlops: flipFlops.length,
+    area: areaOf(netlist),
+  };
+}
+
+export function describeDesign(netlist: Netlist): string {
+  const { top, inputs, outputs, gates, flipFlops, area } = summarise(netlist);
+  const counts = [
+    count(inputs, 'input'),
+    count(outputs, 'output'),
+    count(gates, 'gate'),
+    count(flipFlops, 'flip-flop'),
+    count(area, 'transistor'),
+  ];
+  return `${top}: ${counts.join(', ')}`;
+}
+
+export function locationOf({ netlist, sources }: Design, node: number): Location {
+  const { file, start } = spanOf(netlist, node);
+  return locate(sources[file], start);
+}
+
+export function describeLocation({ file, line, column }: Location): string {
+  return `${file}:${line}:${column}`;
+}
+
+export function describeStuckLine({ names, fanins, faninStart }: Netlist, { node, pin, value }: StuckLine): string {
+  const line =
+    pin === undefined ? `'${names[node]}'` : `the pin '${names[fanins[faninStart[node] + pin]]}' of '${names[node]}'`;
+  return `${line} stuck at ${value}`;
+}

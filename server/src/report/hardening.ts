@@ -1,0 +1,116 @@
+import type { Hardening, Measures } from '../harden/harden.ts';
+import { optionWords } from '../harden/options.ts';
+import type { Ratio } from '../harden/residual.ts';
+import { VERSION } from '../netlist/version.ts';
+import type { Verdict } from '../prove/verdict.ts';
+import { JSON_SCHEMA } from './design.ts';
+import { describeSampling, FAULT_MODEL, faultModelLines, grouped, percent, percentRange } from './wording.ts';
+
+/** `output` is the file that was written, if any. */
+export function hardeningJson(
+  { scheme, values, seed, verdict, measures, warnings }: Hardening,
+  output?: string,
+): object {
+  const figures = measures && {
+    overhead: measures.overhead,
+    logicOverhead: measures.logicOverhead,
+    residual: measures.residual.value,
+    residualWithVoters: measures.residualWithVoters.value,
+    intervals: measures.sampling.exact
+      ? undefined
+      : { residual: measures.residual.interval, residualWithVoters: measures.residualWithVoters.interval },
+    exact: measures.sampling.exact,
+    sampling: measures.sampling,
+    area: measures.area,
+    depth: measures.depth,
+    withinBudget: measures.isWithinBudget,
+  };
+  return {
+    schema: JSON_SCHEMA,
+    scheme,
+    version: VERSION,
+    options: values,
+    seed,
+    output,
+    ...verdictJson(verdict),
+    ...figures,
+    faultModel: FAULT_MODEL,
+    warnings,
+  };
+}
+
+export function verdictJson({ status, ...proof }: Verdict): object {
+  return { verdict: status, proof };
+}
+
+export function hardeningText({ scheme, values, verdict, measures }: Hardening): string[] {
+  return [
+    [scheme, ...optionWords(values)].join(' '),
+    '',
+    ...(measures ? [...measureLines(measures), ''] : []),
+    ...verdictLines(verdict),
+    '',
+    ...faultModelLines(),
+  ];
+}
+
+export function verdictLines(verdict: Verdict): string[] {
+  if (verdict.status === 'proved') {
+    return [
+      'Proved, on the text as written:',
+      ...verdict.claims.map((claim) => `  - ${claim}`),
+      ...verdict.assumptions.map((assumption) => `  Assumed: ${assumption}`),
+    ];
+  }
+  if (verdict.status === 'undecided') return [`Undecided: ${verdict.reason}`];
+  const cycles = verdict.trace?.cycles ?? [];
+  return [
+    `Refuted: ${verdict.reason}`,
+    ...cycles.map((inputs, cycle) => `  inputs in cycle ${cycle}: ${inputs.join('')}`),
+  ];
+}
+
+function measureLines({
+  area,
+  depth,
+  overhead,
+  logicOverhead,
+  residual,
+  residualWithVoters,
+  sampling,
+}: Measures): string[] {
+  const left = ({ value, interval }: Ratio): string =>
+    `${percent(value)}${interval ? ` (95 % interval: ${percentRange(interval)})` : ''}`;
+  return [
+    `Area           +${percent(overhead)}, or +${percent(logicOverhead)} without the voters (${grouped(area.before)} to ${grouped(area.after)} transistors)`,
+    `Logic depth    ${depth.before} to ${depth.after} gates`,
+    `Failures left  ${left(residual)} with hardened voters`,
+    `               ${left(residualWithVoters)} with ordinary gates as voters`,
+    `               ${describeSampling(sampling)}`,
+  ];
+}
+
+/** Cost and gain in two sentences, for a notification. */
+export function costAndGain({
+  overhead,
+  logicOverhead,
+  depth,
+  residual,
+  residualWithVoters,
+  sampling,
+}: Measures): string {
+  const left = ({ value, interval }: Ratio): string =>
+    interval ? `${percent(value)} (${percentRange(interval)})` : percent(value);
+  return (
+    `Area +${percent(overhead)} (+${percent(logicOverhead)} without voters), logic depth ${depth.before} to ${depth.after}. ` +
+    `Failures left, ${sampling.exact ? 'exact' : 'sampled'}: ${left(residual)} with hardened voters, ${left(residualWithVoters)} with ordinary ones.`
+  );
+}
+
+/** Why there is no text to deliver. */
+export function whyUndelivered({ verdict, measures }: Hardening): string {
+  if (verdict.status !== 'proved') return `the result is ${verdict.status}: ${verdict.reason}`;
+  const cost =
+    measures && `+${percent(measures.overhead)} area, +${percent(measures.logicOverhead)} without the voters`;
+  return `the result is over the budget, at ${cost}; raise the budget, or use atmr`;
+}

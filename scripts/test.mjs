@@ -1,4 +1,5 @@
 // With --full, adds the tests that need Debian's tools, the editor host or the public circuits. Other arguments go to Vitest.
+import { findBenchmarks, NO_BENCHMARKS } from './setup/benchmarks.mjs';
 import { EDITOR_TOOLS, installDebianPackages, ORACLES } from './setup/debian.mjs';
 import { HOSTS, installEditorHost } from './setup/editor-host.mjs';
 import { installAndBuild, packageExtension } from './setup/project.mjs';
@@ -11,6 +12,7 @@ if (args.includes('--full')) {
   HOSTS.forEach(installEditorHost);
   packageExtension();
   vitest(args.filter((arg) => arg !== '--full'));
+  if (!findBenchmarks()) console.warn(`${NO_BENCHMARKS} The tests on them did not run.`);
 } else {
   vitest(['--project', 'unit', ...args]);
 }

@@ -321,7 +321,8 @@ export function sensitiseRegions(firstLine: usize, endLine: usize): void {
   for (let line = firstLine; line < endLine; line += LINE_BYTES) {
     const firstSlot = load<usize>(line, LINE_FIRST_SLOT);
     const result = load<usize>(line, LINE_RESULT);
-    if (result !== SPARE && load<usize>(line, LINE_END_SLOT) - firstSlot === 4) sensitise(result, load<usize>(firstSlot));
+    if (result !== SPARE && load<usize>(line, LINE_END_SLOT) - firstSlot === 4)
+      sensitise(result, load<usize>(firstSlot));
   }
 }
 

@@ -25,7 +25,7 @@ async function run(files: readonly string[], options: Options): Promise<Exit> {
   if (!design) return Exit.badInput;
   const { netlist } = design;
   const { text, verdict, losses } = await convert(netlist, language, [
-    `${netlist.name}, converted by Redoubt ${VERSION}`,
+    `Redoubt ${VERSION}: conversion of ${netlist.name}`,
   ]);
   const output = verdict.status === 'proved' ? file : undefined;
   if (output) replaceFile(output, text);

@@ -15,7 +15,7 @@ export interface Partition {
 }
 
 export interface WriteOptions {
-  /** Comment lines for the top of the file. */
+  /** Comment lines for the top of the file. None starts with a user's name, which a tool might take for a pragma. */
   readonly header: readonly string[];
   readonly partition?: Partition;
 }

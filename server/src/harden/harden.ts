@@ -64,7 +64,7 @@ export async function harden(given: Netlist, scheme: Scheme, request: HardenRequ
 
   work.step('Proving');
   const header = [
-    `${given.name}, hardened by Redoubt ${VERSION}: ${scheme.title}`,
+    `Redoubt ${VERSION}: ${scheme.title} of ${given.name}`,
     `redoubt harden ${[scheme.name, ...optionWords({ ...values, seed })].join(' ')}`,
     'Proved as written here. The redundancy is deliberate: check that it is still there after synthesis.',
     'redoubt ignore-file untestable-logic, dominant-gate',

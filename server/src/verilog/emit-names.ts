@@ -2,7 +2,7 @@ import { NetlistBuilder } from '../netlist/builder.ts';
 import { Kind } from '../netlist/kind.ts';
 import { NamePool } from '../netlist/names.ts';
 import { bitNames, busIndices, faninsOf, kindOf, type Netlist, nodesWhere, type Port } from '../netlist/netlist.ts';
-import { identifier, legalName } from './identifiers.ts';
+import { identifier, legalName, plainName } from './identifiers.ts';
 
 /** What everything is called in the top module. */
 export interface TopNames {
@@ -32,8 +32,8 @@ export function withClockPort(netlist: Netlist): Netlist {
   return builder.netlist(netlist.name, [{ name, direction: 'input', nodes: [input] }, ...netlist.ports], flipFlops);
 }
 
-/** `mayDrivePort` says whether a node can be given a port as its net, as a `reg` cannot a bit of a bus. */
-export function topNames(netlist: Netlist, mayDrivePort: (node: number, port: Port) => boolean): TopNames {
+/** A flat module keeps every name it can. In a partitioned one, which people will read, only ports are escaped. */
+export function topNames(netlist: Netlist, layout: 'flat' | 'partitioned'): TopNames {
   const pool = new NamePool();
   // BENCH lets an input be an output too, and the name then stays with the input.
   const inputsFirst = [...netlist.ports].sort((a, b) => a.direction.localeCompare(b.direction));
@@ -46,6 +46,7 @@ export function topNames(netlist: Netlist, mayDrivePort: (node: number, port: Po
 
   const [names, nets] = [new Array<string>(netlist.size), new Array<string>(netlist.size)];
   const onPorts = new Set<number>();
+  const wanted = [...netlist.names];
   const loose: { net: string; node: number }[] = [];
   for (const original of inputsFirst) {
     const port = { ...original, name: portNames.get(original) as string };
@@ -53,10 +54,10 @@ export function topNames(netlist: Netlist, mayDrivePort: (node: number, port: Po
     bitNames(original).forEach((bitName, bit) => {
       const [node, net] = [port.nodes[bit], identifier(port.name) + selects[bit]];
       const name = port.range ? pool.claim(port.name + selects[bit]) : port.name;
-      if (
-        port.direction === 'output' &&
-        (onPorts.has(node) || netlist.names[node] !== bitName || !mayDrivePort(node, port))
-      ) {
+      // One bit of a bus cannot be a `reg`.
+      const isRegister = layout === 'flat' && port.range && kindOf(netlist, node) === Kind.FlipFlop;
+      if (isRegister && wanted[node] === bitName) wanted[node] = `${bitName}_reg`;
+      if (port.direction === 'output' && (onPorts.has(node) || wanted[node] !== bitName)) {
         loose.push({ net, node });
       } else {
         [names[node], nets[node]] = [name, net];
@@ -65,14 +66,10 @@ export function topNames(netlist: Netlist, mayDrivePort: (node: number, port: Po
     });
   }
   const inner = nodesWhere(netlist, (node) => !onPorts.has(node));
-  pool
-    .claimAll(
-      inner.map((node) => netlist.names[node]),
-      legalName,
-    )
-    .forEach((name, index) => {
-      [names[inner[index]], nets[inner[index]]] = [name, identifier(name)];
-    });
+  const innerNames = inner.map((node) => wanted[node]);
+  pool.claimAll(innerNames, layout === 'flat' ? legalName : plainName).forEach((name, index) => {
+    [names[inner[index]], nets[inner[index]]] = [name, identifier(name)];
+  });
   return {
     pool,
     ports,

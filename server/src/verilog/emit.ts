@@ -10,24 +10,30 @@ import {
   wrapped,
 } from './emit-logic.ts';
 import { type TopNames, topNames, withClockPort } from './emit-names.ts';
-import { identifier, legalName } from './identifiers.ts';
+import { identifier, legalName, plainName } from './identifiers.ts';
 import { KEEP_MODULE, KEEP_NET, kept } from './keep.ts';
 
 /** Verilog-2001 gate primitives. With a partition, each part is a module that synthesis is told to keep. */
 export function writeVerilog(given: Netlist, { header, partition }: WriteOptions): Written {
   const netlist = withClockPort(given);
   const { text, names } = partition ? partitionedModules(netlist, partition) : flatModule(netlist);
-  return {
-    text: `${paragraphs(
-      header.map((line) => commentLine('//', line)),
-      [text],
-    )}\n`,
-    names,
-  };
+  const comments = [...header, ...lintWaivers(netlist)].map((line) => commentLine('//', line));
+  return { text: `${paragraphs(comments, [text])}\n`, names };
+}
+
+/** Verilator stops at ports named like C++ words, at ascending ranges, and at a bus whose bits feed each other. */
+function lintWaivers({ ports }: Netlist): string[] {
+  const ranges = ports.flatMap(({ range }) => range ?? []);
+  const warnings = [
+    'SYMRSVDWORD',
+    ranges.length > 0 && 'UNOPTFLAT',
+    ranges.some(({ left, right }) => left < right) && 'LITENDIAN',
+  ];
+  return warnings.flatMap((warning) => (warning ? [`verilator lint_off ${warning}`] : []));
 }
 
 function flatModule(netlist: Netlist): Written {
-  const top = topNames(netlist, (node, port) => kindOf(netlist, node) !== Kind.FlipFlop || !port.range);
+  const top = topNames(netlist, 'flat');
   const net = (node: number): string => top.nets[node];
   const gates = gatesOf(netlist);
   const body = logicBlocks(netlist, gates, netlist.flipFlops, {
@@ -90,10 +96,11 @@ function boundaries(netlist: Netlist, { parts, partOf }: Partition): { entering:
 }
 
 function partitionedModules(netlist: Netlist, partition: Partition): Written {
-  const top = topNames(netlist, () => true);
+  const top = topNames(netlist, 'partitioned');
   const { entering, leaving } = boundaries(netlist, partition);
   const names = [...top.names];
-  const net = (node: number): string => identifier(top.names[node]);
+  const local = top.names.map((name) => (plainName(name) === name ? name : top.pool.claim(plainName(name))));
+  const net = (node: number): string => local[node];
   const modules: string[] = [];
   const instances: string[][] = [];
 

@@ -9,3 +9,12 @@ export function legalName(name: string): string {
 export function identifier(name: string): string {
   return /^[A-Za-z_][\w$]*$/.test(name) && !KEYWORDS.has(name) ? name : `\\${name} `;
 }
+
+/** A simple identifier that still shows where it came from: `u1.sum[3]` becomes `u1_sum_3`, and `16` becomes `n16`. */
+export function plainName(name: string): string {
+  const plain = name
+    .replaceAll(']', '')
+    .replace(/[^\w$]+/g, '_')
+    .replace(/^(?![A-Za-z_])/, 'n');
+  return KEYWORDS.has(plain) ? `${plain}_` : plain;
+}

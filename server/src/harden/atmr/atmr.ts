@@ -16,7 +16,7 @@ import {
 } from '../scheme.ts';
 import { nothingToCopy } from '../tmr.ts';
 import { type ReplicaPart, withVoters } from '../voting.ts';
-import { StaticSelection } from './static.ts';
+import { StaticSelection, tiesBelow } from './static.ts';
 
 const DEFAULT_LOGIC_BUDGET = 50;
 
@@ -70,7 +70,7 @@ async function build(
   };
 
   const [threshold, target] = [numberOf(values, THRESHOLD), numberOf(values, TARGET)];
-  if (threshold !== undefined) return candidate(selection.countBelow(threshold));
+  if (threshold !== undefined) return candidate(tiesBelow(selection.ties, threshold).length);
   // A sample with no failures does not show that there are none.
   if (target === 0) return candidate(0);
   if (target !== undefined)

@@ -14,6 +14,10 @@ export interface RankedTie extends Tie {
   readonly loss: number;
 }
 
+export function tiesBelow(ties: readonly RankedTie[], threshold: number): RankedTie[] {
+  return ties.filter(({ loss }) => loss < threshold);
+}
+
 /** Static selection: the ties are ranked once, and a replica pair applies the first so many. */
 export class StaticSelection {
   /** By side and number of ties. */
@@ -45,10 +49,6 @@ export class StaticSelection {
         ? { logic, bounds: copy.bounds }
         : copy;
     return new StaticSelection(netlist, expansion, ranked, exact, work);
-  }
-
-  countBelow(threshold: number): number {
-    return this.ties.filter(({ loss }) => loss < threshold).length;
   }
 
   /** F and H with the first `count` ties. A replica that the ties do not make smaller is an exact one instead. */

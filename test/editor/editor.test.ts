@@ -1,0 +1,49 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { fromRoot } from '../../scripts/build/paths.mjs';
+import { HOSTS } from '../../scripts/setup/editor-host.mjs';
+import { inEditor, runSuite } from './host.mjs';
+import { workbench } from './workbench.mjs';
+
+describe.each(HOSTS)('in the %s VS Code', (host) => {
+  test('the suite passes inside the extension host', async () => {
+    const { status, output } = await runSuite(host, fromRoot('test/editor/suite.cjs'));
+    expect([status, output]).toEqual([0, expect.stringMatching(/^[1-9]\d* passed, 0 failed$/m)]);
+  });
+
+  test('a user hovers, toggles the heat map and generates a module', () =>
+    inEditor({ host }, async (page, folder) => {
+      const user = workbench(page);
+      await user.open('thruster_interlock.bench');
+      await user.status('Redoubt: 22 sites, exact').waitFor();
+      // The grammar gives a net, its gate and its pins three colours.
+      const tokens = page.locator('.view-line', { hasText: 'NOR(too_hot' }).locator('span > span');
+      await expect
+        .poll(async () => new Set(await tokens.evaluateAll((spans) => spans.map((span) => span.className))).size, {
+          timeout: 30_000,
+        })
+        .toBeGreaterThan(3);
+
+      const hover = await user.hover(36, 2);
+      expect(await hover.innerText()).toMatch(
+        /armed AND: 2.673 % of the failure rate, rank 12 of 22\s+Observability 22.66 %/,
+      );
+      expect(
+        await hover.locator('.monaco-hover-content').evaluate((box) => box.scrollHeight - box.clientHeight),
+      ).toBeLessThanOrEqual(1);
+      await page.keyboard.press('Escape');
+
+      await user.heatMarks.first().waitFor();
+      await user.run('Redoubt: Toggle Heat Map');
+      await user.heatMarks.first().waitFor({ state: 'detached' });
+
+      await user.run('Redoubt: Generate Approximate TMR Module');
+      await user.row('more area in all').waitFor();
+      await user.choose('110', '110 % more area for the replicas');
+      await user.toast('Approximate TMR proved').waitFor();
+      expect(await user.toast('Approximate TMR proved').innerText()).toMatch(/Area \+\d+.*Failures left/s);
+      await user.editor('thruster_interlock_atmr.v').waitFor();
+      expect(fs.readFileSync(path.join(folder, 'thruster_interlock_atmr.v'), 'utf8')).toContain('--logic-budget 110');
+    }));
+});

@@ -1,0 +1,35 @@
+// Takes pictures of the extension at work, into out/screenshots. Run `npm run test:full` once before.
+import { fromRoot } from '../../scripts/build/paths.mjs';
+import { inEditor } from './host.mjs';
+import { workbench } from './workbench.mjs';
+
+const THEMES = { dark: 'Default Dark Modern', light: 'Default Light Modern', contrast: 'Default High Contrast' };
+
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(THEMES)) {
+  await inEditor({ host: 'current', settings: { 'workbench.colorTheme': THEMES[name] } }, async (page) => {
+    const user = workbench(page);
+    const shoot = (scene) =>
+      page.screenshot({ path: fromRoot('out/screenshots', `${scene}-${name}.png`), animations: 'disabled' });
+    await user.open('watchdog.v');
+    await user.status('Redoubt: 20 sites').locator('.codicon-shield').waitFor();
+    await user.hover(9, 15);
+    await shoot('bus');
+    await page.keyboard.press('Escape');
+
+    await user.open('thruster_interlock.bench');
+    await user.status('Redoubt: 22 sites').locator('.codicon-shield').waitFor();
+    await user.goTo(41, 1);
+    await user.heatMarks.first().waitFor();
+    await shoot('heat-map');
+    await user.hover(36, 2);
+    await shoot('hover');
+
+    await page.getByText('Generate approximate TMR module').click();
+    await user.row('more area in all').waitFor();
+    await shoot('budget');
+    await user.row('100 % more area for the replicas').click();
+    await user.toast('proved').waitFor();
+    await user.status('sites').locator('.codicon-shield').waitFor();
+    await shoot('result');
+  });
+}

@@ -1,0 +1,38 @@
+/** What a user does in the editor, as steps on a Playwright page. */
+export function workbench(page) {
+  const picker = page.locator('.quick-input-widget');
+  const row = (label) => picker.locator('.monaco-list-row', { hasText: label }).first();
+  async function choose(text, label) {
+    await picker.locator('input').fill(text);
+    await row(label).click();
+  }
+  async function goTo(line, column) {
+    await page.keyboard.press('Control+g');
+    await choose(`:${line}:${column}`, `line ${line}`);
+  }
+  return {
+    row,
+    choose,
+    goTo,
+    heatMarks: page.locator('.glyph-margin-widgets [class*="TextEditorDecorationType"]'),
+    status: (text) => page.locator('.statusbar-item', { hasText: text }),
+    toast: (text) => page.locator('.notification-toast', { hasText: text }),
+    editor: (name) => page.locator(`.monaco-editor[data-uri$="${name}"]`),
+    async open(name) {
+      await page.locator('.explorer-folders-view .monaco-list-row', { hasText: name }).dblclick();
+      await this.editor(name).locator('.view-line').first().waitFor();
+    },
+    async run(command) {
+      await page.keyboard.press('F1');
+      await choose(`>${command}`, command);
+    },
+    async hover(line, column) {
+      await goTo(line, column);
+      await page.keyboard.press('Control+k');
+      await page.keyboard.press('Control+i');
+      const hover = page.locator('.monaco-hover:not(.hidden)', { hasText: 'failure rate' });
+      await hover.waitFor();
+      return hover;
+    },
+  };
+}

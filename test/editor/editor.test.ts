@@ -27,7 +27,7 @@ describe.each(HOSTS)('in the %s VS Code', (host) => {
 
       const hover = await user.hover(36, 2);
       expect(await hover.innerText()).toMatch(
-        /armed AND: 2.673 % of the failure rate, rank 12 of 22\s+Observability 22.66 %/,
+        /armed AND: 2.674 % of the failure rate, rank 12 of 22\s+Observability 22.66 %/,
       );
       expect(
         await hover.locator('.monaco-hover-content').evaluate((box) => box.scrollHeight - box.clientHeight),

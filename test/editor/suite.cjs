@@ -69,9 +69,9 @@ const TESTS = {
 
   async 'a setting reaches the server'() {
     const { hover } = await open('watchdog.v');
-    await hover('keep, expired', 'of reset');
+    await hover('keep, expired', 'reachable states');
     await workspace.getConfiguration('redoubt').update('analysis.state', 'free', true);
-    assert.match(await hover('keep, expired', 'equally likely'), /Exact, over all 128 vectors/);
+    assert.match(await hover('keep, expired', 'free states'), /Exact, over all 128 vectors/);
   },
 };
 

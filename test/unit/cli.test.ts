@@ -37,7 +37,7 @@ describe('analyze', () => {
     const { status, stdout, stderr } = await six().redoubt('analyze', 'six.bench', '--rows', '3');
     expect([status, stderr]).toEqual([0, '']);
     expect(stdout).toMatch(
-      /^3 +n9 +NAND +18.99 % +93.75 % +0.625 +odd +4\/2\/3 +six.bench:10:1\n\nThese 3 of 6 sites carry 59.5 %/m,
+      /^3 +n9 +NAND +18.99 % +93.75 % +62.5 % +odd +4\/2\/3 +six.bench:10:1\n\nThese 3 of 6 sites carry 59.5 %/m,
     );
   });
 

@@ -119,7 +119,7 @@ describe('our own client', () => {
       ['n9 =', 'n9'],
       ['n11)', 'n11'],
     ])
-      expect(await document.hover(fragment)).toMatch(new RegExp(`^\\*\\*Stale.*\n\n\`${name}\``));
+      expect(await document.hover(fragment)).toMatch(new RegExp(`^\\*\\*Stale.*\n\`${name}\``));
   });
 
   test('answers for the newest of many quick edits', async () => {
@@ -127,15 +127,13 @@ describe('our own client', () => {
     for (let pin = 1; pin < 6; pin++) document.replace(`tap = AND(a0, a${pin - 1})\n`, `tap = AND(a0, a${pin})\n`);
     document.replace('tap = AND', 'tap = NOR');
     expect((await document.results('ready')).label).toMatch(/sites, sampled$/);
-    expect(await document.hover('tap =')).toMatch(/`tap` NOR.*\(.* to .* %\)[^]*_Sampled on 65,536 random vectors/);
+    expect(await document.hover('tap =')).toMatch(/`tap` NOR.* ±[^]*_Sampled on 65,536 vectors/);
   });
 
   test('shows a bus at a glance, and the worst of several instances', async () => {
     const document = context.open(WATCHDOG, 'v');
     await document.results('ready');
-    expect(await document.hover('[4:0] |carry')).toMatch(
-      /^`carry\[4:0\]`: .* over 5 bits.*\n`█[▁-█]{4}`[^]*`carry\[4\]` AND/,
-    );
+    expect(await document.hover('[4:0] |carry')).toMatch(/^`carry\[4:0\]`: .* by bit `█[▁-█]{4}`.*\n`carry\[4\]` AND/);
     expect(await document.hover('buf (|carry[0]')).toMatch(/^`carry\[0\]` BUF/);
     expect(await document.hover('xor (|sum')).toMatch(/^In `bit\d`, the most susceptible of 4 instances/);
     expect(await document.hover('input        |clk')).toContain('It is a clock');

@@ -1,6 +1,7 @@
 import {
   type CodeAction,
   CodeActionKind,
+  CodeActionTriggerKind,
   type CodeActionContext,
   type Command,
   type Diagnostic,
@@ -16,11 +17,13 @@ const ADVICE: readonly DiagnosticCode[] = ['untestable-logic', 'dominant-gate', 
 /** Listing is cheap: nothing is built until the command of an action runs. */
 export function codeActions(
   session: Session,
-  { diagnostics, only }: CodeActionContext,
+  { diagnostics, only, triggerKind }: CodeActionContext,
   hardenCommand: string,
 ): CodeAction[] {
   const ours = diagnostics.filter(({ source }) => source === SOURCE);
   const actions = [...hardenActions(session, ours, hardenCommand), ...ignoreActions(session, ours)];
+  // A light bulb on every line would only be in the way.
+  if (triggerKind === CodeActionTriggerKind.Automatic && ours.length === 0) return [];
   return actions.filter(({ kind }) => only?.some((wanted) => `${kind}.`.startsWith(`${wanted}.`)) ?? true);
 }
 

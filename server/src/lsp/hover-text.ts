@@ -1,14 +1,14 @@
-import { type Interval, sum } from '../analysis/intervals.ts';
+import { proportionInterval, sum } from '../analysis/intervals.ts';
 import { endpointsReached } from '../analysis/per-output.ts';
-import { figuresOf, intervalsOf, rankOf, shareOf } from '../analysis/susceptibility.ts';
+import { type Figures, figuresOf, intervalsOf, rankOf, shareOf } from '../analysis/susceptibility.ts';
 import { Kind, kindLabel } from '../netlist/kind.ts';
 import { endpointNames, kindOf } from '../netlist/netlist.ts';
 import type { PerOutput } from '../project/editor-jobs.ts';
-import { count, describeSampling, grouped, percent, percentRange, sentence } from '../report/wording.ts';
+import { count, estimate, grouped, percent } from '../report/wording.ts';
 import type { Markup } from './markup.ts';
 import type { Snapshot } from './session.ts';
 
-const ENDPOINTS_SHOWN = 4;
+const ENDPOINTS_SHOWN = 3;
 const BARS = '▁▂▃▄▅▆▇█';
 const MOST_BARS = 48;
 
@@ -23,78 +23,90 @@ export interface Subject {
   readonly perOutput?: PerOutput;
 }
 
-/** Paragraphs, plain words first. */
-export function hoverParagraphs(snapshot: Snapshot, subject: Subject, markup: Markup): string[] {
+/** Paragraphs of lines, plain words first. An editor gives a hover about ten lines before it scrolls. */
+export function hoverParagraphs(snapshot: Snapshot, subject: Subject, markup: Markup): string[][] {
   const { bus, instance } = subject;
   return [
-    ...(instance
-      ? [`In ${markup.name(instance.path)}, the most susceptible of ${count(instance.of, 'instance')}:`]
-      : []),
-    ...(bus ? [busLines(snapshot, bus, markup).join(markup.lineBreak)] : []),
-    [headline(snapshot, subject, markup), ...effectLines(snapshot, subject, markup)].join(markup.lineBreak),
-    [detailLine(snapshot, subject), ...protectionLines(snapshot, subject)].join(markup.lineBreak),
+    [
+      ...(instance
+        ? [`In ${markup.name(instance.path)}, the most susceptible of ${count(instance.of, 'instance')}:`]
+        : []),
+      ...(bus ? [busLine(snapshot, bus, markup)] : []),
+      headline(snapshot, subject, markup),
+      ...effectLines(snapshot, subject, markup),
+    ],
+    [detailLine(snapshot, subject), ...protectionLines(snapshot, subject)],
   ];
 }
 
+/** The status item has the long form. */
 export function methodLine({ analysis, isRefined }: Snapshot): string {
-  const { sampling } = analysis.susceptibility;
-  return sentence(
-    `${isRefined ? '' : 'first estimate, '}${describeSampling(sampling)}${sampling.exact ? '' : '; 95 % intervals in brackets'}`,
-  );
+  const { exact, vectors, state } = analysis.susceptibility.sampling;
+  const over = `${count(vectors, 'vector')}${state ? `, ${state} states` : ''}`;
+  return exact
+    ? `Exact, over all ${over}.`
+    : `${isRefined ? 'Sampled on' : 'First estimate, on'} ${over}; ± is the 95 % interval.`;
 }
 
-function withInterval(value: number, interval: Interval | undefined): [value: string, interval: string] {
-  return interval ? [percent(value), ` (${percentRange(interval)})`] : [percent(value, 4), ''];
-}
-
-function headline(
+function figure(
   { netlist, analysis: { susceptibility } }: Snapshot,
-  { name, node }: Subject,
-  markup: Markup,
+  node: number,
+  name: keyof Figures<number>,
 ): string {
-  const kind = kindOf(netlist, node);
-  if (kind === Kind.Input) return `${markup.name(name)} is an input, and has no share of this design's failure rate.`;
-  const [share, interval] = withInterval(
-    shareOf(susceptibility, node),
-    intervalsOf(netlist, susceptibility, node)?.susceptibility,
-  );
-  const rank = `rank ${grouped(rankOf(susceptibility, node))} of ${grouped(susceptibility.ranked.length)}`;
-  return `${markup.name(name)} ${kindLabel(kind)}: ${markup.strong(`${share} of the failure rate`)}${interval}, ${rank}`;
+  return estimate(figuresOf(susceptibility, node)[name], intervalsOf(netlist, susceptibility, node)?.[name], 4);
 }
 
-function effectLines(snapshot: Snapshot, { node, perOutput }: Subject, markup: Markup): string[] {
-  const { netlist, analysis } = snapshot;
-  if (kindOf(netlist, node) === Kind.Input && !netlist.inputs.includes(node))
-    return ['It is a clock. Transients on clocks lie outside the fault model.'];
-  const { observability } = figuresOf(analysis.susceptibility, node);
-  const [seen, interval] = withInterval(
-    observability,
-    intervalsOf(netlist, analysis.susceptibility, node)?.observability,
-  );
-  const where = netlist.flipFlops.length > 0 ? 'an output or flip-flop' : 'an output';
-  const lines = [`Observability ${markup.strong(seen)}${interval}: how often a flip here reaches ${where}`];
+function headline(snapshot: Snapshot, { name, node }: Subject, markup: Markup): string {
+  const { susceptibility } = snapshot.analysis;
+  const kind = kindOf(snapshot.netlist, node);
+  if (kind === Kind.Input) return `${markup.name(name)} is an input, and has no share of this design's failure rate.`;
+  const share = markup.strong(`${figure(snapshot, node, 'susceptibility')} of the failure rate`);
+  const rank = `rank ${grouped(rankOf(susceptibility, node))} of ${grouped(susceptibility.ranked.length)}`;
+  return `${markup.name(name)} ${kindLabel(kind)}: ${share}, ${rank}`;
+}
 
+function effectLines(snapshot: Snapshot, subject: Subject, markup: Markup): string[] {
+  const { netlist } = snapshot;
+  const { node } = subject;
+  if (kindOf(netlist, node) === Kind.Input && !netlist.inputs.includes(node)) {
+    return ['It is a clock. Transients on clocks lie outside the fault model.'];
+  }
+  if (netlist.flipFlops.some(({ resets }) => resets.some(({ input }) => input === node))) {
+    return ['It is an asynchronous reset, held inactive. Transients on resets lie outside the fault model.'];
+  }
+  const where = netlist.flipFlops.length > 0 ? 'an output or flip-flop' : 'an output';
+  const observability = markup.strong(figure(snapshot, node, 'observability'));
+  return [
+    `Observability ${observability}: how often a flip here reaches ${where}`,
+    ...reachLines(snapshot, subject, markup),
+  ];
+}
+
+/** The paths are known at once, and how often a flip takes each a moment later. */
+function reachLines({ netlist }: Snapshot, { node, perOutput }: Subject, markup: Markup): string[] {
   const reached = endpointsReached(netlist, node);
+  if (reached.length === 0) return [];
   const names = endpointNames(netlist);
   const named = (endpoint: number): string =>
     `${markup.name(names[endpoint])}${endpoint < netlist.outputs.length ? '' : ' (D)'}`;
-  const measured = perOutput?.hits
-    .slice(0, ENDPOINTS_SHOWN)
-    .map(
-      ({ endpoint, flips }) =>
-        `${named(endpoint)} ${perOutput.exact ? '' : '≈'}${percent(flips / perOutput.vectors, perOutput.exact ? 4 : 2)}`,
-    );
-  const listed = measured?.length ? measured : reached.slice(0, ENDPOINTS_SHOWN).map(named);
-  const more = reached.length > listed.length ? `; has paths to ${grouped(reached.length - listed.length)} more` : '';
-  return listed.length > 0
-    ? [...lines, `${measured?.length ? 'Reaches' : 'Has paths to'} ${listed.join(', ')}${more}`]
-    : lines;
+  const others = reached.length - Math.min(ENDPOINTS_SHOWN, perOutput?.hits.length || reached.length);
+  if (!perOutput?.hits.length) {
+    return [
+      `Has paths to ${reached.slice(0, ENDPOINTS_SHOWN).map(named).join(', ')}${others > 0 ? ` and ${grouped(others)} more` : ''}`,
+    ];
+  }
+  const { hits, vectors, exact } = perOutput;
+  const often = (flips: number): string =>
+    estimate(flips / vectors, exact ? undefined : proportionInterval(flips, vectors));
+  const listed = hits.slice(0, ENDPOINTS_SHOWN).map(({ endpoint, flips }) => `${named(endpoint)} ${often(flips)}`);
+  return [`Reaches ${listed.join(', ')}${others > 0 ? `; has paths to ${grouped(others)} more` : ''}`];
 }
 
-function detailLine({ analysis: { susceptibility, scoap, parities } }: Snapshot, { node }: Subject): string {
+function detailLine(snapshot: Snapshot, { node }: Subject): string {
+  const { scoap, parities } = snapshot.analysis;
   const effort = (efforts: Float64Array): string => (efforts[node] === Infinity ? '∞' : String(efforts[node]));
-  const probability = percent(figuresOf(susceptibility, node).probability, susceptibility.sampling.exact ? 4 : 3);
-  return `P(1) ${probability} · SCOAP CC0 ${effort(scoap.cc0)}, CC1 ${effort(scoap.cc1)}, CO ${effort(scoap.co)} · ${parities[node]} parity`;
+  const testability = `SCOAP CC0 ${effort(scoap.cc0)}, CC1 ${effort(scoap.cc1)}, CO ${effort(scoap.co)}`;
+  return `P(1) ${figure(snapshot, node, 'probability')} · ${testability} · ${parities[node]} parity`;
 }
 
 function protectionLines(
@@ -113,11 +125,11 @@ function protectionLines(
   ];
 }
 
-function busLines(
+function busLine(
   { analysis: { susceptibility } }: Snapshot,
   { name, nodes }: NonNullable<Subject['bus']>,
   markup: Markup,
-): string[] {
+): string {
   const shareAt = (node: number): number => (node < 0 ? 0 : shareOf(susceptibility, node));
   const total = sum([...new Set(nodes)].map(shareAt));
   // A bus of inputs has no shares, so its bars show observability.
@@ -128,8 +140,6 @@ function busLines(
   );
   const tallest = Math.max(...bars) || 1;
   const chart = bars.map((height) => BARS[Math.round(((BARS.length - 1) * height) / tallest)]).join('');
-  return [
-    `${markup.name(name)}: ${markup.strong(`${percent(total)} of the failure rate`)}, over ${count(nodes.length, 'bit')}`,
-    `${markup.name(chart)} ${total > 0 ? 'share' : 'observability'} by bit, from the left${perBar > 1 ? `, ${perBar} to a bar` : ''}. The highest:`,
-  ];
+  const summary = total > 0 ? markup.strong(`${percent(total)} of the failure rate`) : 'observability';
+  return `${markup.name(name)}: ${summary}, by ${perBar > 1 ? `${perBar} bits` : 'bit'} ${markup.name(chart)}. The highest:`;
 }

@@ -37,19 +37,16 @@ export async function hoverAt(
   const perOutput = await Promise.race([session.perOutputOf(snapshot, subject.node), deadline]);
 
   const request: HardenArguments = { uri: document.uri, scheme: 'atmr' };
+  const [figures, details] = hoverParagraphs(snapshot, { ...subject, perOutput }, markup);
+  const stale = `${markup.strong('Stale:')} these figures are for the ${isBroken ? 'last text without errors' : 'text before your last edit'}.`;
+  const link = commandLink('Generate approximate TMR module', HARDEN_COMMAND, request);
   const paragraphs = [
-    ...(isStale
-      ? [
-          `${markup.strong('Stale:')} these figures are for ${isBroken ? 'the last text without errors' : 'the text before your last edit'}.`,
-        ]
-      : []),
-    ...hoverParagraphs(snapshot, { ...subject, perOutput }, markup),
-    [
-      markup.quiet(methodLine(snapshot)),
-      ...(hasCommands && !isStale ? [commandLink('Generate approximate TMR module', HARDEN_COMMAND, request)] : []),
-    ].join(markup.lineBreak),
+    isStale ? [stale, ...figures] : figures,
+    details,
+    [markup.quiet(methodLine(snapshot)), ...(hasCommands && !isStale ? [link] : [])],
   ];
-  return { contents: { kind: markup.kind, value: paragraphs.join('\n\n') }, range: rangeOf(document, mention.span) };
+  const value = paragraphs.map((lines) => lines.join(markup.lineBreak)).join('\n\n');
+  return { contents: { kind: markup.kind, value }, range: rangeOf(document, mention.span) };
 }
 
 /** Of several instances, and of the bits of a bus, the most susceptible. */

@@ -1,9 +1,8 @@
 import { shareOf } from '../analysis/susceptibility.ts';
 import { sitesOf, spanOf } from '../netlist/netlist.ts';
 import { describeDesign } from '../report/design.ts';
-import { count, faultModelLines, grouped, sentence, simulationNotes } from '../report/wording.ts';
+import { count, describeSampling, faultModelLines, grouped, sentence, simulationNotes } from '../report/wording.ts';
 import { isBeyondGates } from './diagnostics.ts';
-import { methodLine } from './hover-text.ts';
 import { HEAT_LEVELS, type Results } from './protocol.ts';
 import type { Session, Snapshot } from './session.ts';
 import type { Settings } from './settings.ts';
@@ -44,7 +43,7 @@ export function resultsOf(session: Session, settings: Settings): Results {
     label: `${count(ranked.length, 'site')}, ${sampling.exact ? 'exact' : 'sampled'}`,
     details: [
       describeDesign(netlist),
-      methodLine(snapshot),
+      `Figures are ${describeSampling(sampling)}.`,
       ...[...simulationNotes(netlist, sampling), ...(latest.failure ? [latest.failure] : [])].map(sentence),
       ...(faults
         ? [

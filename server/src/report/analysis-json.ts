@@ -1,4 +1,5 @@
 import type { Analysis } from '../analysis/analyze.ts';
+import { proportionInterval } from '../analysis/intervals.ts';
 import { figuresOf, intervalsOf } from '../analysis/susceptibility.ts';
 import type { Testability } from '../analysis/testability/testability.ts';
 import { kindLabel } from '../netlist/kind.ts';
@@ -28,6 +29,7 @@ export function analysisJson(design: Design, analysis: Analysis): object {
       name: endpoints[endpoint],
       kind: endpoint < netlist.outputs.length ? 'output' : 'flipFlop',
       observability: flips / sampling.vectors,
+      interval: sampling.exact ? undefined : proportionInterval(flips, sampling.vectors),
     })),
   }));
   return {

@@ -1,6 +1,6 @@
 import type { Analysis } from '../analysis/analyze.ts';
-import { sum } from '../analysis/intervals.ts';
-import { figuresOf, intervalsOf, shareOf } from '../analysis/susceptibility.ts';
+import { proportionInterval, sum } from '../analysis/intervals.ts';
+import { type Figures, figuresOf, intervalsOf, shareOf } from '../analysis/susceptibility.ts';
 import type { Testability } from '../analysis/testability/testability.ts';
 import { kindLabel } from '../netlist/kind.ts';
 import { endpointNames, kindOf } from '../netlist/netlist.ts';
@@ -9,6 +9,7 @@ import { type Column, tableLines } from './table.ts';
 import {
   count,
   describeSampling,
+  estimate,
   faultModelLines,
   grouped,
   percent,
@@ -28,7 +29,7 @@ export function analysisText(design: Design, analysis: Analysis, rows: number): 
   const share = percent(sum(shown.map((node) => shareOf(susceptibility, node))));
   return [
     describeDesign(netlist),
-    `Figures are ${describeSampling(sampling)}${sampling.exact ? '' : '; ± gives the 95 % interval'}.`,
+    `Figures are ${describeSampling(sampling)}.`,
     ...simulationNotes(netlist, sampling).map(sentence),
     '',
     ...(shown.length > 0
@@ -54,7 +55,7 @@ function columns(
   const { netlist } = design;
   const place = new Map(shown.map((node, index) => [node, index + 1]));
   const figure =
-    (name: 'susceptibility' | 'observability', decimals: number) =>
+    (name: keyof Figures<number>, decimals: number) =>
     (node: number): string => {
       const value = figuresOf(susceptibility, node)[name];
       const interval = intervalsOf(netlist, susceptibility, node)?.[name];
@@ -64,13 +65,14 @@ function columns(
     };
   const effort = (value: number): string => (value === Infinity ? '-' : String(value));
   const endpoints = perOutput ? endpointNames(netlist) : [];
+  const { vectors, exact } = susceptibility.sampling;
   const seenAt = (node: number): string => {
     const hits = perOutput?.get(node) ?? [];
     const listed = hits
       .slice(0, OUTPUTS_SHOWN)
       .map(
         ({ endpoint, flips }) =>
-          `${printable(endpoints[endpoint])} ${percent(flips / susceptibility.sampling.vectors)}`,
+          `${printable(endpoints[endpoint])} ${estimate(flips / vectors, exact ? undefined : proportionInterval(flips, vectors))}`,
       );
     return [...listed, ...(hits.length > OUTPUTS_SHOWN ? [`${hits.length - OUTPUTS_SHOWN} more`] : [])].join(', ');
   };
@@ -84,7 +86,7 @@ function columns(
       isNumeric: true,
     },
     { heading: 'Observability', cell: figure('observability', 2), isNumeric: true },
-    { heading: 'P(1)', cell: (node) => figuresOf(susceptibility, node).probability.toFixed(3), isNumeric: true },
+    { heading: 'P(1)', cell: figure('probability', 1), isNumeric: true },
     { heading: 'Parity', cell: (node) => parities[node] },
     {
       heading: 'CC0/CC1/CO',

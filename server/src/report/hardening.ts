@@ -4,7 +4,7 @@ import type { Ratio } from '../harden/residual.ts';
 import { VERSION } from '../netlist/version.ts';
 import type { Verdict } from '../prove/verdict.ts';
 import { JSON_SCHEMA } from './design.ts';
-import { describeSampling, FAULT_MODEL, faultModelLines, grouped, percent, percentRange } from './wording.ts';
+import { describeSampling, FAULT_MODEL, faultModelLines, grouped, percent, estimate } from './wording.ts';
 
 /** `output` is the file that was written, if any. */
 export function hardeningJson(
@@ -70,6 +70,10 @@ export function verdictLines(verdict: Verdict): string[] {
   ];
 }
 
+function left({ value, interval }: Ratio): string {
+  return estimate(value, interval);
+}
+
 function measureLines({
   area,
   depth,
@@ -79,8 +83,6 @@ function measureLines({
   residualWithVoters,
   sampling,
 }: Measures): string[] {
-  const left = ({ value, interval }: Ratio): string =>
-    `${percent(value)}${interval ? ` (95 % interval: ${percentRange(interval)})` : ''}`;
   return [
     `Area           +${percent(overhead)}, or +${percent(logicOverhead)} without the voters (${grouped(area.before)} to ${grouped(area.after)} transistors)`,
     `Logic depth    ${depth.before} to ${depth.after} gates`,
@@ -99,8 +101,6 @@ export function costAndGain({
   residualWithVoters,
   sampling,
 }: Measures): string {
-  const left = ({ value, interval }: Ratio): string =>
-    interval ? `${percent(value)} (${percentRange(interval)})` : percent(value);
   return (
     `Area +${percent(overhead)} (+${percent(logicOverhead)} without voters), logic depth ${depth.before} to ${depth.after}. ` +
     `Failures left, ${sampling.exact ? 'exact' : 'sampled'}: ${left(residual)} with hardened voters, ${left(residualWithVoters)} with ordinary ones.`

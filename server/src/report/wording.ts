@@ -25,7 +25,7 @@ export function grouped(whole: number): string {
 }
 
 /** Without its sign. It never rounds to 0 or 100 unless it is just that. */
-export function percentDigits(fraction: number, digits = 3): string {
+function percentDigits(fraction: number, digits = 3): string {
   const rounded = Number((100 * fraction).toPrecision(digits));
   if (rounded === 100 && fraction < 1) return digits < 6 ? percentDigits(fraction, digits + 1) : '>99.9999';
   return rounded > 0 && rounded < 0.0001 ? '<0.0001' : String(rounded);
@@ -35,16 +35,24 @@ export function percent(fraction: number, digits?: number): string {
   return `${percentDigits(fraction, digits)} %`;
 }
 
-export function percentRange([low, high]: Interval): string {
-  return `${percentDigits(low)} to ${percent(high)}`;
+/** A percentage with the margin of its 95 % interval, if it has one, to no more digits than the margin allows. */
+export function estimate(value: number, interval: Interval | undefined, exactDigits?: number): string {
+  if (!interval) return percent(value, exactDigits);
+  if (value === 0) return `0 % (at most ${percent(interval[1], 1)})`;
+  const margin = 100 * Math.max(value - interval[0], interval[1] - value, 1e-7);
+  const decimals = Math.max(0, -Math.floor(Math.log10(margin)));
+  // The margin is rounded up, but not for the noise of floating point.
+  const shown = Math.ceil(margin * 10 ** decimals - 1e-6) / 10 ** decimals;
+  return `${(100 * value).toFixed(decimals)} ±${shown.toFixed(decimals)} %`;
 }
 
 export function describeSampling({ exact, vectors, state, cycles, seed }: Sampling): string {
   const how = exact
     ? `exact, over all ${count(vectors, 'vector')}`
     : `sampled on ${count(vectors, 'random vector')}, seed ${seed}`;
-  if (state === undefined) return how;
-  return `${how}, ${state === 'free' ? 'with every state equally likely' : `in states reached within ${cycles} cycles of reset`}`;
+  const states =
+    state === 'free' ? 'with every state equally likely' : `in states reached within ${cycles} cycles of reset`;
+  return `${how}${state ? `, ${states}` : ''}${exact ? '' : '; ± is the 95 % interval'}`;
 }
 
 /** Where the simulation had to choose or simplify. */

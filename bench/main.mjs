@@ -1,0 +1,15 @@
+// Measures the speed and memory targets. Name parts to run only those.
+import os from 'node:os';
+import { editor } from './editor.mjs';
+import { memory } from './memory.mjs';
+import { simulation } from './simulation.mjs';
+import { verilator } from './verilator.mjs';
+
+const PARTS = { simulation, verilator, memory, editor };
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+const unknown = names.find((name) => !(name in PARTS));
+if (unknown) throw new Error(`there is no part '${unknown}'; the parts are ${Object.keys(PARTS).join(', ')}`);
+
+console.log(`${os.cpus()[0].model}, ${os.availableParallelism()} cores, Node ${process.version}`);
+for (const name of names) await PARTS[name]();

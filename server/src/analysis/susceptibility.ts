@@ -21,7 +21,7 @@ export interface Susceptibility {
 
 export async function measureSusceptibility(graph: Graph, stimulus: Stimulus, work: Work): Promise<Susceptibility> {
   const counts = await countFlips({ program: compile(graph), stimulus }, work);
-  const ones = Float64Array.from(counts.ones);
+  const ones = new Float64Array(counts.ones);
   if (stimulus.type === 'exhaustive') {
     // Sources that nothing reads were not enumerated.
     const held = heldInputs(graph);
@@ -29,14 +29,14 @@ export async function measureSusceptibility(graph: Graph, stimulus: Stimulus, wo
       if (!held.has(index)) ones[node] = counts.vectors / 2;
     });
   }
-  const rate = Float64Array.from(counts.flips, (flips, node) => flips * nodeArea(graph, node));
+  const rate = new Float64Array(counts.flips).map((flips, node) => flips * nodeArea(graph, node));
   return {
     sampling: samplingOf(graph, stimulus),
     ones,
     flips: counts.flips,
     rate,
     totalRate: rate.reduce((total, one) => total + one, 0),
-    ranked: Int32Array.from(sitesOf(graph).sort((a, b) => rate[b] - rate[a] || a - b)),
+    ranked: new Int32Array(sitesOf(graph).sort((a, b) => rate[b] - rate[a] || a - b)),
   };
 }
 

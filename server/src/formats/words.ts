@@ -10,12 +10,14 @@ export interface Word extends Span {
 /** Splits the draft's file into lines of words. `pattern` matches a word, a line end, or what `#` or `\` skips. */
 export function* linesOfWords(draft: Draft, pattern: RegExp): Generator<Word[]> {
   let line: Word[] = [];
-  for (const match of draft.sources[0].text.matchAll(pattern)) {
-    const [text] = match;
+  const source = draft.sources[0].text;
+  const words = new RegExp(pattern);
+  for (let match = words.exec(source); match; match = words.exec(source)) {
+    const text = match[0];
     if (text === '\n' || text === '\r') {
       if (line.length > 0) yield line;
       line = [];
-    } else if (text[0] !== '#' && !/[\r\n]$/.test(text)) {
+    } else if (text[0] !== '#' && !text.endsWith('\n') && !text.endsWith('\r')) {
       line.push({ text, file: 0, start: match.index, end: match.index + text.length });
     }
   }

@@ -34,7 +34,10 @@ export async function hoverAt(
   const subject = mention && subjectOf(snapshot, mention);
   if (!subject) return null;
   const isBroken = session.latest?.document === document;
-  const perOutput = await Promise.race([session.perOutputOf(snapshot, subject.node), deadline]);
+  const isOutdated = isStale && !isBroken;
+  const perOutput = isOutdated
+    ? undefined
+    : await Promise.race([session.perOutputOf(snapshot, subject.node), deadline]);
 
   const request: HardenArguments = { uri: document.uri, scheme: 'atmr' };
   const [figures, details] = hoverParagraphs(snapshot, { ...subject, perOutput }, markup);

@@ -7,14 +7,24 @@ import type { Reading } from '../netlist/finish.ts';
 import { graphOf, type Netlist } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
 import type { SymbolTable } from '../netlist/symbols.ts';
-import { firstLookJob, type PerOutput, perOutputJob, refineJob, testabilityJob } from '../project/editor-jobs.ts';
+import {
+  type FirstLookInput,
+  firstLookJob,
+  type PerOutput,
+  perOutputJob,
+  refineJob,
+  testabilityJob,
+} from '../project/editor-jobs.ts';
 import { Cancelled } from '../project/threads/job.ts';
 import type { Thread } from '../project/threads/thread.ts';
 import type { Language } from '../verilog/languages.ts';
 import type { Settings } from './settings.ts';
 
-/** Proofs wait for a pause in the typing. */
+/** Deeper work waits for a pause in the typing, so that it takes no core from the next first look. */
+const PAUSE_BEFORE_REFINING_MS = 100;
 const PAUSE_BEFORE_PROOF_MS = 300;
+const LOOKS_TO_WARM_UP = 8;
+const LONGEST_REHEARSAL_MS = 1000;
 
 /** Each kind of work has a thread of its own, so that none waits for a slower kind. */
 export interface Threads {
@@ -54,6 +64,8 @@ export class Session {
   isWorking = false;
   /** Settles when the newest text has been read, or has been replaced by another. */
   private firstLook: Promise<void> = Promise.resolve();
+  private rehearsal?: FirstLookInput;
+  private looks = 0;
   private run = new AbortController();
   private probe = new AbortController();
   private readonly perOutput = new WeakMap<Netlist, Map<number, PerOutput>>();
@@ -129,7 +141,10 @@ export class Session {
     const source = { path: URI.parse(document.uri).path, text: document.getText() };
     const input = { source, language: this.language, limits, sampling, maxGates: wanted.maxGates };
     if (!this.latest) this.onChange(this);
+    const start = performance.now();
     const { analysis, ...reading } = await this.threads.reading.run(firstLookJob, input, { signal });
+    this.rehearsal = performance.now() - start < LONGEST_REHEARSAL_MS ? input : undefined;
+    this.looks++;
     const { netlist, symbols } = reading;
     this.latest = { document, reading };
     if (netlist) {
@@ -139,10 +154,17 @@ export class Session {
     this.onChange(this);
   }
 
+  /** The JavaScript engine needs a few runs to reach its speed. Better now than on the user's first edits. */
+  private async rehearse(signal: AbortSignal): Promise<void> {
+    for (; this.rehearsal && this.looks < LOOKS_TO_WARM_UP; this.looks++)
+      await this.threads.reading.run(firstLookJob, this.rehearsal, { signal });
+  }
+
   private async deepen(signal: AbortSignal): Promise<void> {
     let { snapshot } = this;
     if (!snapshot || this.isStale) return;
     const input = { graph: graphOf(snapshot.netlist), sampling: snapshot.sampling };
+    await delay(PAUSE_BEFORE_REFINING_MS, undefined, { signal });
     if (!snapshot.isRefined) {
       const susceptibility = await this.threads.background.run(refineJob, input, { signal });
       snapshot = this.snapshot = { ...snapshot, analysis: { ...snapshot.analysis, susceptibility }, isRefined: true };
@@ -151,6 +173,7 @@ export class Session {
     // This readies the hover thread for the design, so that the first hover is as quick as the rest.
     await this.perOutputOf(snapshot, snapshot.netlist.outputs[0]);
     await delay(PAUSE_BEFORE_PROOF_MS, undefined, { signal });
+    await this.rehearse(signal);
     const testability = await this.threads.background.run(testabilityJob, input, { signal });
     this.snapshot = { ...snapshot, analysis: { ...snapshot.analysis, testability } };
   }

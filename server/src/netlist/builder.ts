@@ -23,9 +23,9 @@ export class GraphBuilder {
   graph(inputs: readonly number[], outputs: readonly number[], flipFlops: readonly FlipFlop[] = []): Graph {
     return {
       size: this.size,
-      kind: Uint8Array.from(this.kinds),
-      faninStart: Int32Array.from(this.faninStart),
-      fanins: Int32Array.from(this.fanins),
+      kind: new Uint8Array(this.kinds),
+      faninStart: new Int32Array(this.faninStart),
+      fanins: new Int32Array(this.fanins),
       inputs,
       outputs,
       flipFlops,
@@ -51,7 +51,10 @@ export class NetlistBuilder {
     const graph = this.logic.graph(nodesOf('input'), nodesOf('output'), flipFlops);
     const clocks = pureClocks(graph);
     const inputs = graph.inputs.filter((input) => !clocks.has(input));
-    return { ...graph, inputs, name, names: this.names, spans: Int32Array.from(this.spans), ports };
+    // A spread would give each netlist a hidden class of its own, and undo the optimisation of all code that reads one.
+    const { size, kind, faninStart, fanins, outputs } = graph;
+    const spans = new Int32Array(this.spans);
+    return { size, kind, faninStart, fanins, inputs, outputs, flipFlops, name, names: this.names, spans, ports };
   }
 }
 

@@ -62,10 +62,10 @@ export class SymbolTableBuilder {
   }
 
   table(nodeOfNet: (net: number) => number): SymbolTable {
-    const bindings = Int32Array.from(this.bindings);
+    const bindings = new Int32Array(this.bindings);
     for (let at = BINDING_ROW - 1; at < bindings.length; at += BINDING_ROW) bindings[at] = nodeOfNet(bindings[at]);
     const { names, buses, instances } = this;
-    return { names, buses, instances, mentions: Int32Array.from(this.mentions), bindings };
+    return { names, buses, instances, mentions: new Int32Array(this.mentions), bindings };
   }
 }
 

@@ -91,7 +91,9 @@ class Elaborator {
     const owner = this.draft.netNames[targets[0].net];
     const pins = terminals
       .slice(outputCount)
-      .map((terminal) => pinOf(this.draft, evaluate(scope, terminal, 1)[0], owner));
+      .map((terminal) =>
+        terminal.type === 'net' ? scope.read(terminal)[0] : pinOf(this.draft, evaluate(scope, terminal, 1)[0], owner),
+      );
     for (const target of targets) this.draft.drive(target, kind, pins);
     scope.label(terminals[0], name ?? gate);
   }

@@ -15,11 +15,12 @@ const SKIPPED = [
   String.raw`\x60(?:resetall|(?:end)?celldefine)\b`,
 ];
 const SKIP = new RegExp(SKIPPED.join('|'), 'y');
-const TOKENS: readonly [Token['type'], RegExp][] = [
-  ['word', /[A-Za-z_][\w$]*/y],
-  ['escaped', /\\\S+/y],
-  ['number', /(?:\d[\d_]*\s*)?'s?[bodh]\s*[\da-fxz?_]+|\d[\d_]*(?:\.\d+)?/iy],
-  ['symbol', /"(?:[^"\\\r\n]|\\.)*"|[`$]\w+|\/\*|[=!]==?|<=|&&|\|\||~[&|^]|\^~|[^]/uy],
+const PUNCTUATION = new Set(',;).[]');
+const TOKENS: readonly { readonly type: Token['type']; readonly pattern: RegExp }[] = [
+  { type: 'word', pattern: /[A-Za-z_][\w$]*/y },
+  { type: 'escaped', pattern: /\\\S+/y },
+  { type: 'number', pattern: /(?:\d[\d_]*\s*)?'s?[bodh]\s*[\da-fxz?_]+|\d[\d_]*(?:\.\d+)?/iy },
+  { type: 'symbol', pattern: /"(?:[^"\\\r\n]|\\.)*"|[`$]\w+|\/\*|[=!]==?|<=|&&|\|\||~[&|^]|\^~|[^]/uy },
 ];
 
 /** The tokens of one file, without comments, attributes and the directives that leave the logic alone. */
@@ -89,11 +90,15 @@ export class Lexer {
 
   private scan(): Token {
     const { text, file } = this;
+    while (text[this.offset] === ' ') this.offset++;
+    // Half of a netlist's tokens are these.
+    if (PUNCTUATION.has(text[this.offset]))
+      return { type: 'symbol', text: text[this.offset], file, start: this.offset, end: ++this.offset };
     for (let skipped = this.match(SKIP); skipped !== undefined; skipped = this.match(SKIP)) {
       if (skipped[0] === '`' && skipped.endsWith('celldefine')) this.inCellDefinition = skipped === '`celldefine';
     }
     const start = this.offset;
-    for (const [type, pattern] of TOKENS) {
+    for (const { type, pattern } of TOKENS) {
       const found = this.match(pattern);
       if (found === undefined) continue;
       if (found === '/*') this.offset = text.length;

@@ -7,6 +7,9 @@ import { blockCount, type Stimulus, vectorsInBlock } from './stimulus.ts';
 /** A thread takes about as long to start as this many gates take to simulate on one block. */
 const GATE_BLOCKS_PER_THREAD = 200_000;
 const MEMORY_FOR_ALL_THREADS = 280e6;
+/** What a thread takes beside the kernel's memory: its heap, and its copies of the program and the counts. */
+const THREAD_BYTES = 12e6;
+const THREAD_BYTES_PER_GATE = 250;
 
 export interface FlipJob {
   readonly program: Program;
@@ -64,7 +67,8 @@ export function simulationShares({ sizes, layout }: Program, stimulus: Stimulus)
   // A fault-free cycle costs about a thirtieth of flipping every line.
   const passes = 1 + (stimulus.type === 'random' ? (stimulus.cycles ?? 0) / 30 : 0);
   const worthwhile = Math.ceil((sizes.gates * pieces * passes) / GATE_BLOCKS_PER_THREAD);
-  return { pieces, threads: Math.min(worthwhile, Math.max(2, Math.floor(MEMORY_FOR_ALL_THREADS / layout.scratch))) };
+  const bytes = layout.scratch + THREAD_BYTES + THREAD_BYTES_PER_GATE * sizes.gates;
+  return { pieces, threads: Math.min(worthwhile, Math.max(2, Math.floor(MEMORY_FOR_ALL_THREADS / bytes))) };
 }
 
 /** On how many vectors the node stuck at `value` is detected. */

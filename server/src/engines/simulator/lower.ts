@@ -1,5 +1,5 @@
 import { controllingValue, inverts, isConstant, isGate, isXor, Kind } from '../../netlist/kind.ts';
-import { faninsOf, type Graph, kindOf, nodesWhere, sourcesOf } from '../../netlist/netlist.ts';
+import { type Graph, kindOf, nodesWhere, sourcesOf } from '../../netlist/netlist.ts';
 
 /**
  * A graph as two-input AND and XOR gates. A line is a net; a buffer or inverter adds a line but no storage.
@@ -20,6 +20,7 @@ export interface Lowered {
 }
 
 export function lower(graph: Graph): Lowered {
+  const { fanins, faninStart } = graph;
   const operands: number[] = [];
   const gateIsXor: boolean[] = [];
   const gateLine: number[] = [];
@@ -47,7 +48,8 @@ export function lower(graph: Graph): Lowered {
 
   for (let node = 0; node < graph.size; node++) {
     const kind = kindOf(graph, node);
-    const pins = Array.from(faninsOf(graph, node), (fanin) => literalOf[fanin]);
+    const pins: number[] = [];
+    for (let pin = faninStart[node]; pin < faninStart[node + 1]; pin++) pins.push(literalOf[fanins[pin]]);
     if (pins.length === 0) continue;
     let literal: number;
     if (pins.length === 1) {

@@ -80,9 +80,9 @@ function lineRows(
 ): { rows: number[]; rowOfLine: Int32Array } {
   const sameAsParent = (line: number): boolean =>
     parent[line] >= 0 && (observed[line] > 0 || (!observed[parent[line]] && readers[line] === readers[parent[line]]));
-  const position = (line: number): number => (storage[line] < 0 ? storage[line] : place[storage[line]]);
+  const position = storage.map((stored) => (stored < 0 ? stored : place[stored]));
   const rows = storage.map((_, line) => line).filter((line) => !sameAsParent(line));
-  rows.sort((a, b) => position(b) - position(a));
+  rows.sort((a, b) => position[b] - position[a]);
   const rowOfLine = new Int32Array(storage.length);
   rows.forEach((line, row) => (rowOfLine[line] = row));
   for (let line = 0; line < storage.length; line++) if (sameAsParent(line)) rowOfLine[line] = rowOfLine[parent[line]];
@@ -113,7 +113,8 @@ class TableWriter {
   }
 
   write(address: number, words: readonly number[]): void {
-    this.tables.set(words, (address - this.layout.gates) / 4);
+    const first = (address - this.layout.gates) / 4;
+    for (let at = 0; at < words.length; at++) this.tables[first + at] = words[at];
   }
 
   operand(literal: number): number {
@@ -136,13 +137,13 @@ class TableWriter {
       const line = gateLine[gate];
       if (observed[line]) reach[gate] = 0;
       const flags = (gateIsXor[gate] ? memory.IS_XOR : 0) | (observed[line] ? memory.IS_OBSERVED : 0);
-      const [a, b] = [this.operand(operands[2 * gate]), this.operand(operands[2 * gate + 1])];
       const record = [
         memory.ZERO,
         memory.ZERO,
-        a,
-        b,
-        ...this.slotRange(line),
+        this.operand(operands[2 * gate]),
+        this.operand(operands[2 * gate + 1]),
+        this.slotAddress(line, 0),
+        this.slotAddress(line, this.plan.readers[line]),
         4 * this.place[root[gate]] + flags,
         reach[gate],
       ];
@@ -167,14 +168,14 @@ class TableWriter {
       this.write(this.layout.lines + 4 * memory.LINE_WORDS * row, [
         this.operand(2 * line),
         result,
-        ...this.slotRange(line),
+        this.slotAddress(line, 0),
+        this.slotAddress(line, this.plan.readers[line]),
         flags,
       ]);
     });
   }
 
-  private slotRange(line: number): [first: number, end: number] {
-    const first = this.layout.slots + 4 * this.firstSlot[line];
-    return [first, first + 4 * this.plan.readers[line]];
+  private slotAddress(line: number, reader: number): number {
+    return this.layout.slots + 4 * (this.firstSlot[line] + reader);
   }
 }

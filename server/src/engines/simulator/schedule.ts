@@ -57,7 +57,8 @@ function depthFirst({ operands, storage, gateLine }: Lowered, outputs: number[])
     const path = done[start] ? [] : [start];
     while (path.length > 0) {
       const gate = path[path.length - 1];
-      const [a, b] = [operandGate(gate, 0), operandGate(gate, 1)];
+      const a = operandGate(gate, 0);
+      const b = operandGate(gate, 1);
       if (a >= 0 && !done[a]) path.push(a);
       else if (b >= 0 && !done[b]) path.push(b);
       else done[(order[placed++] = path.pop() as number)] = 1;

@@ -77,6 +77,21 @@ describe('susceptibility', () => {
     expect(sum(held) / held.length).toBeLessThan(0.97);
   });
 
+  test("gives even a site that is always seen a share's interval that holds", async () => {
+    const netlist = read(multiplier(7));
+    const [node] = netlist.outputs;
+    const exact = figuresOf((await analyze(netlist, { vectors: 'all' }, ON_THIS_THREAD)).susceptibility, node);
+    for (let seed = 0; seed < 20; seed++) {
+      const { susceptibility } = await analyze(netlist, { vectors: 8000, seed }, ON_THIS_THREAD);
+      const [low, high] = intervalsOf(netlist, susceptibility, node).susceptibility;
+      expect([low <= exact.susceptibility, exact.susceptibility <= high, high / low < 1.05]).toEqual([
+        true,
+        true,
+        true,
+      ]);
+    }
+  });
+
   test('depends on which states occur', async () => {
     const netlist = bench('INPUT(a); OUTPUT(y); q = DFF(q); g = NOT(a); y = AND(g, q)');
     const seen = async (state) =>

@@ -12,6 +12,11 @@ export function proportionInterval(hits: number, trials: number): Interval {
   return [hits === 0 ? 0 : centre - half, hits === trials ? 1 : centre + half];
 }
 
+/** Half the 95 % interval of a number of hits, by the normal approximation. */
+export function countMargin(hits: number, trials: number): number {
+  return Z * Math.sqrt((hits * (trials - hits)) / trials);
+}
+
 export function sum(values: readonly number[]): number {
   return values.reduce((total, value) => total + value, 0);
 }

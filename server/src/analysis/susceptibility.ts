@@ -4,7 +4,7 @@ import type { Stimulus } from '../engines/simulator/stimulus.ts';
 import type { Work } from '../engines/work.ts';
 import { nodeArea } from '../netlist/measures.ts';
 import { type Graph, sitesOf, sourcesOf } from '../netlist/netlist.ts';
-import { type Interval, proportionInterval } from './intervals.ts';
+import { countMargin, type Interval, proportionInterval } from './intervals.ts';
 import { type Sampling, samplingOf } from './sampling.ts';
 
 /** What flipping every node showed, under the `logical` profile. Plain data; `figuresOf` reads one node's part. */
@@ -15,6 +15,8 @@ export interface Susceptibility {
   /** Area times flips seen. */
   readonly rate: Float64Array;
   readonly totalRate: number;
+  /** The sum of the rates' margins, which bounds the margin of their sum however they are correlated. */
+  readonly totalMargin: number;
   /** The sites, highest rate first. */
   readonly ranked: Int32Array;
 }
@@ -36,6 +38,10 @@ export async function measureSusceptibility(graph: Graph, stimulus: Stimulus, wo
     flips: counts.flips,
     rate,
     totalRate: rate.reduce((total, one) => total + one, 0),
+    totalMargin: counts.flips.reduce(
+      (total, flips, node) => total + countMargin(flips, counts.vectors) * nodeArea(graph, node),
+      0,
+    ),
     ranked: new Int32Array(sitesOf(graph).sort((a, b) => rate[b] - rate[a] || a - b)),
   };
 }
@@ -64,20 +70,24 @@ export function figuresOf(result: Susceptibility, node: number): Figures<number>
   };
 }
 
-/** Nothing for exact figures. A share's interval takes the other sites' rates as measured. */
+/** Nothing for exact figures. A share's interval allows for the error in the other sites' rates too. */
 export function intervalsOf(graph: Graph, result: Susceptibility, node: number): Figures<Interval> | undefined {
   const { exact, vectors } = result.sampling;
   if (exact) return undefined;
   const observability = proportionInterval(result.flips[node], vectors);
   const others = result.totalRate - result.rate[node];
-  const shareAt = (seen: number): number => {
+  const othersMargin = result.totalMargin - countMargin(result.flips[node], vectors) * nodeArea(graph, node);
+  const shareAt = (seen: number, othersRate: number): number => {
     const rate = seen * vectors * nodeArea(graph, node);
-    return rate > 0 ? rate / (others + rate) : 0;
+    return rate > 0 ? rate / (Math.max(0, othersRate) + rate) : 0;
   };
   return {
     probability: proportionInterval(result.ones[node], vectors),
     observability,
-    susceptibility: [shareAt(observability[0]), shareAt(observability[1])],
+    susceptibility: [
+      shareAt(observability[0], others + othersMargin),
+      shareAt(observability[1], others - othersMargin),
+    ],
   };
 }
 

@@ -105,13 +105,17 @@ function masksEveryFlip(design: Netlist, { flipFlops, votes }: Claims): boolean 
 function cautions(
   original: Netlist,
   language: OutputLanguage,
-  { residualWithVoters }: Measures,
+  { residual, residualWithVoters }: Measures,
   { votes }: Claims,
 ): string[] {
   if (votes.length === 0) return [];
   const cases: [boolean, string][] = [
     [
-      residualWithVoters.value >= 1,
+      residual.value >= 1,
+      'even with hardened voters, this design fails at least as often as the original; allow more area',
+    ],
+    [
+      residual.value < 1 && residualWithVoters.value >= 1,
       'with ordinary gates as voters, this design fails at least as often as the original; the voters need hardened cells',
     ],
     [

@@ -66,6 +66,7 @@ export default defineConfig(
       ],
     },
   },
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   // AssemblyScript's casts are conversions, and its 64-bit literals are exact.
   { files: ['server/kernel/**'], rules: { 'no-loss-of-precision': 'off' } },
 );

@@ -3,11 +3,18 @@ import fs from 'node:fs';
 import { build } from 'esbuild';
 import { fromDist, fromPackage, root } from './paths.mjs';
 
-const common = { absWorkingDir: root, bundle: true, platform: 'node', target: 'node20', logLevel: 'warning' };
+// The CommonJS build of jsonc-parser loads its parts in a way that cannot be bundled.
+const common = { alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' }, absWorkingDir: root, bundle: true, platform: 'node', target: 'node20', logLevel: 'warning' };
 
 // Bundled CommonJS dependencies call `require`, which an ES module does not have.
 const REQUIRE =
   "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);";
+
+const WEB_ASSEMBLY = {
+  'cadical.wasm': 'cadical-wasm/dist/cadical.wasm',
+  'tree-sitter.wasm': 'web-tree-sitter/web-tree-sitter.wasm',
+  'systemverilog.wasm': 'tree-sitter-systemverilog/tree-sitter-systemverilog.wasm',
+};
 
 export async function buildBundles() {
   await build({
@@ -27,5 +34,5 @@ export async function buildBundles() {
     external: ['vscode'],
   });
   fs.chmodSync(fromDist('redoubt.mjs'), 0o755);
-  fs.copyFileSync(fromPackage('cadical-wasm/dist/cadical.wasm'), fromDist('cadical.wasm'));
+  for (const [name, from] of Object.entries(WEB_ASSEMBLY)) fs.copyFileSync(fromPackage(from), fromDist(name));
 }

@@ -21,17 +21,17 @@ export function failureRates(
     Uint32Array.from(graph.kind, (_, node) => (counts(node) ? nodeArea(graph, node) : 0)),
   );
   return weighFlips(
-    { program: graph.flipFlops.length > 0 ? compileTwoCycles(graph) : compile(graph), stimulus, weights },
+    { program: graph.flipFlops.length > 0 ? compileTwoCycles(graph, stimulus) : compile(graph), stimulus, weights },
     work,
   );
 }
 
 /** The first cycle keeps its node numbers; the second follows it, with inputs of its own. */
-function compileTwoCycles(graph: Graph): Program {
+function compileTwoCycles(graph: Graph, stimulus: Stimulus): Program {
   const builder = new GraphBuilder();
   for (let node = 0; node < graph.size; node++) builder.add(kindOf(graph, node), faninsOf(graph, node));
   const later = Int32Array.from(graph.kind, (_, node) => node);
-  const held = heldInputs(graph);
+  const held = new Map([...heldInputs(graph), ...((stimulus.type === 'random' && stimulus.resets) || [])]);
   const laterInputs = graph.inputs.flatMap((node, index) =>
     held.has(index) ? [] : [(later[node] = builder.add(Kind.Input))],
   );

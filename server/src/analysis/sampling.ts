@@ -37,7 +37,10 @@ export interface Sampling {
 export function chooseStimulus(graph: Graph, options: SamplingOptions, defaultVectors = DEFAULT_VECTORS): Stimulus {
   const { vectors: asked, state = 'reachable', seed = DEFAULT_SEED } = options;
   const vectors = typeof asked === 'number' ? asked : defaultVectors;
-  if (graph.flipFlops.length > 0 && state === 'reachable') return { type: 'random', vectors, seed, cycles: RUN_CYCLES };
+  if (graph.flipFlops.length > 0 && state === 'reachable') {
+    const resets = new Map(graph.syncResets?.map(({ input, level }) => [graph.inputs.indexOf(input), level]));
+    return { type: 'random', vectors, seed, cycles: RUN_CYCLES, resets };
+  }
   const all = allVectors(graph);
   if (asked === 'all' && all.sources.length > MAX_EXHAUSTIVE_SOURCES) {
     const size = `${all.sources.length} free inputs and flip-flops, and the limit is ${MAX_EXHAUSTIVE_SOURCES}`;

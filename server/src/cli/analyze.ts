@@ -37,7 +37,7 @@ export function analyzeCommand(): Command {
 }
 
 async function run(files: readonly string[], options: Options): Promise<Exit> {
-  const design = openDesign(files, options);
+  const { design } = await openDesign(files, options);
   if (!design) return Exit.badInput;
   const analysis = await analyze(design.netlist, options, workFor(options));
   if (options.vectors === 'all' && !analysis.susceptibility.sampling.exact) {

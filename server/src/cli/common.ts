@@ -3,15 +3,24 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { DEFAULT_SEED } from '../analysis/sampling.ts';
 import type { Work } from '../engines/work.ts';
 import { DEFAULT_LIMITS, type Limits } from '../netlist/limits.ts';
-import { loadDesign } from '../project/load.ts';
+import { type Loaded, loadDesign } from '../project/load.ts';
+import { assignment, mergeSpecs } from '../project/specs.ts';
 import { pooledWork } from '../project/threads/pool.ts';
-import type { Design } from '../report/design.ts';
 import { type Format, printMessage, showProgress } from './terminal.ts';
 
 const MAX_THREADS = 1024;
 
 export interface CommonOptions extends Limits {
   readonly top?: string;
+  readonly fileList?: readonly string[];
+  readonly relativeList?: readonly string[];
+  readonly include?: readonly string[];
+  readonly define?: readonly string[];
+  readonly param?: readonly string[];
+  readonly blackbox?: readonly string[];
+  readonly clock?: readonly string[];
+  readonly reset?: readonly string[];
+  readonly liberty?: readonly string[];
   readonly seed: number;
   readonly threads?: number;
   readonly format: Format;
@@ -30,11 +39,25 @@ export function wholeNumberOrAll(most: number): (text: string) => number | 'all'
   return (text) => (text === 'all' ? text : wholeNumber(1, most, ", or 'all'")(text));
 }
 
+function collect(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
 export function withCommonOptions(command: Command): Command {
   return command
-    .argument('<files...>', 'a BENCH, BLIF or PLA file, or gate-level Verilog files')
-    .optionsGroup('Common options:')
+    .argument('[files...]', 'Verilog or SystemVerilog files, or one BENCH, BLIF or PLA file (default: those of redoubt.json)')
+    .optionsGroup('The design (all but --top may be repeated):')
     .option('--top <name>', 'the top module, if there are several')
+    .option('-f, --file-list <file>', 'a list of files and options, relative to the working folder', collect)
+    .option('-F, --relative-list <file>', 'the same, relative to the list', collect)
+    .option('-I, --include <folder>', 'where to look for includes, modules and packages', collect)
+    .option('-D, --define <name[=value]>', 'define a macro', collect)
+    .option('-G, --param <name=value>', "set one of the top's parameters", collect)
+    .option('--blackbox <module>', 'give a module random outputs and observed inputs', collect)
+    .option('--clock <input>', 'an input that is a clock (default: inferred)', collect)
+    .option('--reset <input[=level]>', "an input that is a synchronous reset, or 'none' (default: inferred)", collect)
+    .option('--liberty <file>', 'the functions and areas of library cells', collect)
+    .optionsGroup('Common options:')
     .option('--seed <n>', 'seed of the random vectors', wholeNumber(0, 2 ** 32 - 1), DEFAULT_SEED)
     .option('--threads <n>', 'most threads to use (default: one for each core)', wholeNumber(1, MAX_THREADS))
     .addOption(new Option('--format <format>', 'form of the result').choices(['text', 'json']).default('text'))
@@ -42,22 +65,27 @@ export function withCommonOptions(command: Command): Command {
     .option('--max-gates <n>', 'refuse larger designs', wholeNumber(1, 2 ** 24), DEFAULT_LIMITS.maxGates)
     .option(
       '--max-nesting <n>',
-      'refuse modules or expressions nested deeper',
+      'refuse modules, includes, macros or expressions nested deeper',
       wholeNumber(1, 1000),
       DEFAULT_LIMITS.maxNesting,
-    );
+    )
+    .option('--max-memory-bits <n>', 'make larger memories black boxes', wholeNumber(0, 2 ** 24), DEFAULT_LIMITS.maxMemoryBits);
 }
 
 /** Prints the files' problems. There is a design unless one of them is an error. */
-export function openDesign(
-  files: readonly string[],
-  { top, maxFileMegabytes, maxGates, maxNesting }: CommonOptions,
-): Design | undefined {
+export async function openDesign(files: readonly string[], options: CommonOptions): Promise<Loaded> {
   showProgress('Reading');
-  const { design, problems } = loadDesign(files, { top, limits: { maxFileMegabytes, maxGates, maxNesting } });
-  for (const { location, message, isWarning } of problems)
+  const { top, clock: clocks, reset: resets, maxFileMegabytes, maxGates, maxNesting, maxMemoryBits } = options;
+  const given = mergeSpecs([
+    { files, top, clocks, resets, includeFolders: options.include, blackboxes: options.blackbox, liberty: options.liberty },
+    ...(options.define ?? []).map((text) => ({ defines: assignment(text, '1') })),
+    ...(options.param ?? []).map((text) => ({ parameters: assignment(text) })),
+  ]);
+  const limits = { maxFileMegabytes, maxGates, maxNesting, maxMemoryBits };
+  const loaded = await loadDesign({ given, lists: options.fileList ?? [], ownLists: options.relativeList ?? [], limits });
+  for (const { location, message, isWarning } of loaded.problems)
     printMessage(isWarning ? `warning: ${message}` : message, location);
-  return design;
+  return loaded;
 }
 
 export function workFor({ threads = availableParallelism() }: CommonOptions): Work {

@@ -21,7 +21,7 @@ export function convertCommand(): Command {
 
 async function run(files: readonly string[], options: Options): Promise<Exit> {
   const { file, language } = destinationOf(files, options);
-  const design = openDesign(files, options);
+  const { design } = await openDesign(files, options);
   if (!design) return Exit.badInput;
   const { netlist } = design;
   const { text, verdict, losses } = await convert(netlist, language, [

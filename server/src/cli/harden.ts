@@ -48,7 +48,7 @@ async function run(name: string, given: OptionValues, files: readonly string[], 
   const scheme = schemeNamed(name);
   const values = settleOptions(scheme, given);
   const { file, language } = destinationOf(files, options);
-  const design = openDesign(files, options);
+  const { design } = await openDesign(files, options);
   if (!design) return Exit.badInput;
   const result = await harden(design.netlist, scheme, { values, language, seed: options.seed }, workFor(options));
   const { text } = result;

@@ -1,25 +1,49 @@
 import { pathToFileURL } from 'node:url';
+import { stripVTControlCharacters } from 'node:util';
 import type { runYosys as RunYosys, Tree } from '@yowasp/yosys';
 import { assetPath } from './assets.ts';
 
-const LOG_TAIL = 600;
+const LOG_CHARACTERS = 100_000;
+const REPORTED_CHARACTERS = 600;
 
 export type Files = Readonly<Record<string, string | Uint8Array>>;
 
+export interface YosysRun {
+  readonly tree: Tree;
+  /** The end of its warnings and errors. */
+  readonly log: string;
+  readonly hasFailed: boolean;
+}
+
 /** Runs a Yosys script in memory. It blocks this thread. The script must hold no text from a user's design. */
-export async function runYosys(script: string, files: Files): Promise<Tree> {
+export async function tryYosys(script: string, files: Files): Promise<YosysRun> {
   const runtime = (await import(pathToFileURL(assetPath('yosys/runtime.mjs')).href)) as { runYosys: typeof RunYosys };
   const decoder = new TextDecoder();
   let log = '';
-  const keepTail = (bytes: Uint8Array | null): void => {
-    if (bytes) log = (log + decoder.decode(bytes)).slice(-LOG_TAIL);
+  const keep = (bytes: Uint8Array | null): void => {
+    if (bytes) log += decoder.decode(bytes);
+    if (log.length > 2 * LOG_CHARACTERS) log = log.slice(-LOG_CHARACTERS);
   };
+  const options = { stdout: keep, stderr: keep, fetchProgress: (): void => undefined, decodeASCII: false };
   try {
-    const options = { stdout: keepTail, stderr: keepTail, fetchProgress: (): void => undefined, decodeASCII: false };
-    return (await runtime.runYosys(['-q', '-p', script], { ...files }, options)) as Tree;
+    const tree = (await runtime.runYosys(['-q', '-p', script], { ...files }, options)) as Tree;
+    return { tree, log: stripVTControlCharacters(log), hasFailed: false };
   } catch (cause) {
-    throw new Error(`Yosys failed: ${log.trim() || String(cause)}`, { cause });
+    // An exit leaves its files; a C++ exception is a trap, and leaves none.
+    const tree = (cause as { files?: Tree }).files ?? {};
+    return { tree, log: `${stripVTControlCharacters(log)}\n${String(cause)}`, hasFailed: true };
   }
+}
+
+export async function runYosys(script: string, files: Files): Promise<Tree> {
+  const { tree, log, hasFailed } = await tryYosys(script, files);
+  if (hasFailed) throw new Error(`Yosys failed: ${log.slice(-REPORTED_CHARACTERS).trim()}`);
+  return tree;
+}
+
+export function fileText(tree: Tree, name: string): string | undefined {
+  const file = tree[name];
+  return file instanceof Uint8Array ? new TextDecoder().decode(file) : undefined;
 }
 
 const ONE_GATE = 'module m(input a, b, output y); assign y = a & b; endmodule';
@@ -40,8 +64,8 @@ export async function runAbc(commands: readonly string[], files: Files): Promise
     'm.v': ONE_GATE,
   });
   return (name) => {
-    const file = tree[name];
-    if (!(file instanceof Uint8Array)) throw new Error(`ABC did not write ${name}`);
-    return new TextDecoder().decode(file);
+    const text = fileText(tree, name);
+    if (text === undefined) throw new Error(`ABC did not write ${name}`);
+    return text;
   };
 }

@@ -46,7 +46,7 @@ export class NetScope {
     private readonly symbols = new Map<string, number>(),
     private readonly outerNets?: ReadonlyMap<string, Pin>,
   ) {
-    this.instance = draft.symbols.addInstance(path);
+    this.instance = draft.symbols.addInstance({ path, parent: path ? 0 : -1 });
     this.recordsMentions = symbols.size === 0;
   }
 
@@ -58,7 +58,7 @@ export class NetScope {
     if (net === undefined) {
       net = this.outerNets?.get(word.text)?.net ?? draft.addNet(this.path ? `${this.path}.${word.text}` : word.text);
       this.nets.set(word.text, net);
-      draft.symbols.bind(symbol, this.instance, net);
+      draft.symbols.bind(symbol, this.instance, [net]);
     }
     if (this.recordsMentions) draft.symbols.mention(symbol, word, role);
     return { net, span: word };
@@ -68,7 +68,7 @@ export class NetScope {
   label(net: number, span: Span): void {
     const { symbols, netNames } = this.draft;
     const symbol = symbols.addSymbol(netNames[net]);
-    symbols.bind(symbol, this.instance, net);
+    symbols.bind(symbol, this.instance, [net]);
     symbols.mention(symbol, span, Role.Label);
   }
 }

@@ -26,6 +26,7 @@ export interface Driver {
   readonly kind: Kind | 'wire';
   readonly pins: readonly Pin[];
   readonly span: Span;
+  readonly instance: number;
 }
 
 export interface DraftPort {
@@ -50,6 +51,8 @@ export class Draft {
   readonly storage = new Map<number, Storage>();
   readonly ports: DraftPort[] = [];
   name = 'top';
+  /** The instance that is being read. */
+  instance = 0;
   private readonly constants: (Pin | undefined)[] = [];
   private gates = 0;
 
@@ -86,6 +89,7 @@ export class Draft {
       kind: isBuffer ? (inverts(kind) ? Kind.Not : Kind.Buf) : kind,
       pins,
       span: target.span,
+      instance: this.instance,
     };
   }
 

@@ -27,6 +27,7 @@ export function cellArea(kind: Kind, pins: number): number {
 }
 
 export function nodeArea(graph: Graph, node: number): number {
+  if (graph.cells?.has(node)) return graph.cells.get(node)?.area ?? 0;
   return cellArea(kindOf(graph, node), pinCount(graph, node));
 }
 

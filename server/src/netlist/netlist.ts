@@ -1,4 +1,4 @@
-import { isGate, Kind } from './kind.ts';
+import { isGate, Kind, kindLabel } from './kind.ts';
 import type { Span } from './source.ts';
 
 export type Bit = 0 | 1;
@@ -38,6 +38,15 @@ export interface Graph {
   readonly inputs: readonly number[];
   readonly outputs: readonly number[];
   readonly flipFlops: readonly FlipFlop[];
+  /** Inputs that reset the design through its logic. A run from reset starts with them active, and then holds them off. */
+  readonly syncResets?: readonly Control[];
+  /** The nodes of library cells. One that is only a part of its cell maps to nothing, and is no site. */
+  readonly cells?: ReadonlyMap<number, Cell | undefined>;
+}
+
+export interface Cell {
+  readonly type: string;
+  readonly area: number;
 }
 
 export interface BusRange {
@@ -62,8 +71,9 @@ export interface Netlist extends Graph {
   readonly ports: readonly Port[];
 }
 
-export function graphOf({ size, kind, faninStart, fanins, inputs, outputs, flipFlops }: Graph): Graph {
-  return { size, kind, faninStart, fanins, inputs, outputs, flipFlops };
+export function graphOf(graph: Graph): Graph {
+  const { size, kind, faninStart, fanins, inputs, outputs, flipFlops, syncResets, cells } = graph;
+  return { size, kind, faninStart, fanins, inputs, outputs, flipFlops, syncResets, cells };
 }
 
 export function kindOf(graph: Graph, node: number): Kind {
@@ -95,7 +105,13 @@ export function gatesOf(graph: Graph): number[] {
 
 /** The places that an upset can strike: gates and flip-flops. */
 export function sitesOf(graph: Graph): number[] {
-  return nodesWhere(graph, (node) => kindOf(graph, node) !== Kind.Input);
+  const { cells } = graph;
+  return nodesWhere(graph, (node) => (cells?.has(node) ? cells.get(node) !== undefined : kindOf(graph, node) !== Kind.Input));
+}
+
+/** The type of a site's library cell, or else of its gate. */
+export function siteLabel(graph: Graph, node: number): string {
+  return graph.cells?.get(node)?.type ?? kindLabel(kindOf(graph, node));
 }
 
 /** Where a cycle's logic starts: the inputs, then the flip-flops. */

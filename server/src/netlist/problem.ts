@@ -4,6 +4,9 @@ export type ProblemCode =
   | 'syntax'
   | 'unknown-gate'
   | 'unknown-module'
+  | 'unknown-macro'
+  | 'missing-file'
+  | 'elaboration'
   | 'bad-connection'
   | 'undriven-net'
   | 'multiple-drivers'
@@ -11,7 +14,8 @@ export type ProblemCode =
   | 'unsupported'
   | 'limit'
   | 'mux-order'
-  | 'assumption';
+  | 'assumption'
+  | 'simplified';
 
 /** Something a reader has to say about its input. */
 export interface Problem {
@@ -22,7 +26,7 @@ export interface Problem {
 
 /** A warning states how the input was read; every other problem means that there is no netlist. */
 export function isWarning(problem: Problem): boolean {
-  return problem.code === 'mux-order' || problem.code === 'assumption';
+  return problem.code === 'mux-order' || problem.code === 'assumption' || problem.code === 'simplified';
 }
 
 /** Thrown inside a reader to abandon the statement or file at hand. */

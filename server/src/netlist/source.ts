@@ -11,6 +11,10 @@ export interface Span {
   readonly end: number;
 }
 
+export function contains(outer: Span, inner: Span): boolean {
+  return outer.file === inner.file && outer.start <= inner.start && inner.end <= outer.end;
+}
+
 /** Lines and columns count from 1. */
 export interface Location {
   readonly file: string;
@@ -32,7 +36,7 @@ export function locate(source: Source, offset: number): Location {
   return { file: source.path, line: low + 1, column: offset - starts[low] + 1 };
 }
 
-function lineStarts(source: Source): number[] {
+export function lineStarts(source: Source): number[] {
   let starts = lineStartsBySource.get(source);
   if (!starts) {
     starts = [0];

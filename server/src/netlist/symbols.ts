@@ -13,69 +13,108 @@ export interface Mention {
   readonly symbol: number;
   readonly span: Span;
   readonly role: Role;
-  /** For one bit of a bus, its distance from the left index. */
-  readonly bit?: number;
+  /** The constant index or range that follows the name. */
+  readonly select?: BusRange;
 }
 
-/** The nodes of a symbol's bits in one instance of its module; -1 for a bit without a node. */
+/** The nodes of a symbol in one instance, from the left index; -1 for a bit without a node. */
 export interface Binding {
-  readonly instance: string;
-  readonly nodes: number[];
+  readonly instance: number;
+  /** An array has a binding for each word. */
+  readonly word?: number;
+  readonly range?: BusRange;
+  readonly nodes: readonly number[];
 }
 
-/** The nets as the text names them. Rows are packed, so that a large table crosses threads quickly. */
+/** An instance of a module, or a generate block inside one. The top comes first, and a parent before its children. */
+export interface Instance {
+  readonly path: string;
+  /** -1 for the top. */
+  readonly parent: number;
+  /** Absent for a generate block. */
+  readonly module?: { readonly name: string; readonly span: Span };
+  /** Its name in the parent's text. */
+  readonly span?: Span;
+}
+
+/** A stretch of RTL whose sites add up. The pointer asks for it on its `anchor`: an operator or a keyword. */
+export interface Region {
+  readonly kind: 'operator' | 'statement';
+  readonly span: Span;
+  readonly anchor: Span;
+}
+
+/** The design as the text names it. Rows are packed, so that a large table crosses threads quickly. */
 export interface SymbolTable {
   readonly names: readonly string[];
-  readonly buses: ReadonlyMap<number, BusRange>;
-  readonly instances: readonly string[];
-  /** Rows of symbol, file, start, end, role, bit. */
+  readonly instances: readonly Instance[];
+  /** For each node, the instance whose text made it. */
+  readonly instanceOf: Int32Array;
+  /** Rows of symbol, file, start, end, role, left, right. */
   readonly mentions: Int32Array;
-  /** Rows of symbol, instance, node; the bits of a bus follow each other. */
+  /** Rows of symbol, instance, word, left, right, and where its bits start in `nodes`. */
   readonly bindings: Int32Array;
+  readonly nodes: Int32Array;
+  /** Rows of kind, file, start, end, and the start and end of the anchor. */
+  readonly regions: Int32Array;
 }
 
-const MENTION_ROW = 6;
-const BINDING_ROW = 3;
+const MENTION_ROW = 7;
+const BINDING_ROW = 6;
+const REGION_ROW = 6;
+const NONE = -(2 ** 30);
 
 export class SymbolTableBuilder {
+  readonly instances: Instance[] = [];
   private readonly names: string[] = [];
-  private readonly buses = new Map<number, BusRange>();
-  private readonly instances: string[] = [];
   private readonly mentions: number[] = [];
   private readonly bindings: number[] = [];
+  private readonly nets: number[] = [];
+  private readonly regions: number[] = [];
 
-  addSymbol(name: string, range?: BusRange): number {
-    if (range) this.buses.set(this.names.length, range);
+  addSymbol(name: string): number {
     return this.names.push(name) - 1;
   }
 
-  addInstance(path: string): number {
-    return this.instances.push(path) - 1;
+  addInstance(instance: Instance): number {
+    return this.instances.push(instance) - 1;
   }
 
-  mention(symbol: number, span: Span, role: Role, bit = -1): void {
-    this.mentions.push(symbol, span.file, span.start, span.end, role, bit);
+  addRegion({ kind, span, anchor }: Region): void {
+    this.regions.push(Number(kind === 'statement'), span.file, span.start, span.end, anchor.start, anchor.end);
   }
 
-  bind(symbol: number, instance: number, net: number): void {
-    this.bindings.push(symbol, instance, net);
+  mention(symbol: number, span: Span, role: Role, select?: BusRange): void {
+    this.mentions.push(symbol, span.file, span.start, span.end, role, select?.left ?? NONE, select?.right ?? NONE);
   }
 
-  table(nodeOfNet: (net: number) => number): SymbolTable {
-    const bindings = new Int32Array(this.bindings);
-    for (let at = BINDING_ROW - 1; at < bindings.length; at += BINDING_ROW) bindings[at] = nodeOfNet(bindings[at]);
-    const { names, buses, instances } = this;
-    return { names, buses, instances, mentions: new Int32Array(this.mentions), bindings };
+  bind(symbol: number, instance: number, nets: readonly number[], range?: BusRange, word = NONE): void {
+    this.bindings.push(symbol, instance, word, range?.left ?? NONE, range?.right ?? NONE, this.nets.length);
+    for (const net of nets) this.nets.push(net);
+  }
+
+  table(nodeOfNet: (net: number) => number, instanceOf: readonly number[]): SymbolTable {
+    return {
+      names: this.names,
+      instances: this.instances,
+      instanceOf: new Int32Array(instanceOf),
+      mentions: new Int32Array(this.mentions),
+      bindings: new Int32Array(this.bindings),
+      nodes: new Int32Array(this.nets).map(nodeOfNet),
+      regions: new Int32Array(this.regions),
+    };
   }
 }
 
+/** The narrowest, since a macro's use covers its arguments. */
 export function mentionAt({ mentions }: SymbolTable, file: number, offset: number): Mention | undefined {
+  const width = (at: number): number => mentions[at + 3] - mentions[at + 2];
+  let found = -1;
   for (let at = 0; at < mentions.length; at += MENTION_ROW) {
-    if (mentions[at + 2] <= offset && offset <= mentions[at + 3] && mentions[at + 1] === file) {
-      return unpackMention(mentions, at);
-    }
+    if (mentions[at + 2] > offset || offset > mentions[at + 3] || mentions[at + 1] !== file) continue;
+    if (found < 0 || width(at) < width(found)) found = at;
   }
-  return undefined;
+  return found < 0 ? undefined : unpackMention(mentions, found);
 }
 
 /** The places that name the symbol, or every symbol if none is given. Labels are left out. */
@@ -87,26 +126,43 @@ export function mentionsOf({ mentions }: SymbolTable, symbol?: number): Mention[
   return found.filter(({ role }) => role !== Role.Label);
 }
 
-export function bindingsOf({ bindings, instances }: SymbolTable, symbol: number): Binding[] {
-  const found = new Map<number, Binding>();
+export function bindingsOf({ bindings, nodes }: SymbolTable, symbol: number): Binding[] {
+  const found: Binding[] = [];
   for (let at = 0; at < bindings.length; at += BINDING_ROW) {
     if (bindings[at] !== symbol) continue;
-    const instance = bindings[at + 1];
-    const binding = found.get(instance) ?? { instance: instances[instance], nodes: [] };
-    binding.nodes.push(bindings[at + 2]);
-    found.set(instance, binding);
+    const [, instance, word, left, right, first] = bindings.subarray(at, at + BINDING_ROW);
+    found.push({
+      instance,
+      word: word === NONE ? undefined : word,
+      range: left === NONE ? undefined : { left, right },
+      nodes: Array.from(nodes.subarray(first, bindings.at(at + 2 * BINDING_ROW - 1))),
+    });
   }
-  return [...found.values()];
+  return found;
 }
 
 /** For each symbol, the node of its first bit in its first instance, or -1. */
-export function firstNodes({ names, bindings }: SymbolTable): Int32Array {
-  const nodes = new Int32Array(names.length).fill(-1);
-  for (let at = bindings.length - BINDING_ROW; at >= 0; at -= BINDING_ROW) nodes[bindings[at]] = bindings[at + 2];
-  return nodes;
+export function firstNodes({ names, bindings, nodes }: SymbolTable): Int32Array {
+  const first = new Int32Array(names.length).fill(-1);
+  for (let at = bindings.length - BINDING_ROW; at >= 0; at -= BINDING_ROW) first[bindings[at]] = nodes[bindings[at + 5]];
+  return first;
+}
+
+export function regionsOf({ regions }: SymbolTable, file?: number): Region[] {
+  const found: Region[] = [];
+  for (let at = 0; at < regions.length; at += REGION_ROW) {
+    const own = regions[at + 1];
+    if (file !== undefined && own !== file) continue;
+    found.push({
+      kind: regions[at] ? 'statement' : 'operator',
+      span: { file: own, start: regions[at + 2], end: regions[at + 3] },
+      anchor: { file: own, start: regions[at + 4], end: regions[at + 5] },
+    });
+  }
+  return found;
 }
 
 function unpackMention(rows: Int32Array, at: number): Mention {
-  const [symbol, file, start, end, role, bit] = rows.subarray(at, at + MENTION_ROW);
-  return { symbol, span: { file, start, end }, role, bit: bit < 0 ? undefined : bit };
+  const [symbol, file, start, end, role, left, right] = rows.subarray(at, at + MENTION_ROW);
+  return { symbol, span: { file, start, end }, role, select: left === NONE ? undefined : { left, right } };
 }

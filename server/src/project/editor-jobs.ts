@@ -13,7 +13,6 @@ import type { Limits } from '../netlist/limits.ts';
 import { type Graph, type Netlist, sitesOf } from '../netlist/netlist.ts';
 import type { Source } from '../netlist/source.ts';
 import { type Language, readNetlist } from '../verilog/languages.ts';
-import { checkFileSize } from './files.ts';
 import type { Job } from './threads/job.ts';
 
 // What the language server runs off its own thread.
@@ -41,7 +40,6 @@ export interface FirstLook extends Reading {
 export const firstLookJob: Job<FirstLookInput, FirstLook> = {
   name: 'first-look',
   async run({ source, language, limits, sampling, maxGates }, work) {
-    checkFileSize(source.path, source.text.length, limits);
     const reading = readNetlist([source], { language, limits });
     const { netlist } = reading;
     if (!netlist || netlist.outputs.length === 0 || sitesOf(netlist).length > maxGates) return reading;

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { decodeText } from '../formats/decode.ts';
 import { limitMessage, type Limits } from '../netlist/limits.ts';
 import { Refusal } from '../netlist/problem.ts';
-import type { Source } from '../netlist/source.ts';
+import type { FileAccess } from '../verilog/design-spec.ts';
 
 const REASONS: Partial<Record<string, string>> = {
   ENOENT: 'no such file or folder',
@@ -25,16 +25,34 @@ function explained<Result>(doing: string, action: () => Result): Result {
   }
 }
 
-export function checkFileSize(file: string, bytes: number, limits: Limits): void {
+function checkFileSize(file: string, bytes: number, limits: Limits): void {
   if (bytes > limits.maxFileMegabytes * 2 ** 20)
     throw new Refusal(limitMessage(`the size of ${file} in megabytes`, 'maxFileMegabytes', limits));
 }
 
-export function readSource(file: string, limits: Limits): Source {
-  return explained(`read ${file}`, () => {
-    checkFileSize(file, fs.statSync(file).size, limits);
-    return { path: file, text: decodeText(fs.readFileSync(file)) };
-  });
+/** The disk, under the texts of `unsaved`, which go by their absolute paths. `seen` hears of each file asked for. */
+export function diskAccess(
+  limits: Limits,
+  unsaved: ReadonlyMap<string, string> = new Map(),
+  seen?: Set<string>,
+): FileAccess {
+  const statOf = (file: string): fs.Stats | undefined => {
+    try {
+      return fs.statSync(file, { throwIfNoEntry: false });
+    } catch {
+      return undefined;
+    }
+  };
+  return {
+    read(file) {
+      seen?.add(path.resolve(file));
+      const open = unsaved.get(path.resolve(file));
+      const stat = open === undefined ? statOf(file) : undefined;
+      checkFileSize(file, open?.length ?? stat?.size ?? 0, limits);
+      return stat?.isFile() ? explained(`read ${file}`, () => decodeText(fs.readFileSync(file))) : open;
+    },
+    list: (folder) => (statOf(folder)?.isDirectory() ? explained(`read ${folder}`, () => fs.readdirSync(folder)) : []),
+  };
 }
 
 /** Through links, and whatever the disk makes of letter case. */

@@ -1,10 +1,12 @@
 import type { Analysis } from '../analysis/analyze.ts';
+import { type Analysed, type Group, moduleGroups, registerGroups, statementGroups } from '../analysis/groups.ts';
 import { proportionInterval } from '../analysis/intervals.ts';
 import { figuresOf, intervalsOf } from '../analysis/susceptibility.ts';
 import type { Testability } from '../analysis/testability/testability.ts';
 import { kindLabel } from '../netlist/kind.ts';
 import { nodeArea } from '../netlist/measures.ts';
 import { endpointNames, kindOf } from '../netlist/netlist.ts';
+import { locate } from '../netlist/source.ts';
 import { type Design, JSON_SCHEMA, locationOf, summarise } from './design.ts';
 import { FAULT_MODEL, simulationNotes } from './wording.ts';
 
@@ -17,6 +19,7 @@ export function analysisJson(design: Design, analysis: Analysis): object {
   const nodes = Array.from(susceptibility.ranked, (node) => ({
     name: netlist.names[node],
     kind: kindLabel(kindOf(netlist, node)),
+    cell: netlist.cells?.get(node)?.type,
     location: locationOf(design, node),
     area: nodeArea(netlist, node),
     ...figuresOf(susceptibility, node),
@@ -38,9 +41,28 @@ export function analysisJson(design: Design, analysis: Analysis): object {
     profile: 'logical',
     sampling,
     faultModel: FAULT_MODEL,
-    notes: simulationNotes(netlist, sampling),
+    notes: [...simulationNotes(netlist, sampling), ...design.simplifications],
     faults: testability && faultsJson(design, testability),
+    ...groupsJson(design, { ...design, susceptibility }),
     nodes,
+  };
+}
+
+function groupsJson({ sources }: Design, analysed: Analysed): object {
+  const common = ({ span, sites, share }: Group): object => ({
+    location: locate(sources[span.file], span.start),
+    sites,
+    susceptibility: share,
+  });
+  return {
+    modules: moduleGroups(analysed).map((group) => ({
+      name: group.name,
+      instances: group.instances,
+      ...common(group),
+      ownSusceptibility: group.ownShare,
+    })),
+    registers: registerGroups(analysed).map((group) => ({ name: group.name, ...common(group) })),
+    statements: statementGroups(analysed).map(common),
   };
 }
 

@@ -2,9 +2,9 @@ import type { Analysis } from '../analysis/analyze.ts';
 import { proportionInterval, sum } from '../analysis/intervals.ts';
 import { type Figures, figuresOf, intervalsOf, shareOf } from '../analysis/susceptibility.ts';
 import type { Testability } from '../analysis/testability/testability.ts';
-import { kindLabel } from '../netlist/kind.ts';
-import { endpointNames, kindOf } from '../netlist/netlist.ts';
+import { endpointNames, siteLabel } from '../netlist/netlist.ts';
 import { describeDesign, describeLocation, describeStuckLine, type Design, locationOf } from './design.ts';
+import { groupTables } from './group-tables.ts';
 import { type Column, tableLines } from './table.ts';
 import {
   count,
@@ -30,8 +30,9 @@ export function analysisText(design: Design, analysis: Analysis, rows: number): 
   return [
     describeDesign(netlist),
     `Figures are ${describeSampling(sampling)}.`,
-    ...simulationNotes(netlist, sampling).map(sentence),
+    ...[...simulationNotes(netlist, sampling), ...design.simplifications].map(sentence),
     '',
+    ...groupTables(design, { ...design, susceptibility }, rows),
     ...(shown.length > 0
       ? tableLines(columns(design, analysis, shown), shown)
       : ['The design has no gates or flip-flops.']),
@@ -79,7 +80,7 @@ function columns(
   return [
     { heading: '#', cell: (node) => String(place.get(node)), isNumeric: true },
     { heading: 'Site', cell: (node) => printable(netlist.names[node]) },
-    { heading: 'Kind', cell: (node) => kindLabel(kindOf(netlist, node)) },
+    { heading: 'Kind', cell: (node) => siteLabel(netlist, node) },
     {
       heading: 'Share',
       cell: figure('susceptibility', Math.max(2, Math.ceil(Math.log10(netlist.size)) - 1)),

@@ -1,8 +1,10 @@
 import { areaOf } from '../netlist/measures.ts';
-import { gatesOf, type Netlist, spanOf } from '../netlist/netlist.ts';
+import { type Netlist, sitesOf, spanOf } from '../netlist/netlist.ts';
 import { locate, type Location, type Source } from '../netlist/source.ts';
+import type { SymbolTable } from '../netlist/symbols.ts';
+import type { DesignReading } from '../verilog/read-design.ts';
 import type { StuckLine } from '../analysis/testability/testability.ts';
-import { count } from './wording.ts';
+import { count, grouped } from './wording.ts';
 
 export const JSON_SCHEMA = 1;
 
@@ -10,6 +12,16 @@ export const JSON_SCHEMA = 1;
 export interface Design {
   readonly netlist: Netlist;
   readonly sources: readonly Source[];
+  readonly symbols: SymbolTable;
+  /** Where the netlist is simpler than the text. */
+  readonly simplifications: readonly string[];
+}
+
+export function designOf({ netlist, sources, symbols, problems }: Omit<DesignReading, 'rtl'>): Design | undefined {
+  const simplifications = problems
+    .filter(({ code }) => code === 'simplified')
+    .map(({ message, span }) => `${message} (${describeLocation(locate(sources[span.file], span.start))})`);
+  return netlist && { netlist, sources, symbols, simplifications };
 }
 
 export interface DesignSummary {
@@ -27,7 +39,7 @@ export function summarise(netlist: Netlist): DesignSummary {
     top: name,
     inputs: inputs.length,
     outputs: outputs.length,
-    gates: gatesOf(netlist).length,
+    gates: sitesOf(netlist).length - flipFlops.length,
     flipFlops: flipFlops.length,
     area: areaOf(netlist),
   };
@@ -40,12 +52,12 @@ export function describeDesign(netlist: Netlist): string {
     count(outputs, 'output'),
     count(gates, 'gate'),
     count(flipFlops, 'flip-flop'),
-    count(area, 'transistor'),
+    netlist.cells ? `area ${grouped(Math.round(area))} in the library's unit` : count(area, 'transistor'),
   ];
   return `${top}: ${counts.join(', ')}`;
 }
 
-export function locationOf({ netlist, sources }: Design, node: number): Location {
+export function locationOf({ netlist, sources }: Pick<Design, 'netlist' | 'sources'>, node: number): Location {
   const { file, start } = spanOf(netlist, node);
   return locate(sources[file], start);
 }

@@ -1,6 +1,6 @@
 import type { Interval } from '../analysis/intervals.ts';
 import type { Sampling } from '../analysis/sampling.ts';
-import { clockEdges, type Graph } from '../netlist/netlist.ts';
+import { clockEdges, type Netlist } from '../netlist/netlist.ts';
 
 export const FAULT_MODEL = {
   covers: 'one gate output or flip-flop inverted for one cycle, at a rate in proportion to its area',
@@ -56,15 +56,25 @@ export function describeSampling({ exact, vectors, state, cycles, seed }: Sampli
 }
 
 /** Where the simulation had to choose or simplify. */
-export function simulationNotes(graph: Graph, { state }: Sampling): string[] {
-  const unknown = graph.flipFlops.filter(({ init, resets }) => init === undefined && resets.length === 0).length;
+export function simulationNotes(netlist: Netlist, { state }: Sampling): string[] {
+  const { flipFlops, inputs, names, syncResets = [] } = netlist;
+  const unknown = flipFlops.filter(({ init, resets }) => init === undefined && resets.length === 0).length;
+  const resets = syncResets.map(({ input, level }) => `'${names[input]}' at ${level}`).join(', ');
+  const clocks = new Set(flipFlops.flatMap(({ clock }) => clock?.input ?? []));
   const cases: [boolean, string][] = [
+    [state === 'reachable' && syncResets.length > 0, `each run starts with a reset by ${resets}, which then stays off`],
     [
       state === 'reachable' && unknown > 0,
-      `the simulation starts ${count(unknown, 'flip-flop')} with no reset or initial value at 0`,
+      syncResets.length > 0
+        ? 'flip-flops that no reset or initial value sets start at 0'
+        : `the simulation starts ${count(unknown, 'flip-flop')} with no reset or initial value at 0`,
     ],
-    [graph.flipFlops.some(({ resets }) => resets.length > 0), 'asynchronous resets are held inactive'],
-    [clockEdges(graph) > 1, 'the design has several clocks or clock edges, which are taken as one'],
+    [flipFlops.some((flipFlop) => flipFlop.resets.length > 0), 'asynchronous resets are held inactive'],
+    [
+      clockEdges(netlist) > 1,
+      `the design has several clocks or clock edges (${Array.from(clocks, (clock) => names[clock]).join(', ')}), which are taken as one`,
+    ],
+    [inputs.some((input) => clocks.has(input)), 'a clock is also read as data, and is random there'],
   ];
   return cases.flatMap(([applies, note]) => (applies ? [note] : []));
 }

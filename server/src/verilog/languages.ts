@@ -11,7 +11,8 @@ import { clockEdges, type Netlist } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { withPlainFlipFlops, withPlainGates } from '../netlist/rewrite.ts';
 import type { Source } from '../netlist/source.ts';
-import { readStructuralVerilog } from './elaborate.ts';
+import { readStructuralVerilog } from './structural/elaborate.ts';
+import { Preprocessor } from './preprocess/preprocessor.ts';
 import { writeVerilog } from './emit.ts';
 
 // Every netlist language in one table. It lives in this layer because Verilog is the last of them in the import order.
@@ -23,7 +24,11 @@ const READERS: Record<Language, (draft: Draft, top?: string) => void> = {
   bench: readBench,
   blif: readBlif,
   pla: readPla,
-  verilog: readStructuralVerilog,
+  verilog(draft, top) {
+    const preprocessor = new Preprocessor({ sources: draft.sources, limits: draft.limits, include: () => undefined });
+    const units = draft.sources.map((_, file) => preprocessor.expand(file));
+    readStructuralVerilog(draft, units, { top });
+  },
 };
 
 export const EXTENSIONS: Record<Language, readonly string[]> = {
@@ -87,7 +92,7 @@ export interface ReadOptions {
   readonly limits?: Limits;
 }
 
-/** Only Verilog may come in several sources. */
+/** Reads texts that are gates already, and complete. Only Verilog may come in several sources. */
 export function readNetlist(
   sources: readonly Source[],
   { language, top, limits = DEFAULT_LIMITS }: ReadOptions,

@@ -2,9 +2,10 @@ import { readFileSync } from 'node:fs';
 import { assetPath } from '../assets.ts';
 import { BLOCK_BYTES, BLOCK_VECTORS, BLOCK_WORDS, LINE_WORDS, RUNNING, VALID } from './layout.ts';
 import type { Program } from './program.ts';
-import { type Exhaustive, type Stimulus, vectorsInBlock } from './stimulus.ts';
+import { type Exhaustive, type Random, type Stimulus, vectorsInBlock } from './stimulus.ts';
 
 const PAGE_BYTES = 65536;
+const RESET_CYCLES = 4;
 const VECTOR_BITS = Math.log2(BLOCK_VECTORS);
 const COUNTING_WORDS = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000];
 
@@ -60,7 +61,7 @@ export class Simulator {
     if (stimulus.type === 'given') this.words.set(stimulus.words, layout.sources / 4);
     else if (stimulus.type === 'exhaustive') this.enumerate(stimulus, block);
     else if (stimulus.cycles === undefined) this.randomise(inputs + sizes.flipFlops, stimulus.seed, block, 0);
-    else this.runFromReset(stimulus.seed, block, stimulus.cycles);
+    else this.runFromReset(stimulus, block);
     const vectors = vectorsInBlock(stimulus, block);
     this.fill(VALID, 1, 0);
     this.words.fill(~0, VALID / 4, VALID / 4 + (vectors >> 5));
@@ -105,9 +106,22 @@ export class Simulator {
   }
 
   /** Vectors leave reset one group after another, in an order that gives a short block every length of run too. */
-  private runFromReset(seed: number, block: number, cycles: number): void {
+  private runFromReset({ seed, cycles = 1, resets = new Map() }: Random, block: number): void {
     const { inputs, startState, layout } = this.program;
+    const drive = (draw: number, isReset: boolean): void => {
+      this.randomise(inputs, seed, block, draw);
+      for (const [input, level] of resets) this.fill(this.sourceAddress(input), 1, isReset ? level : 1 - level);
+    };
+    const clock = (): void => {
+      this.kernel.simulate();
+      this.kernel.clock(this.sourceAddress(inputs), layout.nextState, startState.length);
+    };
     startState.forEach((value, index) => this.fill(this.sourceAddress(inputs + index), 1, value));
+    this.fill(RUNNING, 1, 1);
+    for (let cycle = 0; resets.size > 0 && cycle < RESET_CYCLES; cycle++) {
+      drive(cycles + cycle, true);
+      clock();
+    }
     this.fill(RUNNING, 1, 0);
     let running = 0;
     for (let cycle = 1; cycle < cycles; cycle++) {
@@ -115,11 +129,10 @@ export class Simulator {
         const vector = reverseBits(running);
         this.words[RUNNING / 4 + (vector >> 5)] |= 1 << vector;
       }
-      this.randomise(inputs, seed, block, cycle);
-      this.kernel.simulate();
-      this.kernel.clock(this.sourceAddress(inputs), layout.nextState, startState.length);
+      drive(cycle, false);
+      clock();
     }
-    this.randomise(inputs, seed, block, 0);
+    drive(0, false);
   }
 
   private holdResets(): void {

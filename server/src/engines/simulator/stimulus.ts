@@ -1,4 +1,4 @@
-import { endpointsOf, type Graph, sourcesOf } from '../../netlist/netlist.ts';
+import { type Bit, endpointsOf, type Graph, sourcesOf } from '../../netlist/netlist.ts';
 import { BLOCK_VECTORS } from './layout.ts';
 import { heldInputs } from './program.ts';
 
@@ -21,6 +21,8 @@ export interface Random {
    * shares. Without it, the state is as random as the inputs.
    */
   readonly cycles?: number;
+  /** The synchronous resets of those runs, by their index among the inputs, each with its active level. */
+  readonly resets?: ReadonlyMap<number, Bit>;
 }
 
 export interface Given {

@@ -1,10 +1,11 @@
-import { quoted } from '../formats/words.ts';
-import type { Draft, Pin } from '../netlist/draft.ts';
-import { Kind } from '../netlist/kind.ts';
-import { limitMessage } from '../netlist/limits.ts';
-import { ReadError } from '../netlist/problem.ts';
+import { quoted } from '../../formats/words.ts';
+import type { Draft, Pin } from '../../netlist/draft.ts';
+import { Kind } from '../../netlist/kind.ts';
+import { limitMessage } from '../../netlist/limits.ts';
+import { ReadError } from '../../netlist/problem.ts';
+import type { MappedText } from '../preprocess/mapped-text.ts';
 import { evaluate, selfWidth } from './evaluate.ts';
-import { Library } from './library.ts';
+import { Library, type LibraryOptions } from './library.ts';
 import { notStructural } from './parse-expression.ts';
 import { addRegisters, initialValues } from './registers.ts';
 import { type Placement, Scope, widthOf } from './scope.ts';
@@ -23,25 +24,49 @@ const PRIMITIVE_KINDS: Record<string, Kind> = {
   not: Kind.Not,
 };
 
+/** Nobody writes this many one-bit statements by hand. */
+const STATEMENTS_OF_A_TOOL = 200;
+
+export interface StructuralOptions extends LibraryOptions {
+  readonly top?: string;
+  /** Hears that the text, though it can be read here, was written as RTL: it has statements, and no gates. */
+  readonly onRtl?: () => void;
+}
+
 /** Flattens structural Verilog into the draft, one gate for each primitive or operator. */
-export function readStructuralVerilog(draft: Draft, topName?: string): void {
-  const library = new Library(draft);
-  const top = library.top(topName);
-  if (top) new Elaborator(draft, library).addTop(top);
+export function readStructuralVerilog(draft: Draft, units: readonly MappedText[], options: StructuralOptions): void {
+  const library = new Library(draft, units, options);
+  const top = library.top(options.top);
+  if (!top) return options.onRtl?.();
+  const elaborator = new Elaborator(draft, library);
+  try {
+    elaborator.addTop(top);
+  } finally {
+    if (elaborator.isRtl()) options.onRtl?.();
+  }
 }
 
 class Elaborator {
   private readonly symbols = new Map<Module, Map<string, number>>();
   private readonly ancestors: Module[] = [];
+  private hasCells = false;
 
   constructor(
     private readonly draft: Draft,
     private readonly library: Library,
   ) {}
 
+  isRtl(): boolean {
+    const modules = [...this.symbols.keys()];
+    const items = modules.flatMap((module) => module.items);
+    const statements = items.filter(({ type }) => type === 'always' || type === 'assign').length;
+    const hasGates = this.hasCells || modules.some(({ isCell }) => isCell) || items.some(({ type }) => type === 'primitive');
+    return !hasGates && statements > 0 && statements < STATEMENTS_OF_A_TOOL;
+  }
+
   addTop(module: Module): void {
     this.draft.name = module.name.text;
-    const scope = this.open(module, { path: '', ports: new Map() });
+    const scope = this.open(module, { path: '', parent: -1, ports: new Map() });
     for (const port of module.ports) {
       const { name, direction, range } = declarationOfPort(module, port.text);
       if (direction !== 'input' && direction !== 'output')
@@ -52,6 +77,7 @@ class Elaborator {
   }
 
   private open(module: Module, placement: Placement): Scope {
+    this.hasCells ||= this.library.isBuiltIn(module);
     if (this.library.isBuiltIn(module)) return new Scope(this.draft, module, placement);
     const symbols = this.symbols.get(module) ?? new Map<string, number>();
     this.symbols.set(module, symbols);
@@ -62,6 +88,7 @@ class Elaborator {
     this.ancestors.push(scope.module);
     const init = initialValues(scope);
     for (const item of scope.module.items) {
+      this.draft.instance = scope.instance;
       if (item.type === 'primitive') this.addPrimitive(scope, item);
       else if (item.type === 'instance') this.addInstance(scope, item);
       else if (item.type === 'always') addRegisters(scope, item, init);
@@ -118,7 +145,7 @@ class Elaborator {
     if (outputs.length === 1) scope.label(outputs[0][1], instance.name);
     const isCell = module.isCell || this.library.isBuiltIn(module);
     this.fill(
-      this.open(module, { path, ports, cellSpan: isCell ? scope.placed(instance.name) : scope.placement.cellSpan }),
+      this.open(module, { path, parent: scope.instance, name: instance.name, ports, cellSpan: isCell ? scope.placed(instance.name) : scope.placement.cellSpan }),
     );
   }
 

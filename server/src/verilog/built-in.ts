@@ -1,3 +1,6 @@
+import type { Span } from '../netlist/source.ts';
+import { type CellLibrary, cellModule } from './liberty-cells.ts';
+
 const GATES = new Map([
   ['BUF', 'buf (Y, A);'],
   ['NOT', 'not (Y, A);'],
@@ -20,8 +23,14 @@ const GATES = new Map([
 /** The letters give the polarity of the clock, of the reset and its value, and of the enable. */
 const FLIP_FLOP = /^(S?)DFF(C?E)?_([PN])(?:([PN])([01]))?([PN])?$/;
 
+/** The text of a module that needs no definition: a cell of the user's library, or one of Yosys's. */
+export function builtInModule(name: string, usedAt: Span, cells?: CellLibrary): string | undefined {
+  const cell = cells?.get(name);
+  return cell ? cellModule(cell, usedAt) : yosysCellText(name);
+}
+
 /** The text of one of the gate cells that `write_verilog -noexpr` instantiates but does not define, such as `$_AND_`. */
-export function yosysCellText(name: string): string | undefined {
+function yosysCellText(name: string): string | undefined {
   const type = /^\$_(\w+)_$/.exec(name)?.[1] ?? '';
   const body = GATES.get(type) ?? flipFlopBody(type);
   if (body === undefined) return undefined;

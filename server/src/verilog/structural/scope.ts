@@ -1,15 +1,17 @@
-import { quoted } from '../formats/words.ts';
-import type { Draft, Pin } from '../netlist/draft.ts';
-import { bitNames, type BusRange } from '../netlist/netlist.ts';
-import { ReadError } from '../netlist/problem.ts';
-import type { Span } from '../netlist/source.ts';
-import { Role } from '../netlist/symbols.ts';
+import { quoted } from '../../formats/words.ts';
+import type { Draft, Pin } from '../../netlist/draft.ts';
+import { bitNames, type BusRange } from '../../netlist/netlist.ts';
+import { ReadError } from '../../netlist/problem.ts';
+import type { Span } from '../../netlist/source.ts';
+import { Role } from '../../netlist/symbols.ts';
 import type { Token } from './lexer.ts';
 import type { Declaration, Expression, Module, NetReference } from './syntax.ts';
 
 /** How an instance sits in its parent. Here and in this layer's other lists of bits, the lowest bit comes first. */
 export interface Placement {
   readonly path: string;
+  readonly parent: number;
+  readonly name?: Token;
   /** The parent's nets on each port; a port's other bits get nets of their own. */
   readonly ports: ReadonlyMap<string, readonly Pin[]>;
   /** For a library cell, the place that stands for all its gates. */
@@ -20,11 +22,13 @@ export function widthOf(range: BusRange | undefined): number {
   return range ? Math.abs(range.left - range.right) + 1 : 1;
 }
 
+const bare = ({ file, start, end }: Span): Span => ({ file, start, end });
+
 /** The nets of one module instance. A port shares the parent's net, so a gate is named as far out as it reaches. */
 export class Scope {
   private readonly nets = new Map<string, number[]>();
   private readonly outerSpans = new Map<number, Span>();
-  private readonly instance: number;
+  readonly instance: number;
   private readonly recordsMentions: boolean;
 
   /**
@@ -37,7 +41,12 @@ export class Scope {
     readonly placement: Placement,
     private readonly symbols?: Map<string, number>,
   ) {
-    this.instance = draft.symbols.addInstance(placement.path);
+    this.instance = draft.symbols.addInstance({
+      path: placement.path,
+      parent: placement.parent,
+      module: { name: module.name.text, span: bare(module.name) },
+      span: placement.name && bare(placement.name),
+    });
     this.recordsMentions = symbols?.size === 0;
     for (const [port, pins] of placement.ports) {
       if (module.declarations.get(port)?.direction !== 'output') continue;
@@ -86,7 +95,7 @@ export class Scope {
         span,
       );
     }
-    this.mention(span, span, role, high === low ? nets.length - 1 - low : undefined);
+    this.mention(span, span, role, select);
     return nets.slice(low, high + 1).map((net) => ({ net, span }));
   }
 
@@ -109,12 +118,11 @@ export class Scope {
   /** Lets `span`, such as the name of a gate, stand for the net that the gate drives. */
   label(target: Expression, span: Span): void {
     if (target.type !== 'net' || widthOf(target.select) > 1) return;
-    const range = this.declarationOf(target)?.range;
-    this.mention(target.span, span, Role.Label, range && target.select && Math.abs(target.select.left - range.left));
+    this.mention(target.span, span, Role.Label, target.select);
   }
 
-  private mention(name: Token, span: Span, role: Role, bit?: number): void {
-    if (this.recordsMentions) this.draft.symbols.mention(this.symbols?.get(name.text) as number, span, role, bit);
+  private mention(name: Token, span: Span, role: Role, select?: BusRange): void {
+    if (this.recordsMentions) this.draft.symbols.mention(this.symbols?.get(name.text) as number, span, role, select);
   }
 
   private declare(name: Token, range: BusRange | undefined): number[] {
@@ -127,8 +135,8 @@ export class Scope {
     this.nets.set(name.text, nets);
     if (!this.symbols) return nets;
     let symbol = this.symbols.get(name.text);
-    if (symbol === undefined) this.symbols.set(name.text, (symbol = draft.symbols.addSymbol(name.text, range)));
-    for (let bit = nets.length - 1; bit >= 0; bit--) draft.symbols.bind(symbol, this.instance, nets[bit]);
+    if (symbol === undefined) this.symbols.set(name.text, (symbol = draft.symbols.addSymbol(name.text)));
+    draft.symbols.bind(symbol, this.instance, range ? nets.toReversed() : nets, range);
     return nets;
   }
 }

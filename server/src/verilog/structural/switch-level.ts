@@ -1,4 +1,4 @@
-import type { Bit } from '../netlist/netlist.ts';
+import type { Bit } from '../../netlist/netlist.ts';
 import type { Expression, Module, NetReference, Primitive } from './syntax.ts';
 
 interface Signal {

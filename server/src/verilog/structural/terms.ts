@@ -1,7 +1,7 @@
-import type { Draft, Pin } from '../netlist/draft.ts';
-import { complementOf, isConstant, Kind } from '../netlist/kind.ts';
-import type { Bit } from '../netlist/netlist.ts';
-import type { Span } from '../netlist/source.ts';
+import type { Draft, Pin } from '../../netlist/draft.ts';
+import { complementOf, isConstant, Kind } from '../../netlist/kind.ts';
+import type { Bit } from '../../netlist/netlist.ts';
+import type { Span } from '../../netlist/source.ts';
 
 /** A gate that is not in the draft yet, so that it can still take the name of the net it is assigned to. */
 export interface PendingGate {

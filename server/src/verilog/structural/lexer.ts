@@ -1,17 +1,18 @@
-import { quoted, syntaxError, type Word } from '../formats/words.ts';
-import type { ReadError } from '../netlist/problem.ts';
+import { quoted, syntaxError, type Word } from '../../formats/words.ts';
+import type { ReadError } from '../../netlist/problem.ts';
+import type { MappedText } from '../preprocess/mapped-text.ts';
 
 export interface Token extends Word {
   /** An `escaped` name is never a keyword; its `text` has no backslash. */
   readonly type: 'word' | 'escaped' | 'number' | 'symbol' | 'end';
+  /** Where it ends in the expanded text. */
+  readonly after: number;
 }
 
 const SKIPPED = [
   String.raw`\s+`,
-  String.raw`//[^\r\n]*`,
-  String.raw`/\*[^]*?\*/`,
   String.raw`\(\*(?!\s*\))(?:"(?:[^"\\\r\n]|\\.)*"|[^"])*?\*\)`,
-  String.raw`\x60(?:timescale|default_nettype)\b[^\r\n]*?(?=/[/*]|[\r\n]|$)`,
+  String.raw`\x60default_nettype\s+\w+`,
   String.raw`\x60(?:resetall|(?:end)?celldefine)\b`,
 ];
 const SKIP = new RegExp(SKIPPED.join('|'), 'y');
@@ -20,10 +21,10 @@ const TOKENS: readonly { readonly type: Token['type']; readonly pattern: RegExp 
   { type: 'word', pattern: /[A-Za-z_][\w$]*/y },
   { type: 'escaped', pattern: /\\\S+/y },
   { type: 'number', pattern: /(?:\d[\d_]*\s*)?'s?[bodh]\s*[\da-fxz?_]+|\d[\d_]*(?:\.\d+)?/iy },
-  { type: 'symbol', pattern: /"(?:[^"\\\r\n]|\\.)*"|[`$]\w+|\/\*|[=!]==?|<=|&&|\|\||~[&|^]|\^~|[^]/uy },
+  { type: 'symbol', pattern: /"(?:[^"\\\r\n]|\\.)*"|[`$]\w+|[=!]==?|<=|&&|\|\||~[&|^]|\^~|[^]/uy },
 ];
 
-/** The tokens of one file, without comments, attributes and the directives that leave the logic alone. */
+/** The tokens of one preprocessed file, without attributes and the directives that leave the logic alone. */
 export class Lexer {
   token: Token;
   previous: Token;
@@ -31,10 +32,10 @@ export class Lexer {
   inCellDefinition = false;
   private offset = 0;
 
-  constructor(
-    private readonly text: string,
-    private readonly file: number,
-  ) {
+  private readonly text: string;
+
+  constructor(private readonly unit: MappedText) {
+    this.text = unit.text;
     this.token = this.previous = this.scan();
   }
 
@@ -45,7 +46,7 @@ export class Lexer {
   }
 
   rewindTo(token: Token): void {
-    this.offset = token.end;
+    this.offset = token.after;
     this.token = token;
   }
 
@@ -84,27 +85,28 @@ export class Lexer {
 
   unexpected(wanted: string): ReadError {
     if (this.atEnd()) return syntaxError(`expected ${wanted} before the end of the file`, this.previous);
-    if (this.at('/*')) return syntaxError('this comment never ends', this.token);
     return syntaxError(`expected ${wanted}, found ${quoted(this.token.text)}`, this.token);
   }
 
   private scan(): Token {
-    const { text, file } = this;
+    const { text } = this;
     while (text[this.offset] === ' ') this.offset++;
     // Half of a netlist's tokens are these.
-    if (PUNCTUATION.has(text[this.offset]))
-      return { type: 'symbol', text: text[this.offset], file, start: this.offset, end: ++this.offset };
+    if (PUNCTUATION.has(text[this.offset])) return this.tokenFrom(this.offset, 'symbol', text[this.offset++]);
     for (let skipped = this.match(SKIP); skipped !== undefined; skipped = this.match(SKIP)) {
       if (skipped[0] === '`' && skipped.endsWith('celldefine')) this.inCellDefinition = skipped === '`celldefine';
     }
     const start = this.offset;
     for (const { type, pattern } of TOKENS) {
       const found = this.match(pattern);
-      if (found === undefined) continue;
-      if (found === '/*') this.offset = text.length;
-      return { type, text: type === 'escaped' ? found.slice(1) : found, file, start, end: start + found.length };
+      if (found !== undefined) return this.tokenFrom(start, type, type === 'escaped' ? found.slice(1) : found);
     }
-    return { type: 'end', text: '', file, start, end: start };
+    return this.tokenFrom(start, 'end', '');
+  }
+
+  private tokenFrom(offset: number, type: Token['type'], text: string): Token {
+    const { file, start, end } = this.unit.spanOf({ start: offset, end: this.offset });
+    return { type, text, file, start, end, after: this.offset };
   }
 
   private match(pattern: RegExp): string | undefined {

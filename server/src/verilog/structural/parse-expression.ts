@@ -1,8 +1,8 @@
-import { quoted, syntaxError } from '../formats/words.ts';
-import { type Limits, limitMessage } from '../netlist/limits.ts';
-import type { BusRange } from '../netlist/netlist.ts';
-import { ReadError } from '../netlist/problem.ts';
-import type { Span } from '../netlist/source.ts';
+import { quoted, syntaxError } from '../../formats/words.ts';
+import { type Limits, limitMessage } from '../../netlist/limits.ts';
+import type { BusRange } from '../../netlist/netlist.ts';
+import { ReadError } from '../../netlist/problem.ts';
+import type { Span } from '../../netlist/source.ts';
 import type { Lexer, Token } from './lexer.ts';
 import type { Expression, Literal } from './syntax.ts';
 
@@ -129,7 +129,7 @@ export class ExpressionParser {
 export function notStructural(what: string, span: Span): ReadError {
   return new ReadError(
     'unsupported',
-    `${what} is not part of structural Verilog; synthesise the design to gates first`,
+    `${what} is not part of structural Verilog`,
     span,
   );
 }

@@ -1,5 +1,5 @@
-import { inverts, Kind } from '../netlist/kind.ts';
-import type { Span } from '../netlist/source.ts';
+import { inverts, Kind } from '../../netlist/kind.ts';
+import type { Span } from '../../netlist/source.ts';
 import { notStructural } from './parse-expression.ts';
 import { type Scope, widthOf } from './scope.ts';
 import type { Expression, Operation } from './syntax.ts';

@@ -1,7 +1,7 @@
-import type { ControlPin, Pin } from '../netlist/draft.ts';
-import { Kind } from '../netlist/kind.ts';
-import type { Bit } from '../netlist/netlist.ts';
-import { Role } from '../netlist/symbols.ts';
+import type { ControlPin, Pin } from '../../netlist/draft.ts';
+import { Kind } from '../../netlist/kind.ts';
+import type { Bit } from '../../netlist/netlist.ts';
+import { Role } from '../../netlist/symbols.ts';
 import { evaluate, truthOf } from './evaluate.ts';
 import { notStructural } from './parse-expression.ts';
 import type { Scope } from './scope.ts';

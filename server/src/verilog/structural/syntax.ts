@@ -1,6 +1,6 @@
-import type { Bit, BusRange } from '../netlist/netlist.ts';
-import type { Problem } from '../netlist/problem.ts';
-import type { Span } from '../netlist/source.ts';
+import type { Bit, BusRange } from '../../netlist/netlist.ts';
+import type { Problem } from '../../netlist/problem.ts';
+import type { Span } from '../../netlist/source.ts';
 import type { Token } from './lexer.ts';
 
 // The syntax tree of structural Verilog: what synthesis tools write and what cell libraries are made of.

@@ -1,8 +1,8 @@
-import { quoted, syntaxError } from '../formats/words.ts';
-import type { Limits } from '../netlist/limits.ts';
-import { attempt, ReadError } from '../netlist/problem.ts';
-import type { Source } from '../netlist/source.ts';
-import { KEYWORDS } from './keywords.ts';
+import { quoted, syntaxError } from '../../formats/words.ts';
+import type { Limits } from '../../netlist/limits.ts';
+import { attempt, ReadError } from '../../netlist/problem.ts';
+import { KEYWORDS } from '../keywords.ts';
+import type { MappedText } from '../preprocess/mapped-text.ts';
 import { Lexer, type Token } from './lexer.ts';
 import { ExpressionParser, notStructural } from './parse-expression.ts';
 import type { Assignment, Connection, Declaration, Edge, Expression, Module, Statement } from './syntax.ts';
@@ -22,8 +22,8 @@ const RESERVED = new Set(
 );
 const BEHAVIOURAL_SYMBOL = /^([-+*/%<>']|[=!]==|[`$]\w+)$/;
 
-export function parseStructural(source: Source, file: number, limits: Limits): Module[] {
-  const lexer = new Lexer(source.text, file);
+export function parseStructural(unit: MappedText, limits: Limits): Module[] {
+  const lexer = new Lexer(unit);
   const expressions = new ExpressionParser(lexer, RESERVED, limits);
   const modules: Module[] = [];
   while (!lexer.atEnd()) {

@@ -1,0 +1,102 @@
+import path from 'node:path';
+import { findNodeAtLocation, getNodeValue, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
+import * as z from 'zod/mini';
+import { quoted } from '../formats/words.ts';
+import { Refusal } from '../netlist/problem.ts';
+import { locate, type Source } from '../netlist/source.ts';
+import type { FileAccess } from '../verilog/design-spec.ts';
+import { inFolder, type ListReading, specOfList } from './file-lists.ts';
+import { mergeSpecs } from './specs.ts';
+
+export const PROJECT_FILE = 'redoubt.json';
+const VERSION = 1;
+
+const described = <Type extends z.ZodMiniType>(description: string, type: Type): z.ZodMiniOptional<Type> =>
+  z.optional(type).check(z.describe(description));
+const strings = (description: string): z.ZodMiniOptional<z.ZodMiniArray<z.ZodMiniString>> =>
+  described(description, z.array(z.string({ error: 'expected a string' }), { error: 'expected a list of strings' }));
+const values = z.record(z.string(), z.union([z.string(), z.number()], { error: 'expected a string or a number' }), {
+  error: 'expected an object of names and values',
+});
+
+/** `schemas/redoubt.schema.json` is made from this. */
+export const PROJECT = z.strictObject(
+  {
+    $schema: z.optional(z.string()),
+    version: z.literal(VERSION, { error: `expected "version": ${VERSION}` }).check(z.describe('The version of this format.')),
+    files: strings('Source files, in the order of compilation. All paths are relative to this file.'),
+    fileLists: strings('.f files, which are read before the files above.'),
+    includeDirs: strings('Folders in which includes are looked for.'),
+    libraryDirs: strings('Folders in which modules and packages are looked for by name.'),
+    defines: described('Macros.', values),
+    top: described('The top module.', z.string({ error: 'expected a string' })),
+    parameters: described("Verilog values for the top's parameters.", values),
+    blackboxes: strings('Modules with random outputs and observed inputs.'),
+    clocks: strings('The inputs that are clocks. By default they are inferred.'),
+    resets: strings('The inputs that are synchronous resets, as NAME or NAME=LEVEL. By default they are inferred.'),
+    liberty: strings('Liberty files with the functions and areas of cells.'),
+  },
+  { error: 'expected an object' },
+);
+
+/** The nearest project file in or above a folder. */
+export function findProjectFile(start: string, access: FileAccess): string | undefined {
+  for (let folder = start; ; folder = path.join(folder, '..')) {
+    const file = path.join(folder, PROJECT_FILE);
+    if (access.read(file) !== undefined) return file;
+    if (path.resolve(folder) === path.resolve(folder, '..')) return undefined;
+  }
+}
+
+export function specOfProject(file: string, access: FileAccess): ListReading {
+  const text = access.read(file);
+  if (text === undefined) throw new Refusal(`cannot read ${file}: no such file or folder`);
+  const source = { path: file, text };
+  const { project, locationOf } = parse(source);
+  const folder = path.dirname(file);
+  const paths = (key: 'files' | 'fileLists' | 'includeDirs' | 'libraryDirs' | 'liberty'): string[] =>
+    (project[key] ?? []).map((name, index) => {
+      const found = inFolder(folder, name);
+      if (!key.endsWith('Dirs') && access.read(found) === undefined)
+        throw new Refusal(`cannot read ${found}: no such file or folder`, locationOf([key, index]));
+      return found;
+    });
+  const texts = (given: z.infer<typeof values> = {}): Record<string, string> =>
+    Object.fromEntries(Object.entries(given).map(([name, value]) => [name, String(value)]));
+  const lists = paths('fileLists').map((list) => specOfList({ file: list, base: folder }, access));
+  const { top, blackboxes, clocks, resets } = project;
+  const own = {
+    files: paths('files'),
+    includeFolders: paths('includeDirs'),
+    libraryFolders: paths('libraryDirs'),
+    liberty: paths('liberty'),
+    defines: texts(project.defines),
+    parameters: texts(project.parameters),
+    ...{ top, blackboxes, clocks, resets },
+  };
+  return { spec: mergeSpecs([...lists.map(({ spec }) => spec), own]), warnings: lists.flatMap(({ warnings }) => warnings) };
+}
+
+function parse(source: Source): {
+  project: z.infer<typeof PROJECT>;
+  locationOf: (keys: (string | number)[]) => ReturnType<typeof locate>;
+} {
+  const errors: ParseError[] = [];
+  const tree = parseTree(source.text.replaceAll('\u00A0', ' '), errors, { allowTrailingComma: true });
+  if (!tree || errors.length > 0) {
+    const words = errors.length > 0 ? printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, ' $&') : 'it is empty';
+    throw new Refusal(`this is not JSON: ${words.toLowerCase()}`, locate(source, errors.at(0)?.offset ?? 0));
+  }
+  const locationOf = (keys: (string | number)[]): ReturnType<typeof locate> =>
+    locate(source, (findNodeAtLocation(tree, keys) ?? tree).offset);
+  const value: unknown = getNodeValue(tree);
+  const version = (value as { version?: unknown } | null)?.version;
+  if (typeof version === 'number' && version > VERSION)
+    throw new Refusal(`this is version ${version} of ${PROJECT_FILE}, which needs a newer Redoubt`, locationOf(['version']));
+  const { data, error } = PROJECT.safeParse(value);
+  if (data) return { project: data, locationOf };
+  const [issue] = error.issues;
+  if (issue.code !== 'unrecognized_keys') throw new Refusal(issue.message, locationOf(issue.path as string[]));
+  const known = Object.keys(PROJECT.shape).slice(1).join(', ');
+  throw new Refusal(`there is no setting ${quoted(issue.keys[0])}; the settings are ${known}`, locationOf([issue.keys[0]]));
+}

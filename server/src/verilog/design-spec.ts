@@ -1,0 +1,27 @@
+/** What the user says about a design. Paths are ready to read. */
+export interface DesignSpec {
+  readonly files: readonly string[];
+  /** Files whose modules are used only where they are instantiated. */
+  readonly libraryFiles?: readonly string[];
+  /** Folders in which a module is looked for by name. */
+  readonly libraryFolders?: readonly string[];
+  readonly libraryExtensions?: readonly string[];
+  readonly includeFolders?: readonly string[];
+  readonly defines?: Readonly<Record<string, string>>;
+  readonly top?: string;
+  /** Verilog values for the top's parameters. */
+  readonly parameters?: Readonly<Record<string, string>>;
+  readonly blackboxes?: readonly string[];
+  readonly clocks?: readonly string[];
+  /** `NAME`, `NAME=LEVEL`, or `none`. Where it is absent, resets are inferred. */
+  readonly resets?: readonly string[];
+  readonly liberty?: readonly string[];
+}
+
+/** The user's files, as `project/` offers them. */
+export interface FileAccess {
+  /** Nothing if there is no such file. */
+  read(path: string): string | undefined;
+  /** The names in a folder. */
+  list(folder: string): string[];
+}

@@ -1,0 +1,212 @@
+import { quoted, syntaxError } from '../../formats/words.ts';
+import { limitMessage, type Limits } from '../../netlist/limits.ts';
+import { ReadError } from '../../netlist/problem.ts';
+import { locate, type Source, type Span } from '../../netlist/source.ts';
+import { COMMENT, expandUse, type Macro, readDefinition, STRING } from './macros.ts';
+import { MappedText, type Range } from './mapped-text.ts';
+
+export interface PreprocessorHost {
+  readonly sources: readonly Source[];
+  readonly limits: Limits;
+  /** Adds the file that an `include in the file `from` names to the sources, and gives its index. */
+  include(name: string, from: number): number | undefined;
+}
+
+const PART = String.raw`${COMMENT}|${STRING}|\\\S+|\x60[A-Za-z_][\w$]*`;
+const TRANSLATE = /^\/[/*]\s*(?:synthesis|synopsys|pragma|cadence|altera)\s+(?:translate|synthesis)[_ ](off|on)\b/i;
+const FULL_CASE = /^\/[/*]\s*(?:synthesis|synopsys)\s.*\bfull_case\b/;
+const ODD_BLANKS = /[\t\v\f\r\u00A0\uFEFF]/g;
+const NAME = /[ \t]*([A-Za-z_][\w$]*)/y;
+const REST_OF_LINE = /(?:[^\r\n/]|\/(?![/*]))*/y;
+
+const words = (list: string): Set<string> => new Set(list.split(' '));
+const CONDITIONALS = words('ifdef ifndef elsif else endif');
+const DROPPED_WITH_LINE = words(
+  'timescale line pragma begin_keywords unconnected_drive default_decay_time default_trireg_strength uselib',
+);
+const DROPPED = words(
+  'end_keywords nounconnected_drive protect endprotect accelerate noaccelerate suppress_faults nosuppress_faults ' +
+    'enable_portfaults disable_portfaults delay_mode_zero delay_mode_unit delay_mode_path delay_mode_distributed',
+);
+const KEPT = words('default_nettype celldefine endcelldefine resetall');
+
+interface Conditional {
+  readonly span: Span;
+  /** Whether a branch has been taken, or the text around is skipped. */
+  isSettled: boolean;
+  isActive: boolean;
+}
+
+/** Expands files one after another, as one compilation unit: a macro lasts into the later files. */
+export class Preprocessor {
+  private readonly macros = new Map<string, Macro>([['SYNTHESIS', { body: '1' }]]);
+  private output = new MappedText();
+  private conditionals: Conditional[] = [];
+  /** Where synthesis was told to stop reading. */
+  private translateOff?: Span;
+  private depth = 0;
+  private expandedLength = 0;
+
+  constructor(
+    private readonly host: PreprocessorHost,
+    defines: Readonly<Record<string, string>> = {},
+  ) {
+    for (const [name, body] of Object.entries(defines)) this.macros.set(name, { body });
+  }
+
+  /** The file without comments, macros, includes and the text that synthesis skips. */
+  expand(file: number): MappedText {
+    this.output = MappedText.of('', file);
+    this.conditionals = [];
+    this.translateOff = undefined;
+    this.depth = this.expandedLength = 0;
+    this.scan(MappedText.of(this.host.sources[file].text, file));
+    this.checkClosed();
+    return this.output;
+  }
+
+  private checkClosed(): void {
+    const open = this.conditionals.at(-1);
+    if (open) throw syntaxError('this conditional has no `endif', open.span);
+  }
+
+  private get isActive(): boolean {
+    return this.conditionals.at(-1)?.isActive ?? true;
+  }
+
+  private get isRead(): boolean {
+    return this.isActive && !this.translateOff;
+  }
+
+  private scan(input: MappedText): void {
+    const parts = new RegExp(PART, 'g');
+    let done = 0;
+    const copyTo = (end: number): void => {
+      if (this.isRead) this.output.copy(input, done, end, (text) => text.replace(ODD_BLANKS, ' '));
+    };
+    for (let match = parts.exec(input.text); match; match = parts.exec(input.text)) {
+      const { 0: part, index: start } = match;
+      if (part[0] === '\\' || (part[0] === '"' && /^[ -~]*$/.test(part))) continue;
+      copyTo(start);
+      const range = { start, end: parts.lastIndex };
+      if (part[0] === '`') parts.lastIndex = this.directive(part.slice(1), input, range);
+      else if (part[0] === '/') this.comment(part, input.spanOf(range));
+      else if (this.isRead) this.output.insert(inAscii(part), input.spanOf(range));
+      done = parts.lastIndex;
+    }
+    copyTo(input.text.length);
+  }
+
+  private comment(text: string, span: Span): void {
+    if (text[1] === '*' && !/..\*\/$/s.test(text))
+      throw syntaxError('this comment never ends', { ...span, end: span.start + 2 });
+    const translate = this.isActive ? TRANSLATE.exec(text)?.[1].toLowerCase() : undefined;
+    if (translate) this.translateOff = translate === 'off' ? span : undefined;
+    if (this.isRead) this.output.insert(FULL_CASE.test(text) ? ' /* synopsys full_case */ ' : ' ', span);
+  }
+
+  /** Gives the offset at which the text goes on. */
+  private directive(name: string, input: MappedText, range: Range): number {
+    const span = input.spanOf(range);
+    if (CONDITIONALS.has(name)) return this.conditional(name, input, range);
+    if (name === 'define') {
+      const defined = nameAfter(input, range);
+      const { macro, end } = readDefinition(input.text, defined.end, span);
+      if (this.isRead) this.macros.set(defined.name, macro);
+      return end;
+    }
+    if (!this.isRead || DROPPED.has(name)) return range.end;
+    if (DROPPED_WITH_LINE.has(name)) return endOf(REST_OF_LINE, input.text, range.end);
+    if (name === 'include') return this.include(input, range);
+    if (name === 'undef') {
+      const undefined_ = nameAfter(input, range);
+      this.macros.delete(undefined_.name);
+      return undefined_.end;
+    }
+    const source = this.host.sources[span.file];
+    if (KEPT.has(name)) this.output.copy(input, range.start, range.end);
+    else if (name === 'undefineall') this.macros.clear();
+    else if (name === '__LINE__') this.output.insert(String(locate(source, span.start).line), span);
+    else if (name === '__FILE__') this.output.insert(inAscii(JSON.stringify(source.path)), span);
+    else return this.use(name, input, range);
+    return range.end;
+  }
+
+  private conditional(name: string, input: MappedText, range: Range): number {
+    const span = input.spanOf(range);
+    if (name.startsWith('if')) this.conditionals.push({ span, isSettled: !this.isActive, isActive: false });
+    const open = this.conditionals.at(-1);
+    if (!open) throw syntaxError(`this \`${name} has no \`ifdef`, span);
+    if (name === 'endif') {
+      this.conditionals.pop();
+      return range.end;
+    }
+    const tested = name === 'else' ? undefined : nameAfter(input, range);
+    open.isActive = !open.isSettled && (!tested || this.macros.has(tested.name) !== (name === 'ifndef'));
+    open.isSettled ||= open.isActive;
+    return tested?.end ?? range.end;
+  }
+
+  private include(input: MappedText, range: Range): number {
+    const end = endOf(/[ \t]*(?:"[^"\r\n]*"|<[^>\r\n]*>|`\w+(?:\([^)]*\))?)?/y, input.text, range.end);
+    const span = input.spanOf({ start: range.start, end });
+    let operand = input.text.slice(range.end, end).trim();
+    if (operand[0] === '`') {
+      const outer = this.output;
+      const inner = (this.output = new MappedText());
+      this.nested(input.slice(range.end, end), span);
+      [this.output, operand] = [outer, inner.text.trim()];
+    }
+    if (!/^["<].+[">]$/.test(operand)) throw syntaxError('expected a file name in quotes after `include', span);
+    const name = operand.slice(1, -1);
+    const file = this.host.include(name, span.file);
+    if (file === undefined)
+      throw new ReadError('missing-file', `cannot find the include file '${name}'; name its folder with -I`, span);
+    this.nested(MappedText.of(this.host.sources[file].text, file), span);
+    this.output.insert('\n', span);
+    return end;
+  }
+
+  private use(name: string, input: MappedText, range: Range): number {
+    const macro = this.macros.get(name);
+    if (!macro) {
+      const hint = 'give it with -D, or list the file that defines it first';
+      throw new ReadError('unknown-macro', `the macro ${quoted(name)} is not defined; ${hint}`, input.spanOf(range));
+    }
+    const { expansion, end } = expandUse(macro, input, range);
+    this.nested(expansion, input.spanOf(range));
+    return end;
+  }
+
+  private nested(input: MappedText, span: Span): void {
+    const { limits } = this.host;
+    if (++this.depth > limits.maxNesting)
+      throw new ReadError('limit', limitMessage('the nesting of includes and macros', 'maxNesting', limits), span);
+    // Even an empty expansion takes time.
+    if ((this.expandedLength += input.text.length + 64) > limits.maxFileMegabytes * 2 ** 20)
+      throw new ReadError('limit', limitMessage('the expanded text in megabytes', 'maxFileMegabytes', limits), span);
+    this.scan(input);
+    this.depth--;
+  }
+}
+
+function nameAfter(input: MappedText, directive: Range): { name: string; end: number } {
+  NAME.lastIndex = directive.end;
+  const name = NAME.exec(input.text)?.[1];
+  if (name !== undefined) return { name, end: NAME.lastIndex };
+  throw syntaxError(`expected a name after ${input.text.slice(directive.start, directive.end)}`, input.spanOf(directive));
+}
+
+function endOf(pattern: RegExp, text: string, start: number): number {
+  pattern.lastIndex = start;
+  pattern.test(text);
+  return pattern.lastIndex;
+}
+
+/** Yosys counts columns in bytes, so no character of a string may take more than one. */
+function inAscii(literal: string): string {
+  const octal = (byte: number): string => `\\${byte.toString(8).padStart(3, '0')}`;
+  return literal
+    .replace(/\\(?:\r\n?|\n)/g, '')
+    .replace(/[^ -~]+/g, (others) => Array.from(new TextEncoder().encode(others), octal).join(''));
+}

@@ -1,0 +1,87 @@
+import { fileText, tryYosys } from '../../engines/yosys.ts';
+import { type ProblemCode, ReadError } from '../../netlist/problem.ts';
+import { unknownModule } from '../top.ts';
+import type { Gathered } from './gather.ts';
+import type { WordModule } from './words.ts';
+import type { YosysInput } from './yosys-input.ts';
+
+export type WordDesign = ReadonlyMap<string, WordModule>;
+
+interface Failure {
+  readonly message: string;
+  /** Text that names a place, as Yosys writes it. */
+  readonly where?: string;
+}
+
+interface Attempt {
+  readonly design?: WordDesign;
+  readonly failure?: Failure;
+  readonly log: string;
+}
+
+const SLANG_OPTIONS = [
+  '-j 1 --single-unit --compat vcs --diag-json diagnostics.json --diag-column-unit byte --timescale 1ns/1ps',
+  '--ignore-timing --ignore-assertions --allow-use-before-declare --allow-toplevel-iface-ports',
+  '--best-effort-hierarchy --no-default-translate-off-format --unroll-limit 100000',
+].join(' ');
+
+/**
+ * Has Yosys elaborate the design to word level, with no optimisation, which would merge equal logic.
+ * Its own reader takes Verilog, and slang takes SystemVerilog; each is the other's second opinion.
+ */
+export async function elaborate(gathered: Gathered, input: YosysInput): Promise<WordDesign> {
+  const name = gathered.top?.syntax.name.text ?? '';
+  // Any other name would not be safe in a script. Only the top's own modules are given, so Yosys can tell.
+  const top = /^[A-Za-z_][\w$]*$/.test(name) ? name : undefined;
+  let native = input.hasSystemVerilog ? undefined : await withNativeReader(input, top, '-sv');
+  // The native reader makes a new net of any name that it does not know, mistyped or hierarchical.
+  if (native?.design && !native.log.includes('implicitly declared')) return native.design;
+  const slang = await withSlang(input, top);
+  if (slang.design) return slang.design;
+  const failure = slang.failure as Failure;
+  if (!/undeclared identifier|unknown module|could not resolve hierarchical/.test(failure.message)) {
+    native ??= await withNativeReader(input, top, '-sv');
+    if (native.design) return native.design;
+    // Verilog-2001 may use the keywords of SystemVerilog as names.
+    const plain = input.hasSystemVerilog ? undefined : await withNativeReader(input, top, '');
+    if (plain?.design) return plain.design;
+  }
+  throw located(input.place(failure.where) || !native?.failure ? failure : native.failure, gathered, input);
+}
+
+async function run(script: string, files: Record<string, string>): Promise<Attempt & { diagnostics?: string }> {
+  const { tree, log, hasFailed } = await tryYosys(`${script}; write_json design.json`, files);
+  const json = hasFailed ? undefined : fileText(tree, 'design.json');
+  if (json !== undefined) {
+    const { modules } = JSON.parse(json) as { modules: Record<string, WordModule> };
+    return { design: new Map(Object.entries(modules)), log };
+  }
+  const line = /^.*ERROR: .*$/m.exec(log)?.[0];
+  const message = line?.replace(/^.*?ERROR: /, '') ?? 'Yosys could not elaborate the design';
+  return { failure: { message, where: line }, log, diagnostics: fileText(tree, 'diagnostics.json') };
+}
+
+function withNativeReader({ names, files }: YosysInput, top: string | undefined, dialect: string): Promise<Attempt> {
+  const read = `read_verilog ${dialect} -noblackbox ${top ? '-defer' : ''} ${names.join(' ')}`;
+  return run(`${read}; hierarchy ${top ? `-top ${top}` : '-auto-top'}; proc -noopt`, files);
+}
+
+async function withSlang(input: YosysInput, top: string | undefined): Promise<Attempt> {
+  const script = `read_slang ${SLANG_OPTIONS} ${input.names.join(' ')} boxes.sv ${top ? `--top ${top}` : ''}`;
+  const attempt = await run(script, { ...input.files, 'boxes.sv': input.boxStubs() });
+  const diagnostics = JSON.parse(attempt.diagnostics?.trim() || '[]') as { severity: string; message: string; location?: string }[];
+  const error = diagnostics.find(({ severity }) => severity.includes('error'));
+  return error ? { ...attempt, failure: { message: error.message, where: error.location } } : attempt;
+}
+
+function located({ message, where }: Failure, { top, units }: Gathered, input: YosysInput): ReadError {
+  const place = input.place(where) ?? (top ? { unit: top.unit, ...top.syntax.name } : { unit: units[0], start: 0, end: 0 });
+  const { expanded } = place.unit;
+  const word = /^(?:[\w$]+|\S)?/.exec(expanded.text.slice(place.start, place.start + 200)) as RegExpExecArray;
+  const span = expanded.spanOf({ start: place.start, end: place.start + word[0].length });
+  const missing = /^unknown module '(.*)'/.exec(message);
+  if (missing) return unknownModule(missing[1], span);
+  const code: ProblemCode = /^expected|syntax error/.test(message) ? 'syntax' : 'elaboration';
+  const plain = message.replace(/ ?(at |in )?u\d+\.s?v:[\d.:-]+/g, '').replace(/`\\?([^']*)'/g, "'$1'");
+  return new ReadError(code, plain.replace(/[.!]$/, ''), span);
+}

@@ -1,0 +1,74 @@
+import type { Reading } from '../../netlist/finish.ts';
+import { limitMessage } from '../../netlist/limits.ts';
+import { sitesOf } from '../../netlist/netlist.ts';
+import { ReadError } from '../../netlist/problem.ts';
+import { SymbolTableBuilder } from '../../netlist/symbols.ts';
+import type { CellLibrary } from '../liberty-cells.ts';
+import type { SourceSet } from '../source-set.ts';
+import { assemble } from './assemble.ts';
+import { elaborate } from './elaborate.ts';
+import type { FlatInstance, FlatPort, Storage } from './flat.ts';
+import { flatten } from './flatten.ts';
+import { fold, noteOn } from './fold.ts';
+import { gather, type Gathered } from './gather.ts';
+import { type NoteKind, Notes } from './notes.ts';
+import { symbolsOf } from './symbols.ts';
+import { YosysInput } from './yosys-input.ts';
+
+/** How a netlist stands in the user's RTL, for those who would edit it. */
+export interface RtlOrigin {
+  readonly instances: readonly FlatInstance[];
+  readonly ports: readonly FlatPort[];
+  /** For each flip-flop. */
+  readonly storage: readonly Storage[];
+  readonly simplifications: readonly NoteKind[];
+}
+
+export interface RtlReading extends Reading {
+  readonly rtl?: RtlOrigin;
+}
+
+export async function readRtl(set: SourceSet, cells?: CellLibrary): Promise<RtlReading> {
+  const gathered = await gather(set, cells);
+  if (!gathered.top && !gathered.units.some(({ expanded }) => /\b(end)?module\b/.test(expanded.text)))
+    return { symbols: new SymbolTableBuilder().table(() => -1, []), problems: [] };
+  try {
+    return await readGathered(gathered, set);
+  } catch (error) {
+    if (error instanceof ReadError) return { symbols: symbolsOf(gathered), problems: [error.problem] };
+    throw error;
+  }
+}
+
+async function readGathered(gathered: Gathered, set: SourceSet): Promise<RtlReading> {
+  const { sources, limits, spec } = set;
+  const { top } = gathered;
+  const input = new YosysInput(gathered, set);
+  const design = await elaborate(gathered, input);
+  const topSpan = top?.unit.expanded.spanOf(top.syntax.name) ?? { file: 0, start: 0, end: 0 };
+  const notes = new Notes();
+  const flat = flatten({ design, gathered, input, sources, limits, notes }, topSpan);
+  const options = { notes, topSpan, clocks: spec.clocks ?? [] };
+  const name = top?.syntax.name.text ?? [...design].find(([, { attributes }]) => attributes.top)?.[0] ?? 'top';
+  const assembled = assemble(flat, fold(flat, options), name, topSpan);
+  const { netlist, stored } = assembled;
+  if (sitesOf(netlist).length > limits.maxGates)
+    throw new ReadError('limit', limitMessage('the number of gates', 'maxGates', limits), topSpan);
+
+  for (const bit of stored) for (const kind of bit.notes) noteOn(flat, options, kind, bit.storage.name?.signal);
+  for (const { unit, syntax } of new Set(flat.instances.flatMap(({ source }) => source ?? []))) {
+    const unknown = unit.outline.unknowns.find(({ start }) => syntax.start <= start && start < syntax.end);
+    if (unknown) notes.add('unknown', unit.expanded.spanOf(unknown));
+  }
+  return {
+    netlist,
+    symbols: symbolsOf(gathered, { ...assembled, flat }),
+    problems: [...gathered.problems, ...notes.problems()],
+    rtl: {
+      instances: flat.instances,
+      ports: flat.ports,
+      storage: stored.map(({ storage }) => storage),
+      simplifications: notes.kinds(),
+    },
+  };
+}

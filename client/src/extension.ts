@@ -1,7 +1,15 @@
 import { commands, type ExtensionContext, type TextDocument, window, workspace } from 'vscode';
-import { HARDEN_COMMAND, type HardenArguments, type Results } from '../../server/src/lsp/protocol.ts';
+import {
+  HARDEN_COMMAND,
+  type HardenArguments,
+  PICK_COMMAND,
+  type PickArguments,
+  type Results,
+} from '../../server/src/lsp/protocol.ts';
 import { hardenCommand } from './harden.ts';
 import { HeatMap, toggleHeatMap } from './heat-map.ts';
+import { pickInstance } from './pick.ts';
+import { RankingView } from './ranking.ts';
 import { LANGUAGES, Server } from './server.ts';
 import { StatusItem, TOGGLE_HEAT_MAP } from './status.ts';
 
@@ -9,7 +17,7 @@ let running: Server | undefined;
 
 export function activate(context: ExtensionContext): void {
   const server = (running = new Server(context));
-  const [heatMap, status] = [new HeatMap(), new StatusItem()];
+  const [heatMap, status, ranking] = [new HeatMap(), new StatusItem(), new RankingView(server)];
   const results = new Map<string, Results>();
   const resultsFor = (document?: TextDocument): Results | undefined => document && results.get(document.uri.toString());
   const refresh = (): void => {
@@ -17,16 +25,29 @@ export function activate(context: ExtensionContext): void {
     status.show(resultsFor(window.activeTextEditor?.document));
   };
   const startFor = ({ languageId }: TextDocument): void => {
-    if (LANGUAGES.includes(languageId)) void server.client();
+    if (!LANGUAGES.includes(languageId)) return;
+    void server.client();
+    void commands.executeCommand('setContext', 'redoubt.hasDesign', true);
+  };
+  const follow = (editor = window.activeTextEditor): void => {
+    if (editor && LANGUAGES.includes(editor.document.languageId)) ranking.show(editor.document.uri.toString());
   };
 
   context.subscriptions.push(
     heatMap,
     status,
+    ranking,
     server.onResults((latest) => {
       results.set(latest.uri, latest);
+      ranking.resultsChanged(latest.uri);
       refresh();
     }),
+    window.onDidChangeActiveTextEditor(follow),
+    workspace.onDidCloseTextDocument(({ uri }) => {
+      ranking.closed(uri.toString());
+      follow();
+    }),
+    commands.registerCommand(PICK_COMMAND, (given: PickArguments) => pickInstance(server, given)),
     window.onDidChangeVisibleTextEditors(refresh),
     window.onDidChangeActiveTextEditor(refresh),
     workspace.onDidChangeConfiguration((change) => change.affectsConfiguration('redoubt') && refresh()),
@@ -39,6 +60,7 @@ export function activate(context: ExtensionContext): void {
     ),
   );
   workspace.textDocuments.forEach(startFor);
+  follow();
 }
 
 export async function deactivate(): Promise<void> {

@@ -26,7 +26,7 @@ const DETAILS = 'Show Details';
 export async function hardenCommand(server: Server, given: Partial<HardenArguments>): Promise<void> {
   const source = given.uri ? await workspace.openTextDocument(Uri.parse(given.uri)) : window.activeTextEditor?.document;
   if (!source || !LANGUAGES.includes(source.languageId)) {
-    void window.showInformationMessage('Redoubt: open a BENCH, BLIF, PLA or gate-level Verilog file first.');
+    void window.showInformationMessage('Redoubt: open a Verilog, BENCH, BLIF or PLA file first.');
     return;
   }
   const client = await server.client();
@@ -36,7 +36,7 @@ export async function hardenCommand(server: Server, given: Partial<HardenArgumen
   if (!values) return;
   try {
     const result = await build(client, scheme.title, { uri: source.uri.toString(), scheme: scheme.name, values });
-    await window.showTextDocument(await createModule(source, result), {
+    await window.showTextDocument(await createModule(result), {
       viewColumn: ViewColumn.Beside,
       preview: false,
     });
@@ -67,10 +67,11 @@ function build(client: LanguageClient, title: string, request: HardenArguments):
 }
 
 /** A new file beside the source, under a name that is free. It stays unsaved where no file can be made. */
-async function createModule(source: TextDocument, { text, suffix, extension }: HardenResult): Promise<TextDocument> {
-  if (!source.isUntitled) {
-    const stem = source.uri.path.replace(/\.[^./]*$/, '') + suffix;
-    let uri = source.uri.with({ path: stem + extension });
+async function createModule({ text, beside, suffix, extension }: HardenResult): Promise<TextDocument> {
+  if (beside !== undefined) {
+    const source = Uri.parse(beside);
+    const stem = source.path.replace(/\.[^./]*$/, '') + suffix;
+    let uri = source.with({ path: stem + extension });
     for (let attempt = 2; await exists(uri); attempt++) uri = uri.with({ path: `${stem}_${attempt}${extension}` });
     const edit = new WorkspaceEdit();
     edit.createFile(uri, { contents: new TextEncoder().encode(text) });

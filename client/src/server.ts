@@ -5,9 +5,15 @@ import {
   type StaticFeature,
   TransportKind,
 } from 'vscode-languageclient/node';
-import { type ClientExtras, HARDEN_COMMAND, RESULTS, type Results } from '../../server/src/lsp/protocol.ts';
+import {
+  type ClientExtras,
+  HARDEN_COMMAND,
+  PICK_COMMAND,
+  RESULTS,
+  type Results,
+} from '../../server/src/lsp/protocol.ts';
 
-export const LANGUAGES = ['bench', 'blif', 'pla', 'verilog', 'systemverilog'];
+export const LANGUAGES = ['bench', 'blif', 'pla', 'verilog', 'systemverilog', 'verilogheader', 'systemverilogheader'];
 
 const EXTRAS: StaticFeature = {
   fillClientCapabilities(capabilities) {
@@ -44,7 +50,7 @@ export class Server {
       documentSelector: LANGUAGES.flatMap((language) => ['file', 'untitled'].map((scheme) => ({ language, scheme }))),
       outputChannel: this.log,
       initializationOptions: () => workspace.getConfiguration('redoubt'),
-      markdown: { isTrusted: { enabledCommands: [HARDEN_COMMAND] } },
+      markdown: { isTrusted: { enabledCommands: [HARDEN_COMMAND, PICK_COMMAND] } },
     };
     const command = {
       module: this.context.asAbsolutePath('dist/redoubt.mjs'),

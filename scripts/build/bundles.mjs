@@ -4,7 +4,14 @@ import { build } from 'esbuild';
 import { fromDist, fromPackage, root } from './paths.mjs';
 
 // The CommonJS build of jsonc-parser loads its parts in a way that cannot be bundled.
-const common = { alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' }, absWorkingDir: root, bundle: true, platform: 'node', target: 'node20', logLevel: 'warning' };
+const common = {
+  alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
+  absWorkingDir: root,
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  logLevel: 'warning',
+};
 
 // Bundled CommonJS dependencies call `require`, which an ES module does not have.
 const REQUIRE =

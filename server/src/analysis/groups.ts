@@ -54,7 +54,8 @@ export function moduleGroups(analysed: Analysed): ModuleGroup[] {
     group.instances++;
     group.ownShare += totals[index].own;
     // A module that instantiates itself has been counted further out.
-    for (let outer = parent; outer >= 0; outer = instances[outer].parent) if (instances[outer].module?.name === module.name) return;
+    for (let outer = parent; outer >= 0; outer = instances[outer].parent)
+      if (instances[outer].module?.name === module.name) return;
     group.share += totals[index].share;
     group.sites += totals[index].sites;
   });
@@ -71,11 +72,16 @@ export function netGroups(analysed: Analysed): Group[] {
   return groupsByName(analysed, (node) => kindOf(analysed.netlist, node) !== Kind.FlipFlop);
 }
 
+/** `count[3]` and `count[3]$and_2` both belong to `count`. */
+export function groupName({ names }: Netlist, node: number): string {
+  return names[node].replace(/(?<=.)(\[-?\d+\])*(\$[a-z]+(_\d+)?)*$/, '');
+}
+
 function groupsByName({ netlist, susceptibility }: Analysed, counts: (node: number) => boolean): Group[] {
   const groups = new Map<string, Group>();
   for (const site of susceptibility.ranked) {
     if (!counts(site)) continue;
-    const name = netlist.names[site].replace(/(?<=.)(\[-?\d+\])*(\$[a-z]+(_\d+)?)*$/, '');
+    const name = groupName(netlist, site);
     const group = groups.get(name) ?? { name, span: spanOf(netlist, site), sites: 0, share: 0 };
     groups.set(name, group);
     group.sites++;
@@ -87,14 +93,23 @@ function groupsByName({ netlist, susceptibility }: Analysed, counts: (node: numb
 /** Each gate counts for the innermost statement around it, in all instances together. */
 export function statementGroups({ netlist, symbols, susceptibility }: Analysed): Group[] {
   const inOrder = (a: Span, b: Span): number => a.file - b.file || a.start - b.start || b.end - a.end;
-  const statements = regionsOf(symbols).flatMap(({ kind, span }) => (kind === 'statement' ? [span] : [])).sort(inOrder);
-  const gates = statements.length === 0 ? [] : Array.from(susceptibility.ranked).filter((site) => kindOf(netlist, site) !== Kind.FlipFlop);
+  const statements = regionsOf(symbols)
+    .flatMap(({ kind, span }) => (kind === 'statement' ? [span] : []))
+    .sort(inOrder);
+  const gates =
+    statements.length === 0
+      ? []
+      : Array.from(susceptibility.ranked).filter((site) => kindOf(netlist, site) !== Kind.FlipFlop);
   const groups = new Map<Span, Group>();
   const open: Span[] = [];
   let next = 0;
-  for (const { site, span } of gates.map((gate) => ({ site: gate, span: spanOf(netlist, gate) })).sort((a, b) => inOrder(a.span, b.span))) {
-    const hasEnded = (statement?: Span): boolean => statement !== undefined && (statement.file !== span.file || statement.end < span.start);
-    while (next < statements.length && inOrder(statements[next], { ...span, end: 0 }) <= 0) open.push(statements[next++]);
+  for (const { site, span } of gates
+    .map((gate) => ({ site: gate, span: spanOf(netlist, gate) }))
+    .sort((a, b) => inOrder(a.span, b.span))) {
+    const hasEnded = (statement?: Span): boolean =>
+      statement !== undefined && (statement.file !== span.file || statement.end < span.start);
+    while (next < statements.length && inOrder(statements[next], { ...span, end: 0 }) <= 0)
+      open.push(statements[next++]);
     while (hasEnded(open.at(-1))) open.pop();
     const statement = open.findLast((candidate) => contains(candidate, span));
     if (!statement) continue;

@@ -45,7 +45,10 @@ function collect(value: string, earlier: readonly string[] = []): string[] {
 
 export function withCommonOptions(command: Command): Command {
   return command
-    .argument('[files...]', 'Verilog or SystemVerilog files, or one BENCH, BLIF or PLA file (default: those of redoubt.json)')
+    .argument(
+      '[files...]',
+      'Verilog or SystemVerilog files, or one BENCH, BLIF or PLA file (default: those of redoubt.json)',
+    )
     .optionsGroup('The design (all but --top may be repeated):')
     .option('--top <name>', 'the top module, if there are several')
     .option('-f, --file-list <file>', 'a list of files and options, relative to the working folder', collect)
@@ -69,7 +72,12 @@ export function withCommonOptions(command: Command): Command {
       wholeNumber(1, 1000),
       DEFAULT_LIMITS.maxNesting,
     )
-    .option('--max-memory-bits <n>', 'make larger memories black boxes', wholeNumber(0, 2 ** 24), DEFAULT_LIMITS.maxMemoryBits);
+    .option(
+      '--max-memory-bits <n>',
+      'make larger memories black boxes',
+      wholeNumber(0, 2 ** 24),
+      DEFAULT_LIMITS.maxMemoryBits,
+    );
 }
 
 /** Prints the files' problems. There is a design unless one of them is an error. */
@@ -77,12 +85,25 @@ export async function openDesign(files: readonly string[], options: CommonOption
   showProgress('Reading');
   const { top, clock: clocks, reset: resets, maxFileMegabytes, maxGates, maxNesting, maxMemoryBits } = options;
   const given = mergeSpecs([
-    { files, top, clocks, resets, includeFolders: options.include, blackboxes: options.blackbox, liberty: options.liberty },
+    {
+      files,
+      top,
+      clocks,
+      resets,
+      includeFolders: options.include,
+      blackboxes: options.blackbox,
+      liberty: options.liberty,
+    },
     ...(options.define ?? []).map((text) => ({ defines: assignment(text, '1') })),
     ...(options.param ?? []).map((text) => ({ parameters: assignment(text) })),
   ]);
   const limits = { maxFileMegabytes, maxGates, maxNesting, maxMemoryBits };
-  const loaded = await loadDesign({ given, lists: options.fileList ?? [], ownLists: options.relativeList ?? [], limits });
+  const loaded = await loadDesign({
+    given,
+    lists: options.fileList ?? [],
+    ownLists: options.relativeList ?? [],
+    limits,
+  });
   for (const { location, message, isWarning } of loaded.problems)
     printMessage(isWarning ? `warning: ${message}` : message, location);
   return loaded;

@@ -5,7 +5,13 @@ import { replaceFile } from '../project/files.ts';
 import { describeDesign, JSON_SCHEMA, summarise } from '../report/design.ts';
 import { verdictJson, verdictLines } from '../report/hardening.ts';
 import { type CommonOptions, openDesign, withCommonOptions } from './common.ts';
-import { destinationOf, type DestinationOptions, EXIT_FOR, withDestinationOptions } from './destination.ts';
+import {
+  destinationOf,
+  type DestinationOptions,
+  EXIT_FOR,
+  refuseOverwrite,
+  withDestinationOptions,
+} from './destination.ts';
 import { Exit, printMessage, printResult } from './terminal.ts';
 
 type Options = CommonOptions & DestinationOptions;
@@ -23,10 +29,16 @@ async function run(files: readonly string[], options: Options): Promise<Exit> {
   const { file, language } = destinationOf(files, options);
   const { design } = await openDesign(files, options);
   if (!design) return Exit.badInput;
+  refuseOverwrite(
+    design.sources.map(({ path }) => path),
+    file,
+    options,
+  );
   const { netlist } = design;
-  const { text, verdict, losses } = await convert(netlist, language, [
+  const { text, verdict, ...conversion } = await convert(netlist, language, [
     `Redoubt ${VERSION}: conversion of ${netlist.name}`,
   ]);
+  const losses = [...design.simplifications, ...conversion.losses];
   const output = verdict.status === 'proved' ? file : undefined;
   if (output) replaceFile(output, text);
   printResult(options.format, {

@@ -26,13 +26,18 @@ export function destinationOf(
   files: readonly string[],
   { output, inPlace }: DestinationOptions,
 ): { file: string; language: OutputLanguage } {
-  const file = output ?? (inPlace && files.length === 1 ? files[0] : undefined);
+  const file = output ?? (inPlace && files.length === 1 && languageOfPath(files[0]) ? files[0] : undefined);
   if (file === undefined) throw new Refusal('name the file to write with -o');
   const language = languageOfPath(file);
   if (!language || language === 'pla')
     throw new Refusal(`cannot write ${file}: its name must end in .v, .sv, .bench or .blif`);
-  if (!inPlace && files.some((input) => isSameFile(input, file)))
-    throw new Refusal(`${file} is an input; give --in-place to overwrite it`);
+  refuseOverwrite(files, file, { inPlace });
   checkWritable(file);
   return { file, language };
+}
+
+/** Includes, and modules that were found by name, are inputs too. */
+export function refuseOverwrite(inputs: readonly string[], file: string, { inPlace }: DestinationOptions): void {
+  if (!inPlace && inputs.some((input) => isSameFile(input, file)))
+    throw new Refusal(`${file} is an input; give --in-place to overwrite it`);
 }

@@ -7,7 +7,13 @@ import { replaceFile } from '../project/files.ts';
 import { describeDesign } from '../report/design.ts';
 import { hardeningJson, hardeningText, whyUndelivered } from '../report/hardening.ts';
 import { type CommonOptions, openDesign, withCommonOptions, workFor } from './common.ts';
-import { destinationOf, type DestinationOptions, EXIT_FOR, withDestinationOptions } from './destination.ts';
+import {
+  destinationOf,
+  type DestinationOptions,
+  EXIT_FOR,
+  refuseOverwrite,
+  withDestinationOptions,
+} from './destination.ts';
 import { Exit, printMessage, printResult } from './terminal.ts';
 
 type Options = CommonOptions & DestinationOptions;
@@ -48,9 +54,21 @@ async function run(name: string, given: OptionValues, files: readonly string[], 
   const scheme = schemeNamed(name);
   const values = settleOptions(scheme, given);
   const { file, language } = destinationOf(files, options);
-  const { design } = await openDesign(files, options);
+  const { design, ...read } = await openDesign(files, options);
   if (!design) return Exit.badInput;
-  const result = await harden(design.netlist, scheme, { values, language, seed: options.seed }, workFor(options));
+  refuseOverwrite(
+    design.sources.map(({ path }) => path),
+    file,
+    options,
+  );
+  const hardened = await harden(
+    design.netlist,
+    scheme,
+    { values, language, seed: options.seed },
+    workFor(options),
+    read,
+  );
+  const result = { ...hardened, warnings: [...design.simplifications, ...hardened.warnings] };
   const { text } = result;
   if (text !== undefined) replaceFile(file, text);
   printResult(options.format, {

@@ -23,3 +23,12 @@ export function isWithinBudget({ overhead, logicOverhead }: Cost, values: Option
     logicOverhead <= (numberOf(values, LOGIC_BUDGET) ?? Infinity) / 100
   );
 }
+
+/** The same options, with their budgets lower by `excess` of the original's area, and a little more. */
+export function tightened(values: OptionValues, excess: number): OptionValues {
+  const lower = [BUDGET, LOGIC_BUDGET].flatMap((option) => {
+    const percent = numberOf(values, option);
+    return percent === undefined ? [] : [[option.key, Math.max(0, percent - 100 * excess - 0.5)] as const];
+  });
+  return { ...values, ...Object.fromEntries(lower) };
+}

@@ -6,6 +6,7 @@ import { isWarning } from '../netlist/problem.ts';
 import { proveClaims } from '../prove/prove.ts';
 import type { Verdict } from '../prove/verdict.ts';
 import { type OutputLanguage, readNetlist, WRITERS } from '../verilog/languages.ts';
+import type { Construction } from './scheme.ts';
 
 /** A text, and the design that a reader finds in it. Proofs and figures are of this design, not of what was meant. */
 export interface Emitted {
@@ -13,6 +14,18 @@ export interface Emitted {
   readonly netlist: Netlist;
   /** From the nodes that were written to those that were read. */
   readonly moved: NodeMap;
+}
+
+/** A hardened design as it will be delivered. */
+export interface Delivery extends Emitted {
+  /** In the design that was read. */
+  readonly voters: ReadonlySet<number>;
+  readonly notes: readonly string[];
+}
+
+export function emitGates(built: Construction, language: OutputLanguage, header: readonly string[]): Delivery {
+  const emitted = emitAndReadBack(built.netlist, language, { header, partition: built.partition });
+  return { ...emitted, voters: new Set(Array.from(built.voters, emitted.moved)), notes: [] };
 }
 
 export function emitAndReadBack(netlist: Netlist, language: OutputLanguage, options: WriteOptions): Emitted {

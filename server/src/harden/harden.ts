@@ -8,10 +8,11 @@ import { type Claims, moveClaims } from '../prove/claims.ts';
 import { proveClaims } from '../prove/prove.ts';
 import type { Verdict } from '../prove/verdict.ts';
 import type { OutputLanguage } from '../verilog/languages.ts';
-import { type Cost, costOf, isWithinBudget } from './cost.ts';
-import { convert, emitAndReadBack } from './emit.ts';
+import { type Cost, costOf, isWithinBudget, tightened } from './cost.ts';
+import { convert, type Delivery, emitGates } from './emit.ts';
 import { optionWords, settleOptions } from './options.ts';
 import { measureBaseline, measureResiduals, type Residuals } from './residual.ts';
+import { type ReadDesign, rtlEmitter } from './rtl/emit-rtl.ts';
 import type { Construction, OptionValues, Scheme } from './scheme.ts';
 
 export interface HardenRequest {
@@ -44,43 +45,56 @@ export interface Hardening {
   readonly warnings: readonly string[];
 }
 
-/** The one path of every scheme: build, emit, read back, prove, measure. */
-export async function harden(given: Netlist, scheme: Scheme, request: HardenRequest, work: Work): Promise<Hardening> {
+/** The one path of every scheme: build, emit, read back, prove, measure. With `read`, Verilog output keeps the user's RTL. */
+export async function harden(
+  given: Netlist,
+  scheme: Scheme,
+  request: HardenRequest,
+  work: Work,
+  read?: ReadDesign,
+): Promise<Hardening> {
   const { language, seed = DEFAULT_SEED } = request;
   const values = settleOptions(scheme, request.values);
   const obstacle = scheme.obstacle(given);
   if (obstacle) throw new Refusal(`cannot harden '${given.name}': ${obstacle}`);
   const asked = { scheme: scheme.name, values, seed };
+  const rtl = language === 'verilog' ? read?.reading.rtl : undefined;
+  const emitRtl = read && rtl && rtlEmitter(read, rtl);
 
   // Before and after are compared as the output language holds them.
   work.step('Measuring the original');
-  const conversion = await convert(given, language, []);
-  if (conversion.verdict.status !== 'proved') return { ...asked, verdict: conversion.verdict, warnings: [] };
-  const original = conversion.netlist;
+  const conversion = emitRtl ? undefined : await convert(given, language, []);
+  if (conversion && conversion.verdict.status !== 'proved')
+    return { ...asked, verdict: conversion.verdict, warnings: [] };
+  const original = conversion ? withResetsOf(given, conversion.netlist) : { ...given, cells: undefined };
   const baseline = await measureBaseline(original, seed, work);
   const residualOf = async ({ netlist, voters }: Construction): Promise<number> =>
     (await measureResiduals(baseline, netlist, voters, work)).residual.value;
-  const built = await scheme.build(original, values, { seed, work, residualOf });
-
-  work.step('Proving');
   const header = [
     `Redoubt ${VERSION}: ${scheme.title} of ${given.name}`,
     `redoubt harden ${[scheme.name, ...optionWords({ ...values, seed })].join(' ')}`,
     'Proved as written here. The redundancy is deliberate: check that it is still there after synthesis.',
     'redoubt ignore-file untestable-logic, dominant-gate',
   ];
-  const {
-    text,
-    netlist: design,
-    moved,
-  } = emitAndReadBack(built.netlist, language, { header, partition: built.partition });
+  const attempt = async (aim: OptionValues): Promise<Delivery & { built: Construction; cost: Cost }> => {
+    const built = await scheme.build(original, aim, { seed, work, residualOf });
+    work.step('Reading the text back');
+    const delivery = emitRtl ? await emitRtl(built, header) : emitGates(built, language, header);
+    return { ...delivery, built, cost: costOf(original, delivery.netlist, delivery.voters) };
+  };
+  let result = await attempt(values);
+  // Edited RTL may elaborate to a few more gates than were planned.
+  const planned = costOf(original, result.built.netlist, result.built.voters);
+  if (isWithinBudget(planned, values) && !isWithinBudget(result.cost, values))
+    result = await attempt(tightened(values, result.cost.overhead - planned.overhead));
+  const { text, netlist: design, moved, voters, built, cost } = result;
+
+  work.step('Proving');
   const claims = moveClaims(built.claims, moved);
   const verdict = await proveClaims({ original, design, claims });
   if (verdict.status !== 'proved') return { ...asked, verdict, warnings: [] };
 
   work.step('Measuring the result');
-  const voters = new Set(Array.from(built.voters, moved));
-  const cost = costOf(original, design, voters);
   const residuals = await measureResiduals(baseline, design, voters, work);
   const measures: Measures = {
     ...cost,
@@ -91,8 +105,19 @@ export async function harden(given: Netlist, scheme: Scheme, request: HardenRequ
     sampling: baseline.sampling,
     isWithinBudget: isWithinBudget(cost, values),
   };
-  const warnings = [...conversion.losses, ...built.notes, ...cautions(original, language, measures, claims)];
+  const warnings = [
+    ...(conversion?.losses ?? []),
+    ...(given.cells ? ['library cells are taken as plain gates, and areas are in transistors'] : []),
+    ...built.notes,
+    ...result.notes,
+    ...cautions(original, language, measures, claims),
+  ];
   return { ...asked, verdict, measures, text: measures.isWithinBudget ? text : undefined, warnings };
+}
+
+function withResetsOf({ inputs, syncResets }: Netlist, converted: Netlist): Netlist {
+  const moved = syncResets?.map(({ input, level }) => ({ input: converted.inputs[inputs.indexOf(input)], level }));
+  return moved ? { ...converted, syncResets: moved } : converted;
 }
 
 /** With three proved-equal copies behind every vote, a residual of 0 is a fact and not a sample. */

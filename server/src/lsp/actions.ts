@@ -9,26 +9,36 @@ import {
 import { SCHEMES } from '../harden/registry.ts';
 import { type DiagnosticCode, SOURCE } from './diagnostics.ts';
 import { ignoreEdit } from './ignore.ts';
-import type { HardenArguments } from './protocol.ts';
-import type { Session } from './session.ts';
+import { type HardenArguments, SERVER_BLACK_BOX_COMMAND } from './protocol.ts';
+import type { View } from './view.ts';
 
-const ADVICE: readonly DiagnosticCode[] = ['untestable-logic', 'dominant-gate', 'mux-order', 'assumption'];
+const ADVICE: readonly DiagnosticCode[] = [
+  'untestable-logic',
+  'dominant-gate',
+  'mux-order',
+  'assumption',
+  'simplified',
+];
 
 /** Listing is cheap: nothing is built until the command of an action runs. */
 export function codeActions(
-  session: Session,
+  view: View,
   { diagnostics, only, triggerKind }: CodeActionContext,
   hardenCommand: string,
 ): CodeAction[] {
   const ours = diagnostics.filter(({ source }) => source === SOURCE);
-  const actions = [...hardenActions(session, ours, hardenCommand), ...ignoreActions(session, ours)];
+  const actions = [
+    ...hardenActions(view, ours, hardenCommand),
+    ...blackBoxActions(view, ours),
+    ...ignoreActions(view, ours),
+  ];
   // A light bulb on every line would only be in the way.
   if (triggerKind === CodeActionTriggerKind.Automatic && ours.length === 0) return [];
   return actions.filter(({ kind }) => only?.some((wanted) => `${kind}.`.startsWith(`${wanted}.`)) ?? true);
 }
 
 function hardenActions(
-  { document, latest }: Session,
+  { document, session: { latest } }: View,
   diagnostics: readonly Diagnostic[],
   commandName: string,
 ): CodeAction[] {
@@ -44,7 +54,19 @@ function hardenActions(
   });
 }
 
-function ignoreActions({ document, language }: Session, diagnostics: readonly Diagnostic[]): CodeAction[] {
+function blackBoxActions({ document, language }: View, diagnostics: readonly Diagnostic[]): CodeAction[] {
+  const canWrite = language === 'verilog' && document.uri.startsWith('file:');
+  return diagnostics
+    .filter(({ code }) => code === 'unknown-module' && canWrite)
+    .map((diagnostic) => {
+      const module = document.getText(diagnostic.range).replace(/^\\/, '');
+      const title = `Make '${module}' a black box in redoubt.json`;
+      const command = { title, command: SERVER_BLACK_BOX_COMMAND, arguments: [{ uri: document.uri, module }] };
+      return { title, command, kind: CodeActionKind.QuickFix, diagnostics: [diagnostic] };
+    });
+}
+
+function ignoreActions({ document, language }: View, diagnostics: readonly Diagnostic[]): CodeAction[] {
   return ADVICE.flatMap((code) => {
     const diagnostic = diagnostics.find((candidate) => candidate.code === code);
     const edit = diagnostic && ignoreEdit(document, language, code, diagnostic.range.start.line);

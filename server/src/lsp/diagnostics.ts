@@ -1,30 +1,35 @@
 import path from 'node:path';
-import { type Diagnostic, DiagnosticSeverity } from 'vscode-languageserver';
+import { type Diagnostic, DiagnosticSeverity, type Range } from 'vscode-languageserver';
 import { URI } from 'vscode-uri';
 import { dominantSites, shareOf } from '../analysis/susceptibility.ts';
 import type { StuckLine } from '../analysis/testability/testability.ts';
 import { assetPath } from '../engines/assets.ts';
 import { spanOf } from '../netlist/netlist.ts';
 import type { ProblemCode } from '../netlist/problem.ts';
-import type { Span } from '../netlist/source.ts';
+import { locate, type Span } from '../netlist/source.ts';
 import { describeStuckLine } from '../report/design.ts';
 import { count, percent } from '../report/wording.ts';
 import { ignoredIn } from './ignore.ts';
-import { rangeOf } from './positions.ts';
-import type { ReadText, Session, Snapshot } from './session.ts';
+import { positionOf, rangeOf } from './positions.ts';
+import type { Session, Snapshot } from './session.ts';
 import type { Settings, Severity } from './settings.ts';
+import type { UriOf } from './view.ts';
 
 const MOST_UNTESTABLE = 50;
 
 export const SOURCE = 'redoubt';
 
-export type DiagnosticCode = ProblemCode | 'untestable-logic' | 'dominant-gate';
+export type DiagnosticCode = ProblemCode | 'project' | 'untestable-logic' | 'dominant-gate';
 
 export const DEFAULT_SEVERITY: Record<DiagnosticCode, Severity> = {
   syntax: 'error',
   'unknown-gate': 'error',
-  // The module may well be in another file of the user's project.
+  // These may well be elsewhere in the user's project.
   'unknown-module': 'warning',
+  'unknown-macro': 'warning',
+  'missing-file': 'warning',
+  elaboration: 'error',
+  project: 'error',
   'bad-connection': 'error',
   'undriven-net': 'error',
   'multiple-drivers': 'error',
@@ -33,6 +38,7 @@ export const DEFAULT_SEVERITY: Record<DiagnosticCode, Severity> = {
   limit: 'error',
   'mux-order': 'information',
   assumption: 'information',
+  simplified: 'hint',
   'untestable-logic': 'information',
   'dominant-gate': 'information',
 };
@@ -50,34 +56,48 @@ interface Finding {
   readonly span: Span;
 }
 
-/** Verilog that is more than gates is no mistake of its author's, and gets no squiggles. */
-export function isBeyondGates({ language }: Session, { reading }: ReadText): boolean {
-  return language === 'verilog' && (reading?.problems.some(({ code }) => code === 'unsupported') ?? false);
-}
-
-export function diagnosticsOf(session: Session, read: ReadText, settings: Settings): Diagnostic[] {
-  const { document, reading } = read;
-  if (!reading || isBeyondGates(session, read)) return [];
-  const isIgnored = ignoredIn(document);
-  const isShown = ({ code, span }: Finding): boolean => !isIgnored(code, document.positionAt(span.start).line);
-  const snapshot = session.snapshot?.document === document ? session.snapshot : undefined;
-  const findings = [
-    ...reading.problems.filter(isShown),
-    ...(snapshot ? [...dominant(snapshot).filter(isShown), ...capped(untestable(snapshot).filter(isShown))] : []),
-  ];
+/** By URI. */
+export function diagnosticsOf(
+  { latest, snapshot, isStale }: Session,
+  settings: Settings,
+  uriOf: UriOf,
+): Map<string, Diagnostic[]> {
+  const found = new Map<string, Diagnostic[]>();
   const manual = URI.file(path.join(assetPath('kernel.wasm'), '../../docs/diagnostics.md'));
-  return findings.flatMap(({ code, message, span }) => {
+  const add = (file: string, code: DiagnosticCode, message: string, range: Range): void => {
     const severity = settings.diagnostics.severity[code] ?? DEFAULT_SEVERITY[code];
-    if (severity === 'off') return [];
+    if (severity === 'off') return;
+    const uri = uriOf(file);
     const codeDescription = { href: manual.with({ fragment: code }).toString() };
-    return [
-      { source: SOURCE, code, codeDescription, message, range: rangeOf(document, span), severity: LEVELS[severity] },
-    ];
-  });
+    found.set(uri, [
+      ...(found.get(uri) ?? []),
+      { source: SOURCE, code, codeDescription, message, range, severity: LEVELS[severity] },
+    ]);
+  };
+  const { reading, failure } = latest ?? {};
+  if (failure?.location) {
+    const start = positionOf(failure.location);
+    add(failure.location.file, 'project', failure.message, { start, end: start });
+  }
+  if (!reading) return found;
+  const { sources } = reading;
+  const ignored = new Map<number, ReturnType<typeof ignoredIn>>();
+  const isShown = ({ code, span: { file, start } }: Finding): boolean => {
+    if (!ignored.has(file)) ignored.set(file, ignoredIn(sources[file]));
+    return !ignored.get(file)?.(code, locate(sources[file], start).line);
+  };
+  const advice =
+    snapshot && !isStale
+      ? [...dominant(snapshot).filter(isShown), ...capped(untestable(snapshot).filter(isShown))]
+      : [];
+  for (const { code, message, span } of [...reading.problems.filter(isShown), ...advice])
+    add(sources[span.file].path, code, message, rangeOf(sources, span));
+  return found;
 }
 
-function dominant({ netlist, analysis: { susceptibility }, isRefined }: Snapshot): Finding[] {
-  return (isRefined ? dominantSites(susceptibility) : []).map((node) => {
+function dominant({ netlist, analysis: { susceptibility }, isRefined, isRtl }: Snapshot): Finding[] {
+  // In RTL, any flip-flop would pass for dominant beside our small gates.
+  return (isRefined && !isRtl ? dominantSites(susceptibility) : []).map((node) => {
     const share = shareOf(susceptibility, node);
     const times = (share * susceptibility.ranked.length).toFixed(1);
     const message = `'${netlist.names[node]}' causes ${percent(share)} of this design's failures, ${times} times the average site`;

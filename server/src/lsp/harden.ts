@@ -11,7 +11,7 @@ import { Refusal } from '../netlist/problem.ts';
 import { hardenJob } from '../project/editor-jobs.ts';
 import { createFile } from '../project/files.ts';
 import { Thread } from '../project/threads/thread.ts';
-import { describeDesign } from '../report/design.ts';
+import { describeDesign, designOf } from '../report/design.ts';
 import { costAndGain, hardeningText, whyUndelivered } from '../report/hardening.ts';
 import { sentence } from '../report/wording.ts';
 import { EXTENSIONS } from '../verilog/languages.ts';
@@ -35,7 +35,8 @@ export async function hardenDocument(
   const { title } = schemeNamed(scheme);
   const read = await session.current();
   const netlist = read?.reading?.netlist;
-  if (!netlist) throw new Refusal(whyUnanalysed(session, settings));
+  const { request: design } = session;
+  if (!read?.reading || !netlist || !design) throw new Refusal(whyUnanalysed(session, settings));
 
   const cancel = new AbortController();
   for (const token of tokens) token.onCancellationRequested(() => cancel.abort());
@@ -43,7 +44,7 @@ export async function hardenDocument(
   // Yosys takes some hundreds of megabytes, which go with the thread.
   const thread = new Thread();
   progress.begin(title, undefined, undefined, true);
-  const input = { netlist, scheme, values, language, seed: settings.analysis.seed };
+  const input = { design, scheme, values, language, seed: settings.analysis.seed };
   const result = await thread
     .run(hardenJob, input, { signal: cancel.signal, onStep: (step) => progress.report(step) })
     .finally(() => {
@@ -51,14 +52,21 @@ export async function hardenDocument(
       progress.done();
     });
 
-  const { text, measures, warnings } = result;
+  const { sources, symbols } = read.reading;
+  const { text, measures } = result;
+  const warnings = [...(designOf(read.reading)?.simplifications ?? []), ...result.warnings];
+  const { path: replaced } = sources[symbols.instances[0].module?.span.file ?? 0];
+  const keepsDialect = language === 'verilog' && symbols.regions.length > 0 && /\.sv$/i.test(replaced);
   if (text === undefined || !measures) throw new Refusal(whyUndelivered(result));
-  if (session.document.getText() !== read.document.getText())
+  if (
+    (await session.current())?.reading?.sources.some(({ text: now }, file) => now !== sources.at(file)?.text) !== false
+  )
     throw new Refusal('the file changed while its module was being built; run the command again');
   return {
     text,
+    beside: session.root.type === 'text' ? undefined : URI.file(replaced).toString(),
     suffix: `_${scheme}`,
-    extension: EXTENSIONS[language][0],
+    extension: keepsDialect ? '.sv' : EXTENSIONS[language][0],
     summary: `${title} proved. ${costAndGain(measures)}`,
     warnings: warnings.map(sentence),
     report: [describeDesign(netlist), ...hardeningText(result)],
@@ -95,7 +103,11 @@ export async function hardenByDialogue(
     { ...request, values },
     { ...context, progress, tokens: [...context.tokens, progress.token] },
   );
-  const file = createFile(source.fsPath.replace(/\.[^./\\]*$/, '') + result.suffix, result.extension, result.text);
+  const file = createFile(
+    URI.parse(result.beside ?? request.uri).fsPath.replace(/\.[^./\\]*$/, '') + result.suffix,
+    result.extension,
+    result.text,
+  );
   const uri = URI.file(file).toString();
   const message = [result.summary, ...result.warnings, `Wrote ${file}`].join(' ');
   await connection.sendNotification(ShowMessageNotification.type, { type: MessageType.Info, message });

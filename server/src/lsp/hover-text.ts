@@ -1,42 +1,74 @@
+import { type Group, groupName, netGroups } from '../analysis/groups.ts';
 import { proportionInterval, sum } from '../analysis/intervals.ts';
 import { endpointsReached } from '../analysis/per-output.ts';
-import { type Figures, figuresOf, intervalsOf, rankOf, shareOf } from '../analysis/susceptibility.ts';
-import { Kind, kindLabel } from '../netlist/kind.ts';
-import { endpointNames, kindOf } from '../netlist/netlist.ts';
+import {
+  type Figures,
+  figuresOf,
+  intervalsOf,
+  rankOf,
+  shareOf,
+  type Susceptibility,
+} from '../analysis/susceptibility.ts';
+import { Kind } from '../netlist/kind.ts';
+import { endpointNames, kindOf, siteLabel } from '../netlist/netlist.ts';
 import type { PerOutput } from '../project/editor-jobs.ts';
 import { count, estimate, grouped, percent } from '../report/wording.ts';
 import type { Markup } from './markup.ts';
+import { analysedIn } from './ranking.ts';
 import type { Snapshot } from './session.ts';
+import type { NetSubject, SitesSubject } from './subjects.ts';
 
 const ENDPOINTS_SHOWN = 3;
 const BARS = '▁▂▃▄▅▆▇█';
 const MOST_BARS = 48;
 
-export interface Subject {
-  /** As the text spells it. */
-  readonly name: string;
-  readonly node: number;
-  /** Where the hover is on a whole bus: its name, and its nodes from the left. `node` is then its worst bit. */
-  readonly bus?: { readonly name: string; readonly nodes: readonly number[] };
-  /** Where the module has several instances: the worst. */
-  readonly instance?: { readonly path: string; readonly of: number };
-  readonly perOutput?: PerOutput;
-}
+type Subject = NetSubject & { readonly perOutput?: PerOutput };
 
 /** Paragraphs of lines, plain words first. An editor gives a hover about ten lines before it scrolls. */
-export function hoverParagraphs(snapshot: Snapshot, subject: Subject, markup: Markup): string[][] {
-  const { bus, instance } = subject;
+export function netParagraphs(snapshot: Snapshot, subject: Subject, markup: Markup): string[][] {
+  const { bus } = subject;
   return [
     [
-      ...(instance
-        ? [`In ${markup.name(instance.path)}, the most susceptible of ${count(instance.of, 'instance')}:`]
-        : []),
       ...(bus ? [busLine(snapshot, bus, markup)] : []),
       headline(snapshot, subject, markup),
       ...effectLines(snapshot, subject, markup),
     ],
-    [detailLine(snapshot, subject), ...protectionLines(snapshot, subject)],
+    [
+      detailLine(snapshot, subject),
+      [...protectionLines(snapshot, subject), ...logicLines(snapshot, subject)].join(' '),
+    ].filter(Boolean),
   ];
+}
+
+export function sitesParagraphs(snapshot: Snapshot, { what, name, sites }: SitesSubject, markup: Markup): string[][] {
+  const { netlist, analysis } = snapshot;
+  const title = `${what === 'instance' || what === 'module' ? `The ${what} ` : ''}${markup.name(name)}`;
+  if (sites.length === 0)
+    return [[`${title} has no gates: it is ${what === 'net' ? '' : 'wiring, or it is '}constant or unused.`], []];
+  const stored = sites.filter((site) => kindOf(netlist, site) === Kind.FlipFlop).length;
+  const sizes = [
+    ...(stored < sites.length ? [count(sites.length - stored, 'gate')] : []),
+    ...(stored > 0 ? [count(stored, 'flip-flop')] : []),
+  ];
+  const share = percent(sum(sites.map((site) => shareOf(analysis.susceptibility, site))));
+  const [node] = sites;
+  const worst = { type: 'net', name: netlist.names[node], node } as const;
+  return [
+    [`${title}: ${markup.strong(`${share} of the failure rate`)}, in ${sizes.join(' and ')}`],
+    [`The highest is ${headline(snapshot, worst, markup)}`, ...effectLines(snapshot, worst, markup)],
+  ];
+}
+
+const logicByName = new WeakMap<Susceptibility, Map<string, Group>>();
+
+/** In RTL, a name stands for the last of many gates. */
+function logicLines(snapshot: Snapshot, { node }: Subject): string[] {
+  const { susceptibility } = snapshot.analysis;
+  if (!snapshot.isRtl) return [];
+  if (!logicByName.has(susceptibility))
+    logicByName.set(susceptibility, new Map(netGroups(analysedIn(snapshot)).map((group) => [group.name, group])));
+  const logic = logicByName.get(susceptibility)?.get(groupName(snapshot.netlist, node));
+  return logic && logic.sites > 1 ? [`All its logic, ${count(logic.sites, 'gate')}, has ${percent(logic.share)}.`] : [];
 }
 
 /** The status item has the long form. */
@@ -62,7 +94,7 @@ function headline(snapshot: Snapshot, { name, node }: Subject, markup: Markup): 
   if (kind === Kind.Input) return `${markup.name(name)} is an input, and has no share of this design's failure rate.`;
   const share = markup.strong(`${figure(snapshot, node, 'susceptibility')} of the failure rate`);
   const rank = `rank ${grouped(rankOf(susceptibility, node))} of ${grouped(susceptibility.ranked.length)}`;
-  return `${markup.name(name)} ${kindLabel(kind)}: ${share}, ${rank}`;
+  return `${markup.name(name)} ${siteLabel(snapshot.netlist, node)}: ${share}, ${rank}`;
 }
 
 function effectLines(snapshot: Snapshot, subject: Subject, markup: Markup): string[] {
@@ -74,6 +106,11 @@ function effectLines(snapshot: Snapshot, subject: Subject, markup: Markup): stri
   if (netlist.flipFlops.some(({ resets }) => resets.some(({ input }) => input === node))) {
     return ['It is an asynchronous reset, held inactive. Transients on resets lie outside the fault model.'];
   }
+  if (
+    netlist.syncResets?.some(({ input }) => input === node) &&
+    snapshot.analysis.susceptibility.sampling.state === 'reachable'
+  )
+    return ['It is a reset: each run starts with it, and then holds it off.'];
   const where = netlist.flipFlops.length > 0 ? 'an output or flip-flop' : 'an output';
   const observability = markup.strong(figure(snapshot, node, 'observability'));
   return [

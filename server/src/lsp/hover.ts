@@ -1,18 +1,17 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Hover, Position } from 'vscode-languageserver';
-import { sum } from '../analysis/intervals.ts';
-import { bitNames } from '../netlist/netlist.ts';
-import { bindingsOf, type Mention } from '../netlist/symbols.ts';
-import { hoverParagraphs, methodLine, type Subject } from './hover-text.ts';
+import { count, percent } from '../report/wording.ts';
+import { methodLine, netParagraphs, sitesParagraphs } from './hover-text.ts';
 import { commandLink, type Markup } from './markup.ts';
-import { mentionSince, rangeOf } from './positions.ts';
-import { HARDEN_COMMAND, type HardenArguments } from './protocol.ts';
-import type { Session, Snapshot } from './session.ts';
+import { HARDEN_COMMAND, type HardenArguments, PICK_COMMAND, type PickArguments } from './protocol.ts';
+import { type Choice, targetAt } from './subjects.ts';
+import { fileOf, type View } from './view.ts';
 
 /** How long a hover waits for better figures than those at hand. */
 const PATIENCE_MS = 20;
 /** With no figures at hand, an editor's own "loading" is the best answer for a while. */
-const FIRST_PATIENCE_MS = 5000;
+const FIRST_PATIENCE_MS = 20_000;
+const MOST_CHOICES = 200;
 
 export interface HoverStyle {
   readonly markup: Markup;
@@ -20,62 +19,82 @@ export interface HoverStyle {
 }
 
 export async function hoverAt(
-  session: Session,
+  view: () => View | undefined,
   position: Position,
-  { markup, hasCommands }: HoverStyle,
+  style: HoverStyle,
 ): Promise<Hover | null> {
-  if (!session.latest) await Promise.race([session.current(), delay(FIRST_PATIENCE_MS, undefined, { ref: false })]);
+  const patience = delay(FIRST_PATIENCE_MS, false, { ref: false });
+  // A document moves to a session of its own if it turns out to be no part of its project.
+  for (let session = view()?.session; session && !session.latest; session = view()?.session)
+    if (!(await Promise.race([session.current(), patience]))) break;
   const deadline = delay(PATIENCE_MS, undefined);
-  await Promise.race([session.current(), deadline]);
-  const { snapshot, document, isStale } = session;
-  const mention =
-    snapshot &&
-    mentionSince(snapshot.symbols, snapshot.document.getText(), document.getText(), document.offsetAt(position));
-  const subject = mention && subjectOf(snapshot, mention);
-  if (!subject) return null;
-  const isBroken = session.latest?.document === document;
-  const isOutdated = isStale && !isBroken;
-  const perOutput = isOutdated
-    ? undefined
-    : await Promise.race([session.perOutputOf(snapshot, subject.node), deadline]);
-
-  const request: HardenArguments = { uri: document.uri, scheme: 'atmr' };
-  const [figures, details] = hoverParagraphs(snapshot, { ...subject, perOutput }, markup);
-  const stale = `${markup.strong('Stale:')} these figures are for the ${isBroken ? 'last text without errors' : 'text before your last edit'}.`;
-  const link = commandLink('Generate approximate TMR module', HARDEN_COMMAND, request);
-  const paragraphs = [
-    isStale ? [stale, ...figures] : figures,
-    details,
-    [markup.quiet(methodLine(snapshot)), ...(hasCommands && !isStale ? [link] : [])],
-  ];
-  const value = paragraphs.map((lines) => lines.join(markup.lineBreak)).join('\n\n');
-  return { contents: { kind: markup.kind, value }, range: rangeOf(document, mention.span) };
+  await Promise.race([view()?.session.current(), deadline]);
+  const settled = view();
+  return settled ? hoverIn(settled, position, style, deadline) : null;
 }
 
-/** Of several instances, and of the bits of a bus, the most susceptible. */
-function subjectOf({ symbols, analysis: { susceptibility } }: Snapshot, { symbol, bit }: Mention): Subject | undefined {
-  const { rate, flips } = susceptibility;
-  const instances = bindingsOf(symbols, symbol)
-    .map(({ instance, nodes }) => ({
-      instance,
-      nodes,
-      live: (bit === undefined ? nodes : [nodes[bit]]).filter((node) => node >= 0),
-    }))
-    .filter(({ live }) => live.length > 0)
-    .map((binding) => ({ ...binding, rate: sum(binding.live.map((node) => rate[node])) }));
-  if (instances.length === 0) return undefined;
-  const { instance, nodes, live } = instances.reduce((worst, other) => (other.rate > worst.rate ? other : worst));
-  const node = live.reduce((worst, other) =>
-    (rate[other] - rate[worst] || flips[other] - flips[worst]) > 0 ? other : worst,
-  );
-  const [name, range] = [symbols.names[symbol], symbols.buses.get(symbol)];
-  return {
-    name: bitNames({ name, range })[bit ?? nodes.indexOf(node)],
-    node,
-    bus:
-      range && bit === undefined && nodes.length > 1
-        ? { name: `${name}[${range.left}:${range.right}]`, nodes }
-        : undefined,
-    instance: instances.length > 1 ? { path: instance, of: instances.length } : undefined,
+async function hoverIn(
+  { session, document, path }: View,
+  position: Position,
+  { markup, hasCommands }: HoverStyle,
+  deadline: Promise<undefined>,
+): Promise<Hover | null> {
+  const { snapshot, isStale, isRead } = session;
+  const file = snapshot ? fileOf(snapshot.sources, path) : -1;
+  if (!snapshot || file < 0) return null;
+  const pointer = {
+    file,
+    offset: document.offsetAt(position),
+    then: snapshot.sources[file].text,
+    now: document.getText(),
   };
+  const target = targetAt(snapshot, pointer);
+  if (!target) return null;
+  const { choices, span } = target;
+  const choice =
+    session.picked.flatMap((picked) => choices.find((other) => other.path === picked) ?? []).at(0) ?? choices[0];
+  const { subject } = choice;
+  const isOutdated = isStale && !isRead;
+  const perOutput =
+    subject.type === 'net' && !isOutdated
+      ? await Promise.race([session.perOutputOf(snapshot, subject.node), deadline])
+      : undefined;
+  const [figures, details] =
+    subject.type === 'net'
+      ? netParagraphs(snapshot, { ...subject, perOutput }, markup)
+      : sitesParagraphs(snapshot, subject, markup);
+
+  const request: HardenArguments = { uri: document.uri, scheme: 'atmr' };
+  const pick: PickArguments = {
+    uri: document.uri,
+    position,
+    instances: choices.slice(0, MOST_CHOICES).map((other) => ({ path: other.path, share: percent(other.share) })),
+  };
+  const stale = `${markup.strong('Stale:')} these figures are for the ${isRead ? 'last text without errors' : 'text before your last edit'}.`;
+  const pickLink = hasCommands ? ` (${commandLink('pick another', PICK_COMMAND, pick)})` : '';
+  const paragraphs = [
+    [
+      ...(isStale ? [stale] : []),
+      ...(choices.length > 1 ? [`${instanceLine(choice, choices, markup)}${pickLink}:`] : []),
+      ...figures,
+    ],
+    details,
+    [
+      markup.quiet(methodLine(snapshot)),
+      ...(hasCommands && !isStale && choices.length === 1
+        ? [commandLink('Generate approximate TMR module', HARDEN_COMMAND, request)]
+        : []),
+    ],
+  ];
+  const value = paragraphs.flatMap((lines) => (lines.length > 0 ? [lines.join(markup.lineBreak)] : [])).join('\n\n');
+  return {
+    contents: { kind: markup.kind, value },
+    range: { start: document.positionAt(span.start), end: document.positionAt(span.end) },
+  };
+}
+
+function instanceLine(choice: Choice, choices: readonly Choice[], markup: Markup): string {
+  const place = choices.indexOf(choice);
+  const which = place === 0 ? 'the most susceptible' : `number ${place + 1}`;
+  return `In ${choice.path ? markup.name(choice.path) : 'the top'}, ${which} of ${count(choices.length, 'instance')}`;
 }

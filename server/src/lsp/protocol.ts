@@ -43,6 +43,8 @@ export interface HardenParams extends HardenArguments {
 
 export interface HardenResult {
   readonly text: string;
+  /** The top's file, which the text replaces in the user's list. Absent if the design is no file. */
+  readonly beside?: string;
   /** Follows the source's stem in the name of the new file. */
   readonly suffix: string;
   readonly extension: string;
@@ -64,4 +66,50 @@ export interface Results {
   readonly details: readonly string[];
   /** The lines of each level of heat, coolest first. Absent while the last ones still stand. */
   readonly heat?: readonly (readonly number[])[];
+}
+
+/** The server adds a module to the black boxes in `redoubt.json`. Its argument is `{ uri, module }`. */
+export const SERVER_BLACK_BOX_COMMAND = 'redoubt.server.blackBox';
+
+interface Position {
+  readonly line: number;
+  readonly character: number;
+}
+
+export const RANKING_VIEW = 'redoubt.susceptibility';
+/** VS Code makes this command for every view. */
+export const RANKING_COMMAND = `${RANKING_VIEW}.focus`;
+/** A request from the client, with `{ uri }`. The answer is null while there are no figures. */
+export const RANKING = 'redoubt/ranking';
+
+export interface RankingRow {
+  readonly name: string;
+  readonly share: string;
+  readonly size: string;
+  readonly location: { readonly uri: string; readonly range: { readonly start: Position; readonly end: Position } };
+}
+
+export interface Ranking {
+  readonly top: string;
+  readonly isStale: boolean;
+  readonly modules: readonly RankingRow[];
+  readonly registers: readonly RankingRow[];
+  readonly nets: readonly RankingRow[];
+}
+
+/** The client's command behind a link in the hover. */
+export const PICK_COMMAND = 'redoubt.pickInstance';
+
+export interface PickArguments {
+  readonly uri: string;
+  readonly position: Position;
+  readonly instances: readonly { readonly path: string; readonly share: string }[];
+}
+
+/** A notification from the client: hovers are to show this instance where they can. */
+export const PICK = 'redoubt/pickInstance';
+
+export interface PickParams {
+  readonly uri: string;
+  readonly path: string;
 }

@@ -1,20 +1,22 @@
 import { shareOf } from '../analysis/susceptibility.ts';
 import { sitesOf, spanOf } from '../netlist/netlist.ts';
-import { describeDesign } from '../report/design.ts';
+import { isWarning } from '../netlist/problem.ts';
+import { lineStarts, locate } from '../netlist/source.ts';
+import { describeDesign, describeLocation } from '../report/design.ts';
 import { count, describeSampling, faultModelLines, grouped, sentence, simulationNotes } from '../report/wording.ts';
-import { isBeyondGates } from './diagnostics.ts';
 import { HEAT_LEVELS, type Results } from './protocol.ts';
 import type { Session, Snapshot } from './session.ts';
 import type { Settings } from './settings.ts';
+import { fileOf, type View } from './view.ts';
 
 /** A line below this fraction of the hottest one gets no mark. */
 const FAINTEST = 0.02;
 
 /** What the status item and the heat map show. */
-export function resultsOf(session: Session, settings: Settings): Results {
-  const { document, latest, snapshot } = session;
+export function resultsOf({ session, document, path }: View, settings: Settings): Results {
+  const { latest, snapshot } = session;
   const about = { uri: document.uri, version: document.version };
-  if (latest?.document !== document) return { ...about, state: 'working', label: 'reading', details: [] };
+  if (!latest || !session.isRead) return { ...about, state: 'working', label: 'reading', details: [] };
   if (!snapshot)
     return {
       ...about,
@@ -40,11 +42,15 @@ export function resultsOf(session: Session, settings: Settings): Results {
   return {
     ...about,
     state: session.isWorking ? 'working' : 'ready',
-    label: `${count(ranked.length, 'site')}, ${sampling.exact ? 'exact' : 'sampled'}`,
+    label: `${snapshot.sources.length > 1 ? `${netlist.name}, ` : ''}${count(ranked.length, 'site')}, ${sampling.exact ? 'exact' : 'sampled'}`,
     details: [
       describeDesign(netlist),
       `Figures are ${describeSampling(sampling)}.`,
-      ...[...simulationNotes(netlist, sampling), ...(latest.failure ? [latest.failure] : [])].map(sentence),
+      ...[
+        ...simulationNotes(netlist, sampling),
+        ...snapshot.simplifications,
+        ...(latest.failure ? [latest.failure.message] : []),
+      ].map(sentence),
       ...(faults
         ? [
             `Stuck-at faults: ${grouped(faults.redundant.length)} of ${grouped(faults.collapsed)} proved redundant, ${grouped(faults.undecided)} undecided.`,
@@ -52,26 +58,31 @@ export function resultsOf(session: Session, settings: Settings): Results {
         : []),
       ...faultModelLines(),
     ],
-    heat: heatLines(snapshot),
+    heat: heatLines(snapshot, fileOf(snapshot.sources, path)),
   };
 }
 
 export function whyUnanalysed(session: Session, settings: Settings): string {
   const { latest } = session;
-  if (!latest?.reading) return latest?.failure ?? 'the file has not been read yet';
-  const { netlist, problems } = latest.reading;
-  if (isBeyondGates(session, latest))
-    return `this is not a gate-level netlist: ${problems.find(({ code }) => code === 'unsupported')?.message}`;
-  if (!netlist) return 'the file has errors';
+  if (!latest?.reading) return latest?.failure?.message ?? 'the file has not been read yet';
+  const { netlist, problems, sources } = latest.reading;
+  if (!netlist) {
+    const error = problems.find((problem) => !isWarning(problem));
+    if (!error) return 'there is no module here';
+    return `the design has errors: ${describeLocation(locate(sources[error.span.file], error.span.start))}: ${error.message}`;
+  }
   if (netlist.outputs.length === 0) return 'the design has no outputs';
   return `${count(sitesOf(netlist).length, 'site')} exceed the limit of ${settings.analysis.maxGates}; raise it with redoubt.analysis.maxGates`;
 }
 
-/** A line's heat is the sum of its sites' shares, against that of the hottest line. */
-function heatLines({ document, netlist, analysis: { susceptibility } }: Snapshot): number[][] {
-  const shares = new Float64Array(document.lineCount);
-  for (const site of susceptibility.ranked)
-    shares[document.positionAt(spanOf(netlist, site).start).line] += shareOf(susceptibility, site);
+/** A line's heat is the sum of its sites' shares, against that of the file's hottest line. */
+function heatLines({ sources, netlist, analysis: { susceptibility } }: Snapshot, file: number): number[][] {
+  if (file < 0) return [];
+  const shares = new Float64Array(lineStarts(sources[file]).length);
+  for (const site of susceptibility.ranked) {
+    const span = spanOf(netlist, site);
+    if (span.file === file) shares[locate(sources[file], span.start).line - 1] += shareOf(susceptibility, site);
+  }
   const hottest = shares.reduce((most, share) => Math.max(most, share), 0);
   const levels = Array.from({ length: HEAT_LEVELS }, (): number[] => []);
   shares.forEach((share, line) => {

@@ -1,5 +1,7 @@
+import { dirname } from 'node:path';
 import {
   type ClientCapabilities,
+  CodeLensRefreshRequest,
   type Connection,
   createConnection,
   ErrorCodes,
@@ -13,9 +15,9 @@ import * as z from 'zod/mini';
 import { SCHEMES } from '../harden/registry.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { VERSION } from '../netlist/version.ts';
+import { addBlackBox } from '../project/project-file.ts';
 import { Cancelled } from '../project/threads/job.ts';
 import { codeActions } from './actions.ts';
-import { diagnosticsOf } from './diagnostics.ts';
 import { hardenByDialogue, hardenDocument } from './harden.ts';
 import { hoverAt } from './hover.ts';
 import { MARKDOWN, PLAIN } from './markup.ts';
@@ -25,13 +27,20 @@ import {
   HARDEN_COMMAND,
   type HardenArguments,
   type HardenParams,
+  PICK,
+  type PickParams,
+  RANKING,
   RESULTS,
+  SERVER_BLACK_BOX_COMMAND,
   SERVER_HARDEN_COMMAND,
   type ServerExtras,
 } from './protocol.ts';
+import { DiagnosticPublisher } from './publish.ts';
+import { codeLenses, rankingOf } from './ranking.ts';
 import { resultsOf } from './results.ts';
 import type { Session } from './session.ts';
 import { Sessions } from './sessions.ts';
+import type { View } from './view.ts';
 
 const HARDEN_ARGUMENTS = z.object({
   uri: z.string(),
@@ -39,30 +48,28 @@ const HARDEN_ARGUMENTS = z.object({
   values: z.optional(z.record(z.string(), z.union([z.number(), z.string()]))),
 });
 
+const BLACK_BOX_ARGUMENTS = z.object({ uri: z.string(), module: z.string() });
+
 /** What the client said that it can do. It may have said nothing. */
 interface Client {
   readonly isOurs: boolean;
   readonly hasMarkdown: boolean;
   readonly hasActionLiterals: boolean;
   readonly canShowDocuments: boolean;
+  readonly refreshesLenses: boolean;
 }
 
 export function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStream): void {
   const connection = createConnection(input, output);
   let client = clientWith({});
-  const sessions: Sessions = new Sessions(connection, {
-    onChange(session) {
-      const { latest, document } = session;
-      if (latest?.document === document) {
-        void connection.sendDiagnostics({
-          uri: document.uri,
-          version: document.version,
-          diagnostics: diagnosticsOf(session, latest, sessions.settings),
-        });
-      }
-      if (client.isOurs) void connection.sendNotification(RESULTS, resultsOf(session, sessions.settings));
-    },
-    onClose: (uri) => void connection.sendDiagnostics({ uri, diagnostics: [] }),
+  const publisher = new DiagnosticPublisher(connection);
+  const sessions: Sessions = new Sessions(connection, (changed) => {
+    publisher.publish(sessions, changed);
+    const views = sessions.views().filter(({ session }) => !changed || session === changed);
+    if (client.isOurs)
+      for (const view of views) void connection.sendNotification(RESULTS, resultsOf(view, sessions.settings));
+    if (client.refreshesLenses && views.some(({ language }) => language === 'verilog'))
+      connection.sendRequest(CodeLensRefreshRequest.type).catch(() => undefined);
   });
   connection.onInitialize(({ capabilities, initializationOptions }) => {
     client = clientWith(capabilities);
@@ -79,12 +86,13 @@ export function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStrea
 }
 
 function clientWith(capabilities: ClientCapabilities | undefined): Client {
-  const { textDocument, window } = capabilities ?? {};
+  const { textDocument, window, workspace } = capabilities ?? {};
   return {
     isOurs: (capabilities?.experimental as { redoubt?: unknown } | undefined)?.redoubt !== undefined,
     hasMarkdown: textDocument?.hover?.contentFormat?.includes(MarkupKind.Markdown) ?? false,
     hasActionLiterals: textDocument?.codeAction?.codeActionLiteralSupport !== undefined,
     canShowDocuments: window?.showDocument?.support ?? false,
+    refreshesLenses: workspace?.codeLens?.refreshSupport ?? false,
   };
 }
 
@@ -101,48 +109,65 @@ function introduction(): InitializeResult {
       referencesProvider: true,
       documentSymbolProvider: true,
       codeActionProvider: true,
-      executeCommandProvider: { commands: [SERVER_HARDEN_COMMAND] },
+      executeCommandProvider: { commands: [SERVER_HARDEN_COMMAND, SERVER_BLACK_BOX_COMMAND] },
+      codeLensProvider: {},
       experimental: { redoubt },
     },
   };
 }
 
 function serveReading(connection: Connection, sessions: Sessions, client: () => Client): void {
+  const uriOf = (file: string): string => sessions.uriOf(file);
+  const whenRead = async <Item>({ uri }: { uri: string }, answer: (view: View) => Item[]): Promise<Item[]> => {
+    await sessions.get(uri)?.session.current();
+    const view = sessions.get(uri);
+    return view ? answer(view) : [];
+  };
   connection.onHover(({ textDocument, position }) => {
-    const session = sessions.get(textDocument.uri);
     const { hasMarkdown, isOurs } = client();
-    return session
-      ? hoverAt(session, position, { markup: hasMarkdown ? MARKDOWN : PLAIN, hasCommands: hasMarkdown && isOurs })
-      : null;
+    const style = { markup: hasMarkdown ? MARKDOWN : PLAIN, hasCommands: hasMarkdown && isOurs };
+    return hoverAt(() => sessions.get(textDocument.uri), position, style);
   });
-  connection.onDefinition(async ({ textDocument, position }) => {
-    const read = await sessions.get(textDocument.uri)?.current();
-    return read ? definitionsAt(read, position) : [];
-  });
-  connection.onReferences(async ({ textDocument, position, context }) => {
-    const read = await sessions.get(textDocument.uri)?.current();
-    return read ? referencesAt(read, position, context.includeDeclaration) : [];
-  });
-  connection.onDocumentSymbol(async ({ textDocument }) => {
-    const read = await sessions.get(textDocument.uri)?.current();
-    return read ? outline(read) : [];
-  });
+  connection.onDefinition(({ textDocument, position }) =>
+    whenRead(textDocument, (view) => definitionsAt(view, position, uriOf)),
+  );
+  connection.onReferences(({ textDocument, position, context }) =>
+    whenRead(textDocument, (view) => referencesAt(view, position, context.includeDeclaration, uriOf)),
+  );
+  connection.onDocumentSymbol(({ textDocument }) => whenRead(textDocument, outline));
+  connection.onCodeLens(({ textDocument }) => whenRead(textDocument, (view) => codeLenses(view, client().isOurs)));
   connection.onCodeAction(async ({ textDocument, context }) => {
-    const session = sessions.get(textDocument.uri);
-    if (!session) return [];
-    await session.current();
     const { isOurs, hasActionLiterals } = client();
-    const actions = codeActions(session, context, isOurs ? HARDEN_COMMAND : SERVER_HARDEN_COMMAND);
+    const actions = await whenRead(textDocument, (view) =>
+      codeActions(view, context, isOurs ? HARDEN_COMMAND : SERVER_HARDEN_COMMAND),
+    );
     return hasActionLiterals ? actions : actions.flatMap(({ command }) => command ?? []);
   });
+  connection.onRequest(RANKING, ({ uri }: { uri: string }) => {
+    const view = sessions.get(uri);
+    return view ? rankingOf(view, uriOf) : null;
+  });
+  connection.onNotification(PICK, ({ uri, path }: PickParams) => {
+    const session = sessions.get(uri)?.session;
+    if (session) session.picked = [...new Set([path, ...session.picked])];
+  });
+}
+
+function makeBlackBox(given: unknown, sessions: Sessions): string {
+  const { data } = BLACK_BOX_ARGUMENTS.safeParse(given);
+  const view = data && sessions.get(data.uri);
+  if (!view) throw new ResponseError(ErrorCodes.InvalidParams, 'expected { uri, module } for an open document');
+  const file = addBlackBox(dirname(view.path), data.module, sessions.settings.limits);
+  sessions.diskChanged(file);
+  return sessions.uriOf(file);
 }
 
 function serveHardening(connection: Connection, sessions: Sessions, client: () => Client): void {
   const open = (given: unknown): { request: HardenArguments; session: Session } => {
     const { data: request } = HARDEN_ARGUMENTS.safeParse(given);
     if (!request) throw new ResponseError(ErrorCodes.InvalidParams, 'expected { uri, scheme, values? }');
-    const session = sessions.get(request.uri);
-    if (!session) throw new Refusal('open a BENCH, BLIF, PLA or gate-level Verilog file first');
+    const session = sessions.get(request.uri)?.session;
+    if (!session) throw new Refusal('open a Verilog, BENCH, BLIF or PLA file first');
     return { request, session };
   };
   connection.onRequest(HARDEN, async (params: HardenParams, token) => {
@@ -155,9 +180,10 @@ function serveHardening(connection: Connection, sessions: Sessions, client: () =
     }
   });
   connection.onExecuteCommand(async ({ command, arguments: given }, token) => {
-    if (command !== SERVER_HARDEN_COMMAND)
-      throw new ResponseError(ErrorCodes.InvalidParams, `unknown command '${command}'`);
     try {
+      if (command === SERVER_BLACK_BOX_COMMAND) return makeBlackBox(given?.[0], sessions);
+      if (command !== SERVER_HARDEN_COMMAND)
+        throw new ResponseError(ErrorCodes.InvalidParams, `unknown command '${command}'`);
       const { request, session } = open(given?.[0]);
       return await hardenByDialogue(
         request,

@@ -1,13 +1,12 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { TextDocument } from 'vscode-languageserver-textdocument';
-import { URI } from 'vscode-uri';
 import type { Analysis } from '../analysis/analyze.ts';
 import { DEFAULT_VECTORS, type SamplingOptions } from '../analysis/sampling.ts';
-import type { Reading } from '../netlist/finish.ts';
-import { graphOf, type Netlist } from '../netlist/netlist.ts';
+import { graphOf } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
-import type { SymbolTable } from '../netlist/symbols.ts';
+import type { Location } from '../netlist/source.ts';
+import type { DesignRoot, RootRequest } from '../project/design-root.ts';
 import {
+  type FirstLook,
   type FirstLookInput,
   firstLookJob,
   type PerOutput,
@@ -17,7 +16,7 @@ import {
 } from '../project/editor-jobs.ts';
 import { Cancelled } from '../project/threads/job.ts';
 import type { Thread } from '../project/threads/thread.ts';
-import type { Language } from '../verilog/languages.ts';
+import { type Design, designOf } from '../report/design.ts';
 import type { Settings } from './settings.ts';
 
 /** Deeper work waits for a pause in the typing, so that it takes no core from the next first look. */
@@ -25,6 +24,8 @@ const PAUSE_BEFORE_REFINING_MS = 100;
 const PAUSE_BEFORE_PROOF_MS = 300;
 const LOOKS_TO_WARM_UP = 8;
 const LONGEST_REHEARSAL_MS = 1000;
+/** Yosys cannot be interrupted, and a new one takes seconds to reach its speed. Only a run that hangs loses its thread. */
+const READING_GRACE_MS = 15_000;
 
 /** Each kind of work has a thread of its own, so that none waits for a slower kind. */
 export interface Threads {
@@ -33,68 +34,76 @@ export interface Threads {
   readonly hover: Thread;
 }
 
-/** One version of a text, and what a reader made of it. */
-export interface ReadText {
-  readonly document: TextDocument;
-  readonly reading?: Reading;
+/** What was made of one state of the files. */
+export interface Look {
+  readonly generation: number;
+  readonly reading?: FirstLook['reading'];
   /** Why work on it stopped short. */
-  readonly failure?: string;
+  readonly failure?: { readonly message: string; readonly location?: Location };
 }
 
-/** A version that was sound, with the best figures so far. */
-export interface Snapshot {
-  readonly revision: number;
-  readonly document: TextDocument;
-  readonly netlist: Netlist;
-  readonly symbols: SymbolTable;
+/** A state that was sound, with the best figures so far. */
+export interface Snapshot extends Design {
+  readonly generation: number;
+  readonly isRtl: boolean;
   readonly sampling: SamplingOptions;
   readonly analysis: Analysis;
   /** False while the figures are a first estimate. */
   readonly isRefined: boolean;
 }
 
-let revisions = 0;
+let generations = 0;
 
-/** What is known about one open document. A newer text cancels the work on an older one. */
+/** What is known about one design. A newer state of its files cancels the work on an older one. */
 export class Session {
-  /** The newest text that has been read. */
-  latest?: ReadText;
+  latest?: Look;
   /** Kept while the text is broken. */
   snapshot?: Snapshot;
   isWorking = false;
-  /** Settles when the newest text has been read, or has been replaced by another. */
+  /** What is being read, or was read last. */
+  request?: RootRequest;
+  /** The files and folders that the latest look depends on. */
+  dependencies: ReadonlySet<string> = new Set();
+  /** The paths of the instances that the user chose to see, latest first. */
+  picked: readonly string[] = [];
+  private generation = 0;
+  /** Settles when the newest state has been read, or has been replaced by another. */
   private firstLook: Promise<void> = Promise.resolve();
   private rehearsal?: FirstLookInput;
   private looks = 0;
   private run = new AbortController();
   private probe = new AbortController();
-  private readonly perOutput = new WeakMap<Netlist, Map<number, PerOutput>>();
+  private perOutput = { generation: 0, known: new Map<number, PerOutput>() };
 
   constructor(
-    public document: TextDocument,
-    readonly language: Language,
+    readonly root: DesignRoot,
     private readonly threads: Threads,
     private readonly onChange: (session: Session) => void,
   ) {}
 
-  get isStale(): boolean {
-    return this.snapshot !== undefined && this.snapshot.document !== this.document;
+  /** Whether the newest state has been read. */
+  get isRead(): boolean {
+    return this.latest?.generation === this.generation;
   }
 
-  update(live: TextDocument, settings: Settings): void {
+  get isStale(): boolean {
+    return this.snapshot !== undefined && this.snapshot.generation !== this.generation;
+  }
+
+  update(unsaved: ReadonlyMap<string, string>, settings: Settings): void {
     this.close();
     const { signal } = (this.run = new AbortController());
-    // The protocol library edits its documents in place.
-    const document = (this.document = TextDocument.create(live.uri, live.languageId, live.version, live.getText()));
+    const generation = (this.generation = ++generations);
+    this.request = { root: this.root, unsaved, limits: settings.limits };
     this.isWorking = true;
-    const firstLook = this.read(document, settings, signal);
+    const firstLook = this.read(this.request, settings, signal);
     this.firstLook = firstLook.catch(() => undefined);
     void firstLook
       .then(() => this.deepen(signal))
       .catch((error: unknown) => {
         if (signal.aborted) return;
-        const failure = error instanceof Refusal ? error.message : `internal error: ${(error as Error).message}`;
-        this.latest = { ...(this.latest?.document === document ? this.latest : { document }), failure };
+        const message = error instanceof Refusal ? error.message : `internal error: ${(error as Error).message}`;
+        this.latest = { ...(this.isRead && this.latest), generation, failure: { message } };
       })
       .then(() => {
         if (signal.aborted) return;
@@ -107,22 +116,22 @@ export class Session {
     this.run.abort();
   }
 
-  /** Waits until the newest text has been read. */
-  async current(): Promise<ReadText | undefined> {
+  /** Waits until the newest state has been read. */
+  async current(): Promise<Look | undefined> {
     for (let awaited: Promise<void> | undefined; awaited !== this.firstLook;) await (awaited = this.firstLook);
     return this.latest;
   }
 
   /** Only the last net asked for is worked on. Gives nothing if another takes its place. */
-  async perOutputOf({ netlist, revision, sampling }: Snapshot, node: number): Promise<PerOutput | undefined> {
-    const known = this.perOutput.get(netlist) ?? new Map<number, PerOutput>();
-    this.perOutput.set(netlist, known);
+  async perOutputOf({ netlist, generation, sampling }: Snapshot, node: number): Promise<PerOutput | undefined> {
+    if (this.perOutput.generation !== generation) this.perOutput = { generation, known: new Map() };
+    const { known } = this.perOutput;
     if (known.has(node)) return known.get(node);
     this.probe.abort();
     const { signal } = (this.probe = new AbortController());
     const job = this.threads.hover.run(
       perOutputJob,
-      { graph: graphOf(netlist), sampling, revision, node },
+      { graph: graphOf(netlist), sampling, revision: generation, node },
       { signal, finishIfStarted: true },
     );
     const result = await job.catch((error: unknown) =>
@@ -132,24 +141,21 @@ export class Session {
     return result;
   }
 
-  private async read(
-    document: TextDocument,
-    { analysis: wanted, limits }: Settings,
-    signal: AbortSignal,
-  ): Promise<void> {
+  private async read(request: RootRequest, { analysis: wanted }: Settings, signal: AbortSignal): Promise<void> {
+    const { generation } = this;
     const sampling = { ...wanted, vectors: wanted.vectors === DEFAULT_VECTORS ? undefined : wanted.vectors };
-    const source = { path: URI.parse(document.uri).path, text: document.getText() };
-    const input = { source, language: this.language, limits, sampling, maxGates: wanted.maxGates };
-    if (!this.latest) this.onChange(this);
+    const input = { ...request, sampling, maxGates: wanted.maxGates };
     const start = performance.now();
-    const { analysis, ...reading } = await this.threads.reading.run(firstLookJob, input, { signal });
+    const look = await this.threads.reading.run(firstLookJob, input, { signal, graceMs: READING_GRACE_MS });
+    const { reading, analysis, failure, isRtl } = look;
     this.rehearsal = performance.now() - start < LONGEST_REHEARSAL_MS ? input : undefined;
     this.looks++;
-    const { netlist, symbols } = reading;
-    this.latest = { document, reading };
-    if (netlist) {
+    this.latest = { generation, reading, failure };
+    this.dependencies = look.dependencies;
+    const design = reading && designOf(reading);
+    if (design) {
       const isRefined = analysis?.susceptibility.sampling.exact ?? false;
-      this.snapshot = analysis && { revision: ++revisions, document, netlist, symbols, sampling, analysis, isRefined };
+      this.snapshot = analysis && { ...design, generation, isRtl, sampling, analysis, isRefined };
     }
     this.onChange(this);
   }
@@ -157,7 +163,7 @@ export class Session {
   /** The JavaScript engine needs a few runs to reach its speed. Better now than on the user's first edits. */
   private async rehearse(signal: AbortSignal): Promise<void> {
     for (; this.rehearsal && this.looks < LOOKS_TO_WARM_UP; this.looks++)
-      await this.threads.reading.run(firstLookJob, this.rehearsal, { signal });
+      await this.threads.reading.run(firstLookJob, this.rehearsal, { signal, graceMs: READING_GRACE_MS });
   }
 
   private async deepen(signal: AbortSignal): Promise<void> {
@@ -174,6 +180,8 @@ export class Session {
     await this.perOutputOf(snapshot, snapshot.netlist.outputs[0]);
     await delay(PAUSE_BEFORE_PROOF_MS, undefined, { signal });
     await this.rehearse(signal);
+    // The gates of RTL are ours, and their redundancy is not the user's concern.
+    if (snapshot.isRtl) return;
     const testability = await this.threads.background.run(testabilityJob, input, { signal });
     this.snapshot = { ...snapshot, analysis: { ...snapshot.analysis, testability } };
   }

@@ -28,6 +28,7 @@ const SETTINGS = section({
     maxFileMegabytes: whole(1, 500, DEFAULT_LIMITS.maxFileMegabytes),
     maxGates: whole(1, 2 ** 24, DEFAULT_LIMITS.maxGates),
     maxNesting: whole(1, 1000, DEFAULT_LIMITS.maxNesting),
+    maxMemoryBits: whole(0, 2 ** 24, DEFAULT_LIMITS.maxMemoryBits),
   }),
   diagnostics: section({
     severity: z.catch(z.record(z.string(), z.catch(z.optional(z.enum(SEVERITIES)), undefined)), {}),

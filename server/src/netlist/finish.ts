@@ -30,7 +30,8 @@ export function finishDraft(draft: Draft, fill: () => void): Reading {
   problems.sort((a, b) => a.span.file - b.span.file || a.span.start - b.span.start);
   const instanceOf = new Array<number>(netlist?.size ?? 0).fill(0);
   draft.drivers.forEach((driver, net) => {
-    if (netlist && driver && driver.kind !== 'wire' && nodeOfNet[net] >= 0) instanceOf[nodeOfNet[net]] = driver.instance;
+    if (netlist && driver && driver.kind !== 'wire' && nodeOfNet[net] >= 0)
+      instanceOf[nodeOfNet[net]] = driver.instance;
   });
   const symbols = draft.symbols.table((net) => (netlist ? (nodeOfNet[net] ?? -1) : -1), instanceOf);
   return { netlist, problems, symbols };

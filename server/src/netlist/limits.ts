@@ -7,7 +7,12 @@ export interface Limits {
   readonly maxMemoryBits: number;
 }
 
-export const DEFAULT_LIMITS: Limits = { maxFileMegabytes: 64, maxGates: 2_000_000, maxNesting: 200, maxMemoryBits: 32_768 };
+export const DEFAULT_LIMITS: Limits = {
+  maxFileMegabytes: 64,
+  maxGates: 2_000_000,
+  maxNesting: 200,
+  maxMemoryBits: 32_768,
+};
 
 const FLAGS: Record<keyof Limits, string> = {
   maxFileMegabytes: '--max-file-megabytes',

@@ -106,7 +106,9 @@ export function gatesOf(graph: Graph): number[] {
 /** The places that an upset can strike: gates and flip-flops. */
 export function sitesOf(graph: Graph): number[] {
   const { cells } = graph;
-  return nodesWhere(graph, (node) => (cells?.has(node) ? cells.get(node) !== undefined : kindOf(graph, node) !== Kind.Input));
+  return nodesWhere(graph, (node) =>
+    cells?.has(node) ? cells.get(node) !== undefined : kindOf(graph, node) !== Kind.Input,
+  );
 }
 
 /** The type of a site's library cell, or else of its gate. */

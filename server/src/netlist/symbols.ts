@@ -19,6 +19,7 @@ export interface Mention {
 
 /** The nodes of a symbol in one instance, from the left index; -1 for a bit without a node. */
 export interface Binding {
+  readonly symbol: number;
   readonly instance: number;
   /** An array has a binding for each word. */
   readonly word?: number;
@@ -126,12 +127,14 @@ export function mentionsOf({ mentions }: SymbolTable, symbol?: number): Mention[
   return found.filter(({ role }) => role !== Role.Label);
 }
 
-export function bindingsOf({ bindings, nodes }: SymbolTable, symbol: number): Binding[] {
+/** Those of one symbol, or of all. */
+export function bindingsOf({ bindings, nodes }: SymbolTable, wanted?: number): Binding[] {
   const found: Binding[] = [];
   for (let at = 0; at < bindings.length; at += BINDING_ROW) {
-    if (bindings[at] !== symbol) continue;
-    const [, instance, word, left, right, first] = bindings.subarray(at, at + BINDING_ROW);
+    if (wanted !== undefined && bindings[at] !== wanted) continue;
+    const [symbol, instance, word, left, right, first] = bindings.subarray(at, at + BINDING_ROW);
     found.push({
+      symbol,
       instance,
       word: word === NONE ? undefined : word,
       range: left === NONE ? undefined : { left, right },
@@ -144,7 +147,8 @@ export function bindingsOf({ bindings, nodes }: SymbolTable, symbol: number): Bi
 /** For each symbol, the node of its first bit in its first instance, or -1. */
 export function firstNodes({ names, bindings, nodes }: SymbolTable): Int32Array {
   const first = new Int32Array(names.length).fill(-1);
-  for (let at = bindings.length - BINDING_ROW; at >= 0; at -= BINDING_ROW) first[bindings[at]] = nodes[bindings[at + 5]];
+  for (let at = bindings.length - BINDING_ROW; at >= 0; at -= BINDING_ROW)
+    first[bindings[at]] = nodes[bindings[at + 5]];
   return first;
 }
 

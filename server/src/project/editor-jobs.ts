@@ -8,11 +8,11 @@ import type { Program } from '../engines/simulator/program.ts';
 import { compileWithTaps } from '../engines/simulator/spread.ts';
 import { harden, type Hardening, type HardenRequest } from '../harden/harden.ts';
 import { schemeNamed } from '../harden/registry.ts';
-import type { Reading } from '../netlist/finish.ts';
-import type { Limits } from '../netlist/limits.ts';
-import { type Graph, type Netlist, sitesOf } from '../netlist/netlist.ts';
-import type { Source } from '../netlist/source.ts';
-import { type Language, readNetlist } from '../verilog/languages.ts';
+import { type Graph, sitesOf } from '../netlist/netlist.ts';
+import { Refusal } from '../netlist/problem.ts';
+import type { Location } from '../netlist/source.ts';
+import type { DesignReading } from '../verilog/read-design.ts';
+import { readRoot, type RootRequest } from './design-root.ts';
 import type { Job } from './threads/job.ts';
 
 // What the language server runs off its own thread.
@@ -23,27 +23,36 @@ const PROOF_CONFLICTS = 10_000;
 /** A hover cannot wait for more than this many nodes times blocks. */
 const PER_OUTPUT_NODE_BLOCKS = 40_000;
 
-export interface FirstLookInput {
-  readonly source: Source;
-  readonly language: Language;
-  readonly limits: Limits;
+export interface FirstLookInput extends RootRequest {
   readonly sampling: SamplingOptions;
   /** A larger design is read, but not analysed. */
   readonly maxGates: number;
 }
 
-export interface FirstLook extends Reading {
+export interface FirstLook {
+  readonly reading?: Omit<DesignReading, 'rtl'>;
+  readonly isRtl: boolean;
   readonly analysis?: Analysis;
+  /** Why there is no reading. */
+  readonly failure?: { readonly message: string; readonly location?: Location };
+  readonly dependencies: ReadonlySet<string>;
 }
 
-/** Reads a text, and estimates its figures from one block of vectors. */
+/** Reads a design, and estimates its figures from one block of vectors. */
 export const firstLookJob: Job<FirstLookInput, FirstLook> = {
   name: 'first-look',
-  async run({ source, language, limits, sampling, maxGates }, work) {
-    const reading = readNetlist([source], { language, limits });
-    const { netlist } = reading;
-    if (!netlist || netlist.outputs.length === 0 || sitesOf(netlist).length > maxGates) return reading;
-    return { ...reading, analysis: await analyze(netlist, { ...sampling, vectors: BLOCK_VECTORS }, work) };
+  async run({ sampling, maxGates, ...request }, work) {
+    const dependencies = new Set<string>();
+    try {
+      const { rtl, ...reading } = (await readRoot(request, dependencies)).reading;
+      const { netlist } = reading;
+      const look = { reading, isRtl: rtl !== undefined, dependencies };
+      if (!netlist || netlist.outputs.length === 0 || sitesOf(netlist).length > maxGates) return look;
+      return { ...look, analysis: await analyze(netlist, { ...sampling, vectors: BLOCK_VECTORS }, work) };
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      return { isRtl: false, failure: { message: error.message, location: error.location }, dependencies };
+    }
   },
 };
 
@@ -88,9 +97,14 @@ export const perOutputJob: Job<GraphInput & { readonly revision: number; readonl
   },
 };
 
-export const hardenJob: Job<HardenRequest & { readonly netlist: Netlist; readonly scheme: string }, Hardening> = {
+/** It reads the design again, since what a scheme needs of the syntax does not cross threads. */
+export const hardenJob: Job<HardenRequest & { readonly design: RootRequest; readonly scheme: string }, Hardening> = {
   name: 'harden',
-  run: ({ netlist, scheme, ...request }, work) => harden(netlist, schemeNamed(scheme), request, work),
+  async run({ design, scheme, ...request }, work) {
+    const read = await readRoot(design);
+    if (!read.reading.netlist) throw new Refusal('the design has errors');
+    return harden(read.reading.netlist, schemeNamed(scheme), request, work, read);
+  },
 };
 
 export const EDITOR_JOBS: readonly Job<never, unknown>[] = [

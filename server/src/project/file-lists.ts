@@ -25,51 +25,60 @@ export interface ListRequest {
 }
 
 /** A `.f` file, and the lists that it names. */
-export function specOfList({ file, base, namedAt }: ListRequest, access: FileAccess, open: readonly string[] = []): ListReading {
+export function specOfList(
+  { file, base, namedAt }: ListRequest,
+  access: FileAccess,
+  open: readonly string[] = [],
+): ListReading {
   if (open.includes(path.resolve(file))) throw new Refusal(`the list ${file} names itself`, namedAt);
   const text = access.read(file);
   if (text === undefined) throw new Refusal(`cannot read ${file}: no such file or folder`, namedAt);
   const warnings: Warning[] = [];
-  const exists = (candidate: string): boolean => access.list(candidate).length > 0 || access.read(candidate) !== undefined;
-  const specs = readFileList({ path: file, text }, process.env).map(({ type, value, location }): Partial<DesignSpec> => {
-    const found = (): string => {
-      const candidates = [base, path.dirname(file)].map((folder) => inFolder(folder, value));
-      return candidates.find(exists) ?? candidates[0];
-    };
-    const source = (): string[] => {
-      const isVerilog = languageOfPath(value) !== undefined || !/\.(vhdl?|c|cc|cpp|h|vlt|sdc|xdc|tcl|o|a|so)$/i.test(value);
-      if (!isVerilog) warnings.push({ message: `${quoted(value)} is not Verilog, and is not read`, location });
-      else if (access.read(found()) === undefined) throw new Refusal(`cannot read ${found()}: no such file or folder`, location);
-      return isVerilog ? [found()] : [];
-    };
-    switch (type) {
-      case 'file':
-        return { files: source() };
-      case 'libraryFile':
-        return { libraryFiles: source() };
-      case 'libraryFolder':
-        return { libraryFolders: [found()] };
-      case 'includeFolder':
-        return { includeFolders: [found()] };
-      case 'libraryExtension':
-        return { libraryExtensions: [value] };
-      case 'define':
-        return { defines: assignment(value, '1', location) };
-      case 'parameter':
-        return { parameters: assignment(value, undefined, location) };
-      case 'top':
-        return { top: value };
-      case 'unknown':
-        warnings.push({ message: `the option ${quoted(value)} is not known, and is passed over`, location });
-        return {};
-      default: {
-        const request = { file: found(), base: type === 'list' ? base : path.dirname(found()), namedAt: location };
-        const inner = specOfList(request, access, [...open, path.resolve(file)]);
-        warnings.push(...inner.warnings);
-        return inner.spec;
+  const exists = (candidate: string): boolean =>
+    access.list(candidate).length > 0 || access.read(candidate) !== undefined;
+  const specs = readFileList({ path: file, text }, process.env).map(
+    ({ type, value, location }): Partial<DesignSpec> => {
+      const found = (): string => {
+        const candidates = [base, path.dirname(file)].map((folder) => inFolder(folder, value));
+        return candidates.find(exists) ?? candidates[0];
+      };
+      const source = (): string[] => {
+        const isVerilog =
+          languageOfPath(value) !== undefined || !/\.(vhdl?|c|cc|cpp|h|vlt|sdc|xdc|tcl|o|a|so)$/i.test(value);
+        if (!isVerilog) warnings.push({ message: `${quoted(value)} is not Verilog, and is not read`, location });
+        else if (access.read(found()) === undefined)
+          throw new Refusal(`cannot read ${found()}: no such file or folder`, location);
+        return isVerilog ? [found()] : [];
+      };
+      switch (type) {
+        case 'file':
+          return { files: source() };
+        case 'libraryFile':
+          return { libraryFiles: source() };
+        case 'libraryFolder':
+          return { libraryFolders: [found()] };
+        case 'includeFolder':
+          return { includeFolders: [found()] };
+        case 'libraryExtension':
+          return { libraryExtensions: [value] };
+        case 'define':
+          return { defines: assignment(value, '1', location) };
+        case 'parameter':
+          return { parameters: assignment(value, undefined, location) };
+        case 'top':
+          return { top: value };
+        case 'unknown':
+          warnings.push({ message: `the option ${quoted(value)} is not known, and is passed over`, location });
+          return {};
+        default: {
+          const request = { file: found(), base: type === 'list' ? base : path.dirname(found()), namedAt: location };
+          const inner = specOfList(request, access, [...open, path.resolve(file)]);
+          warnings.push(...inner.warnings);
+          return inner.spec;
+        }
       }
-    }
-  });
+    },
+  );
   return { spec: mergeSpecs(specs), warnings };
 }
 

@@ -51,7 +51,10 @@ export function diskAccess(
       checkFileSize(file, open?.length ?? stat?.size ?? 0, limits);
       return stat?.isFile() ? explained(`read ${file}`, () => decodeText(fs.readFileSync(file))) : open;
     },
-    list: (folder) => (statOf(folder)?.isDirectory() ? explained(`read ${folder}`, () => fs.readdirSync(folder)) : []),
+    list(folder) {
+      seen?.add(path.resolve(folder));
+      return statOf(folder)?.isDirectory() ? explained(`read ${folder}`, () => fs.readdirSync(folder)) : [];
+    },
   };
 }
 

@@ -42,7 +42,8 @@ export async function loadDesign(options: LoadOptions): Promise<Loaded> {
   const request = { spec, language: languageOfFiles(spec.files), limits };
   const reading = await readDesign(request, access);
   const { netlist, sources } = reading;
-  if (netlist?.outputs.length === 0) throw new Refusal(`the design '${netlist.name}' has no outputs`, locate(sources[0], 0));
+  if (netlist?.outputs.length === 0)
+    throw new Refusal(`the design '${netlist.name}' has no outputs`, locate(sources[0], 0));
   if (!netlist && reading.problems.length === 0) throw new Refusal('there is no module here', locate(sources[0], 0));
   // What was simplified is a part of the result.
   const problems = reading.problems
@@ -77,10 +78,16 @@ function settleSpec({ given, lists, ownLists }: LoadOptions, access: FileAccess)
   const project = projectFile === undefined ? undefined : specOfProject(projectFile, access);
   const shared = project && (named !== undefined || own.files.length === 0 ? project.spec : forPart(project.spec, own));
   const spec = mergeSpecs([shared ?? {}, own]);
-  if (spec.files.length === 0 && listed.length === 0 && !project) throw new Refusal(`name the files of a design, or give -f LIST, or write a ${PROJECT_FILE}`);
+  if (spec.files.length === 0 && listed.length === 0 && !project)
+    throw new Refusal(`name the files of a design, or give -f LIST, or write a ${PROJECT_FILE}`);
   if (spec.files.length === 0) throw new Refusal('no source file is listed');
   return {
-    spec: { ...spec, files: spec.files.filter((file, index) => !spec.files.slice(0, index).some((earlier) => isSameFile(earlier, file))) },
+    spec: {
+      ...spec,
+      files: spec.files.filter(
+        (file, index) => !spec.files.slice(0, index).some((earlier) => isSameFile(earlier, file)),
+      ),
+    },
     warnings: [...listed, ...(project ? [project] : [])].flatMap(({ warnings }) => warnings),
   };
 }
@@ -100,5 +107,7 @@ function languageOfFiles(files: readonly string[]): Language {
   const languages = new Set(files.flatMap((file) => languageOfPath(file) ?? []));
   if (languages.size > 1) throw new Refusal('the files of one design must be in one language');
   if (languages.size > 0) return [...languages][0];
-  throw new Refusal(`cannot tell the language of ${files[0]}; its name must end in one of ${Object.values(EXTENSIONS).flat().join(' ')}`);
+  throw new Refusal(
+    `cannot tell the language of ${files[0]}; its name must end in one of ${Object.values(EXTENSIONS).flat().join(' ')}`,
+  );
 }

@@ -1,11 +1,21 @@
 import path from 'node:path';
-import { findNodeAtLocation, getNodeValue, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
+import {
+  applyEdits,
+  findNodeAtLocation,
+  getNodeValue,
+  modify,
+  type ParseError,
+  parseTree,
+  printParseErrorCode,
+} from 'jsonc-parser';
 import * as z from 'zod/mini';
 import { quoted } from '../formats/words.ts';
+import type { Limits } from '../netlist/limits.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { locate, type Source } from '../netlist/source.ts';
 import type { FileAccess } from '../verilog/design-spec.ts';
 import { inFolder, type ListReading, specOfList } from './file-lists.ts';
+import { diskAccess, replaceFile } from './files.ts';
 import { mergeSpecs } from './specs.ts';
 
 export const PROJECT_FILE = 'redoubt.json';
@@ -23,7 +33,9 @@ const values = z.record(z.string(), z.union([z.string(), z.number()], { error: '
 export const PROJECT = z.strictObject(
   {
     $schema: z.optional(z.string()),
-    version: z.literal(VERSION, { error: `expected "version": ${VERSION}` }).check(z.describe('The version of this format.')),
+    version: z
+      .literal(VERSION, { error: `expected "version": ${VERSION}` })
+      .check(z.describe('The version of this format.')),
     files: strings('Source files, in the order of compilation. All paths are relative to this file.'),
     fileLists: strings('.f files, which are read before the files above.'),
     includeDirs: strings('Folders in which includes are looked for.'),
@@ -46,6 +58,33 @@ export function findProjectFile(start: string, access: FileAccess): string | und
     if (access.read(file) !== undefined) return file;
     if (path.resolve(folder) === path.resolve(folder, '..')) return undefined;
   }
+}
+
+/** The project above a folder, if it has a design of its own. One that cannot be read has its error to show. */
+export function projectWithFiles(folder: string, limits: Limits): string | undefined {
+  const access = diskAccess(limits);
+  let file: string | undefined;
+  try {
+    file = findProjectFile(folder, access);
+    return file !== undefined && specOfProject(file, access).spec.files.length > 0 ? file : undefined;
+  } catch (error) {
+    if (error instanceof Refusal) return file;
+    throw error;
+  }
+}
+
+/** Adds a black box to the project above a folder, or to a new one there. Gives the project's file. */
+export function addBlackBox(folder: string, module: string, limits: Limits): string {
+  const access = diskAccess(limits);
+  const file = findProjectFile(folder, access) ?? path.join(folder, PROJECT_FILE);
+  const text = access.read(file) ?? `{\n  "version": ${VERSION}\n}\n`;
+  const { blackboxes = [] } = parse({ path: file, text }).project;
+  const formattingOptions = { insertSpaces: true, tabSize: 2 };
+  replaceFile(
+    file,
+    applyEdits(text, modify(text, ['blackboxes'], [...new Set([...blackboxes, module])], { formattingOptions })),
+  );
+  return file;
 }
 
 export function specOfProject(file: string, access: FileAccess): ListReading {
@@ -74,7 +113,10 @@ export function specOfProject(file: string, access: FileAccess): ListReading {
     parameters: texts(project.parameters),
     ...{ top, blackboxes, clocks, resets },
   };
-  return { spec: mergeSpecs([...lists.map(({ spec }) => spec), own]), warnings: lists.flatMap(({ warnings }) => warnings) };
+  return {
+    spec: mergeSpecs([...lists.map(({ spec }) => spec), own]),
+    warnings: lists.flatMap(({ warnings }) => warnings),
+  };
 }
 
 function parse(source: Source): {
@@ -92,11 +134,17 @@ function parse(source: Source): {
   const value: unknown = getNodeValue(tree);
   const version = (value as { version?: unknown } | null)?.version;
   if (typeof version === 'number' && version > VERSION)
-    throw new Refusal(`this is version ${version} of ${PROJECT_FILE}, which needs a newer Redoubt`, locationOf(['version']));
+    throw new Refusal(
+      `this is version ${version} of ${PROJECT_FILE}, which needs a newer Redoubt`,
+      locationOf(['version']),
+    );
   const { data, error } = PROJECT.safeParse(value);
   if (data) return { project: data, locationOf };
   const [issue] = error.issues;
   if (issue.code !== 'unrecognized_keys') throw new Refusal(issue.message, locationOf(issue.path as string[]));
   const known = Object.keys(PROJECT.shape).slice(1).join(', ');
-  throw new Refusal(`there is no setting ${quoted(issue.keys[0])}; the settings are ${known}`, locationOf([issue.keys[0]]));
+  throw new Refusal(
+    `there is no setting ${quoted(issue.keys[0])}; the settings are ${known}`,
+    locationOf([issue.keys[0]]),
+  );
 }

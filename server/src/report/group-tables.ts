@@ -7,7 +7,12 @@ import { grouped, printable } from './wording.ts';
 /** Shares by module, register and net, each where it says more than the table of sites. */
 export function groupTables({ sources }: Design, analysed: Analysed, rows: number): string[] {
   const share = (fraction: number): string => `${(100 * fraction).toFixed(1)} %`;
-  const table = <G extends Group>(heading: string, unit: string, groups: readonly G[], more: Column<G>[] = []): string[] => {
+  const table = <G extends Group>(
+    heading: string,
+    unit: string,
+    groups: readonly G[],
+    more: Column<G>[] = [],
+  ): string[] => {
     const columns: Column<G>[] = [
       { heading, cell: ({ name }) => printable(name) },
       { heading: 'Share', cell: (group) => share(group.share), isNumeric: true },

@@ -21,12 +21,28 @@ export function writeVerilog(given: Netlist, { header, partition }: WriteOptions
   return { text: `${paragraphs(comments, [text])}\n`, names };
 }
 
+/** The user's own module, which stands in for the first part. */
+export interface CoreText {
+  /** What stands between the top's name and its ports, and the lines that go first in its body. */
+  readonly header: string;
+  readonly body: readonly string[];
+  readonly signed: ReadonlySet<string>;
+  /** Nodes of the first part that need a net in the top, even if no other part reads them. */
+  readonly leaving: readonly number[];
+  readonly instance: (top: TopNames) => string[];
+}
+
+/** The top and the modules of all parts but the first. */
+export function writeAroundCore(netlist: Netlist, partition: Partition, core: CoreText): Written {
+  return partitionedModules(netlist, partition, core);
+}
+
 /** Verilator stops at ports named like C++ words, at ascending ranges, and at a bus whose bits feed each other. */
-function lintWaivers({ ports }: Netlist): string[] {
+export function lintWaivers({ ports }: Netlist, hasInnerBuses = false): string[] {
   const ranges = ports.flatMap(({ range }) => range ?? []);
   const warnings = [
     'SYMRSVDWORD',
-    ranges.length > 0 && 'UNOPTFLAT',
+    (hasInnerBuses || ranges.length > 0) && 'UNOPTFLAT',
     ranges.some(({ left, right }) => left < right) && 'LITENDIAN',
   ];
   return warnings.flatMap((warning) => (warning ? [`verilator lint_off ${warning}`] : []));
@@ -44,15 +60,20 @@ function flatModule(netlist: Netlist): Written {
   return { text: topModule(netlist, top, body), names: top.names };
 }
 
-function topModule(netlist: Netlist, { ports, assignments }: TopNames, body: readonly (readonly string[])[]): string {
+function topModule(
+  netlist: Netlist,
+  { ports, assignments }: TopNames,
+  body: readonly (readonly string[])[],
+  core?: CoreText,
+): string {
   const declare = ({ direction, range, name }: Port): string =>
-    `  ${direction.padEnd(6)} ${range ? `[${range.left}:${range.right}] ` : ''}${identifier(name)};`;
+    `  ${direction.padEnd(6)} ${core?.signed.has(name) ? 'signed ' : ''}${range ? `[${range.left}:${range.right}] ` : ''}${identifier(name)};`;
   const header = wrapped(
-    `module ${identifier(legalName(netlist.name))} (`,
+    `module ${identifier(legalName(netlist.name))} ${core?.header ?? ''}(`,
     ports.map(({ name }) => identifier(name)),
     ');',
   );
-  return `${paragraphs([header, ...ports.map(declare)], ...body, assignments)}\nendmodule`;
+  return `${paragraphs([header, ...ports.map(declare)], core?.body ?? [], ...body, assignments)}\nendmodule`;
 }
 
 interface ModuleStyle {
@@ -95,19 +116,20 @@ function boundaries(netlist: Netlist, { parts, partOf }: Partition): { entering:
   return { entering, leaving };
 }
 
-function partitionedModules(netlist: Netlist, partition: Partition): Written {
+function partitionedModules(netlist: Netlist, partition: Partition, core?: CoreText): Written {
   const top = topNames(netlist, 'partitioned');
   const { entering, leaving } = boundaries(netlist, partition);
+  for (const node of core?.leaving ?? []) leaving.add(node);
   const names = [...top.names];
   const local = top.names.map((name) => (plainName(name) === name ? name : top.pool.claim(plainName(name))));
   const net = (node: number): string => local[node];
   const modules: string[] = [];
-  const instances: string[][] = [];
+  const instances: string[][] = core ? [core.instance(top)] : [];
 
   partition.parts.forEach((part, index) => {
     const inPart = (node: number): boolean => kindOf(netlist, node) !== Kind.Input && partition.partOf[node] === index;
     const nodes = nodesWhere(netlist, inPart);
-    if (nodes.length === 0) return;
+    if (nodes.length === 0 || (core && index === 0)) return;
     const moduleName = identifier(legalName(`${netlist.name}_${part.name}`));
     const instanceName = top.pool.claim(`u_${part.name}`);
     const inputs = [...entering[index]].sort((a, b) => a - b);
@@ -133,5 +155,5 @@ function partitionedModules(netlist: Netlist, partition: Partition): Written {
 
   const between = nodesWhere(netlist, (node) => leaving.has(node) && !top.onPorts.has(node));
   const wires = between.map((node) => `  ${kept(KEEP_NET, `wire ${top.nets[node]}`)}`);
-  return { text: [topModule(netlist, top, [wires, ...instances]), ...modules].join('\n\n'), names };
+  return { text: [topModule(netlist, top, [wires, ...instances], core), ...modules].join('\n\n'), names };
 }

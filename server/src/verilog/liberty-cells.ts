@@ -26,7 +26,8 @@ export function cellModule({ names: [name], groups }: Group, usedAt: Span): stri
   const outputs = pins.flatMap(({ pin, attributes, direction }) => {
     if (direction === 'input') return [];
     const value = formula(attributes.get('function'));
-    if (attributes.has('three_state')) return [`assign ${pin} = ${formula(attributes.get('three_state'))} ? 1'bz : ${value};`];
+    if (attributes.has('three_state'))
+      return [`assign ${pin} = ${formula(attributes.get('three_state'))} ? 1'bz : ${value};`];
     const isBuffer = groups.every(({ type }) => type === 'pin') && /^[A-Za-z_]\w*$/.test(value);
     return [isBuffer ? `buf (${pin}, ${value});` : `assign ${pin} = ${value};`];
   });
@@ -114,6 +115,9 @@ export function withCellSites(reading: Reading, library: CellLibrary): Reading {
   return {
     ...reading,
     netlist: { ...netlist, cells },
-    symbols: { ...symbols, instanceOf: instanceOf.map((own) => (members.has(own) ? symbols.instances[own].parent : own)) },
+    symbols: {
+      ...symbols,
+      instanceOf: instanceOf.map((own) => (members.has(own) ? symbols.instances[own].parent : own)),
+    },
   };
 }

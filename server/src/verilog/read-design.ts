@@ -29,7 +29,10 @@ export interface DesignRequest {
 }
 
 /** Reads a design in any language, with the files that it needs. */
-export async function readDesign({ spec, language, limits }: DesignRequest, access: FileAccess): Promise<DesignReading> {
+export async function readDesign(
+  { spec, language, limits }: DesignRequest,
+  access: FileAccess,
+): Promise<DesignReading> {
   const set = new SourceSet(spec, access, limits);
   const files = spec.files.map((file) => set.require(file));
   const { sources } = set;
@@ -60,7 +63,7 @@ async function readVerilog(set: SourceSet, files: readonly number[]): Promise<Rt
 /** A netlist is read gate for gate, and quickly. Anything else is RTL. */
 async function readExpanded(set: SourceSet, cells?: CellLibrary): Promise<RtlReading> {
   const { parameters = {}, blackboxes = [] } = set.spec;
-  if (Object.keys(parameters).length > 0 || blackboxes.length > 0) return readRtl(set, cells);
+  if (set.spec.isRtl || Object.keys(parameters).length > 0 || blackboxes.length > 0) return readRtl(set, cells);
   const { reading, isRtl } = readGates(set, cells);
   const error = reading.problems.find((problem) => !isWarning(problem));
   if (isRtl || reading.problems.some(({ code }) => code === 'unsupported')) return readRtl(set, cells);

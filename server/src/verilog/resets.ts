@@ -45,7 +45,8 @@ function forcedFlipFlops(graph: Graph, input: number, level: Bit): number {
   values[input] = level;
   let state: number[] = [];
   for (let cycle = 0; cycle < CYCLES; cycle++) {
-    for (let node = 0; node < graph.size; node++) if (isGate(kindOf(graph, node))) values[node] = evaluate(graph, node, values);
+    for (let node = 0; node < graph.size; node++)
+      if (isGate(kindOf(graph, node))) values[node] = evaluate(graph, node, values);
     state = graph.flipFlops.map(({ next }) => values[next]);
     if (graph.flipFlops.every(({ node }, index) => values[node] === state[index])) break;
     graph.flipFlops.forEach(({ node }, index) => (values[node] = state[index]));

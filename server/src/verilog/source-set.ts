@@ -30,7 +30,9 @@ export class SourceSet implements PreprocessorHost {
   require(file: string): number {
     const index = this.open(file);
     if (index !== undefined) return index;
-    throw new Refusal(`cannot read ${file}: ${this.access.list(file).length > 0 ? 'it is a folder' : 'no such file or folder'}`);
+    throw new Refusal(
+      `cannot read ${file}: ${this.access.list(file).length > 0 ? 'it is a folder' : 'no such file or folder'}`,
+    );
   }
 
   expand(file: number): MappedText {
@@ -51,7 +53,11 @@ export class SourceSet implements PreprocessorHost {
   candidates(name: string, from: number): string[] {
     const portable = name.replace(/\\+/g, '/');
     if (path.isAbsolute(portable)) return [portable];
-    const folders = [path.dirname(this.sources[from].path), ...(this.spec.includeFolders ?? []), ...this.namedFolders()];
+    const folders = [
+      path.dirname(this.sources[from].path),
+      ...(this.spec.includeFolders ?? []),
+      ...this.namedFolders(),
+    ];
     return [...new Set(folders)].map((folder) => path.join(folder, portable));
   }
 

@@ -10,6 +10,8 @@ export interface RunOptions {
   readonly signal?: AbortSignal;
   /** The signal cancels the job only while it waits its turn. */
   readonly finishIfStarted?: boolean;
+  /** How long the job may take to notice the signal. */
+  readonly graceMs?: number;
   readonly onStep?: (description: string) => void;
 }
 
@@ -47,7 +49,7 @@ export class Thread {
       };
       cancel = () => {
         Atomics.store(request.cancel, 0, 1);
-        grace = setTimeout(abandon, GRACE_MS, { type: 'cancelled' });
+        grace = setTimeout(abandon, options.graceMs ?? GRACE_MS, { type: 'cancelled' });
       };
       signal?.addEventListener('abort', cancel);
       worker.removeAllListeners('error').on('error', ({ message }: Error) => abandon({ type: 'failed', message }));

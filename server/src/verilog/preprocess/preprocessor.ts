@@ -194,7 +194,10 @@ function nameAfter(input: MappedText, directive: Range): { name: string; end: nu
   NAME.lastIndex = directive.end;
   const name = NAME.exec(input.text)?.[1];
   if (name !== undefined) return { name, end: NAME.lastIndex };
-  throw syntaxError(`expected a name after ${input.text.slice(directive.start, directive.end)}`, input.spanOf(directive));
+  throw syntaxError(
+    `expected a name after ${input.text.slice(directive.start, directive.end)}`,
+    input.spanOf(directive),
+  );
 }
 
 function endOf(pattern: RegExp, text: string, start: number): number {

@@ -68,7 +68,8 @@ export function division(logic: Logic, a: Bits, b: Bits, isSigned: boolean): { q
     quotient.unshift(fits);
   }
   const isDefined = logic.reduce(Kind.Or, b);
-  const signed = (sign: number, bits: Bits): Bits => negatedIf(logic, sign, bits).map((bit) => logic.and(bit, isDefined));
+  const signed = (sign: number, bits: Bits): Bits =>
+    negatedIf(logic, sign, bits).map((bit) => logic.and(bit, isDefined));
   return { quotient: signed(logic.xor(aSign, bSign), quotient), remainder: signed(aSign, remainder) };
 }
 

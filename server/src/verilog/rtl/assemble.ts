@@ -35,7 +35,9 @@ export function assemble(flat: Flat, folded: Folded, name: string, topSpan: Span
   const inputNames = new Map<number, string>();
   for (const port of flat.ports) {
     if (port.direction === 'input')
-      bitNames(port).reverse().forEach((text, bit) => inputNames.set(folded.moved(port.bits[bit]) as number, text));
+      bitNames(port)
+        .reverse()
+        .forEach((text, bit) => inputNames.set(folded.moved(port.bits[bit]) as number, text));
   }
   for (let node = 0; node < logic.size; node++) {
     const kind = logic.kinds[node] as Kind;
@@ -43,9 +45,15 @@ export function assemble(flat: Flat, folded: Folded, name: string, topSpan: Span
     const { instance } = logic.origins[node];
     const own = inputNames.get(node) ?? nameOf.get(node);
     const owner = places.owners[node] ?? qualified(flat, instance, 'net');
-    const wanted = node <= ONE ? `const$${node}` : (own ?? anonymous.claim(`${owner}$${kindLabel(kind).toLowerCase()}`));
+    const wanted =
+      node <= ONE ? `const$${node}` : (own ?? anonymous.claim(`${owner}$${kindLabel(kind).toLowerCase()}`));
     const span = places.spans[node] ?? flat.instances[instance].module?.span ?? topSpan;
-    built[node] = builder.add(kind, logic.pins[node].map((pin) => built[known(pin)]), pool.claim(wanted), span);
+    built[node] = builder.add(
+      kind,
+      logic.pins[node].map((pin) => built[known(pin)]),
+      pool.claim(wanted),
+      span,
+    );
     instanceOf.push(instance);
   }
 
@@ -61,12 +69,20 @@ export function assemble(flat: Flat, folded: Folded, name: string, topSpan: Span
     clock: clock && control(clock),
     resets: resets.map(control),
   }));
-  const ports = flat.ports.map(({ name: port, direction, range, bits }) => ({ name: port, direction, range, nodes: bits.map(nodeOf).reverse() }));
+  const ports = flat.ports.map(({ name: port, direction, range, bits }) => ({
+    name: port,
+    direction,
+    range,
+    nodes: bits.map(nodeOf).reverse(),
+  }));
   return { netlist: builder.netlist(name, ports, flipFlops), stored, instanceOf, nodeOf };
 }
 
 /** How many live pins read each node. An endpoint counts for two, so that it is never joined into another gate. */
-function liveness({ logic, stored, roots }: Folded, known: (node: number) => number): { readers: Int32Array; stored: Stored[] } {
+function liveness(
+  { logic, stored, roots }: Folded,
+  known: (node: number) => number,
+): { readers: Int32Array; stored: Stored[] } {
   const readers = new Int32Array(logic.size);
   const storedAt = new Map(stored.map((bit) => [bit.node, bit]));
   const open: number[] = [];
@@ -79,7 +95,12 @@ function liveness({ logic, stored, roots }: Folded, known: (node: number) => num
     for (const pin of logic.pins[node]) read(pin, 1);
     if (logic.kinds[node] === Kind.FlipFlop) read((storedAt.get(node) as Stored).next, 2);
   }
-  const order = ({ storage: { name } }: Stored): number[] => [name?.signal.instance ?? 0, name?.signal.declared?.places[0].start ?? 0, name?.signal.word ?? 0, -(name?.bit ?? 0)];
+  const order = ({ storage: { name } }: Stored): number[] => [
+    name?.signal.instance ?? 0,
+    name?.signal.declared?.places[0].start ?? 0,
+    name?.signal.word ?? 0,
+    -(name?.bit ?? 0),
+  ];
   const live = stored.filter(({ node }) => readers[node] > 0).map((bit) => ({ bit, key: order(bit) }));
   live.sort((a, b) => a.key.reduce((first, part, at) => first || part - b.key[at], 0));
   return { readers, stored: live.map(({ bit }) => bit) };
@@ -111,7 +132,8 @@ function joinGates({ logic }: Folded, readers: Int32Array, nameOf: ReadonlyMap<n
   for (let node = FLOATING + 1; node < logic.size; node++) {
     if (readers[node] === 0) continue;
     const kind = kinds[node] as Kind;
-    const isPrivate = (pin: number): boolean => readers[pin] === 1 && !nameOf.has(pin) && origins[pin].instance === origins[node].instance;
+    const isPrivate = (pin: number): boolean =>
+      readers[pin] === 1 && !nameOf.has(pin) && origins[pin].instance === origins[node].instance;
     if (kind === Kind.Not) {
       const [pin] = pins[node];
       const inner = kinds[pin] as Kind;

@@ -50,7 +50,8 @@ const ofResult = ({ width }: Operands): number => width;
 const ofOperands = ({ a, b }: Operands): number => Math.max(a.length, b.length);
 const ofAll = (cell: Operands): number => Math.max(ofOperands(cell), cell.width);
 
-const bitwise = (kind: Kind): Blaster => onBoth(ofResult, (logic, a, b) => a.map((bit, at) => logic.gate(kind, [bit, b[at]])));
+const bitwise = (kind: Kind): Blaster =>
+  onBoth(ofResult, (logic, a, b) => a.map((bit, at) => logic.gate(kind, [bit, b[at]])));
 const reduction =
   (kind: Kind.And | Kind.Or | Kind.Xor): Blaster =>
   ({ logic, a }) => [logic.reduce(kind, a)];
@@ -64,7 +65,9 @@ const not =
 const extended: Blaster = ({ a, width, isASigned }) => resized(a, width, isASigned);
 const equal = onBoth(ofOperands, (logic, a, b) => [isEqual(logic, a, b)]);
 const order = (isSwapped: boolean, orEqual: boolean): Blaster =>
-  onBoth(ofOperands, (logic, a, b, isSigned) => [isLess(logic, isSwapped ? b : a, isSwapped ? a : b, isSigned, orEqual)]);
+  onBoth(ofOperands, (logic, a, b, isSigned) => [
+    isLess(logic, isSwapped ? b : a, isSwapped ? a : b, isSigned, orEqual),
+  ]);
 const widened = ({ a, width, isASigned }: Operands): Bits => resized(a, Math.max(a.length, width), isASigned);
 const shiftLeft: Blaster = (cell) => shifted(cell.logic, extended(cell), cell.b, -1);
 
@@ -111,7 +114,8 @@ function parallelMux({ logic, a, b, s, width, mayFloat }: Operands): Bits {
       selectsOf.get(value)?.push(s[at]);
     });
     const choices = [...selectsOf];
-    if (choices.length <= 1) return choices.reduce((rest, [value, selects]) => logic.mux(any(selects), value, rest), fallback);
+    if (choices.length <= 1)
+      return choices.reduce((rest, [value, selects]) => logic.mux(any(selects), value, rest), fallback);
     const terms = choices.map(([value, selects]) => (value === ZERO ? ZERO : logic.and(any(selects), value)));
     if (fallback !== ZERO && fallback !== UNUSED)
       terms.push(logic.and(logic.not(any(choices.flatMap(([, selects]) => selects).sort((x, y) => x - y))), fallback));
@@ -168,12 +172,15 @@ export const BLASTERS: Readonly<Partial<Record<string, Blaster>>> = {
 
 /** No net of the hardware is ever `x` or `z`. */
 function exactly(compare: Blaster, withUnknown: number): Blaster {
-  return (cell) => ([...cell.a, ...cell.b].some((bit) => bit === UNUSED || bit === FLOATING) ? [withUnknown] : compare(cell));
+  return (cell) =>
+    [...cell.a, ...cell.b].some((bit) => bit === UNUSED || bit === FLOATING) ? [withUnknown] : compare(cell);
 }
 
 export const BITWISE = new Set(['$not', '$and', '$or', '$xor', '$xnor', '$logic_not', '$logic_and', '$logic_or']);
 
 /** Assertions and `$display` make no hardware. */
 export const NO_HARDWARE = new Set(
-  '$check $print $assert $assume $cover $live $fair $scopeinfo $specify2 $specify3 $specrule $input_port $output_port $public'.split(' '),
+  '$check $print $assert $assume $cover $live $fair $scopeinfo $specify2 $specify3 $specrule $input_port $output_port $public'.split(
+    ' ',
+  ),
 );

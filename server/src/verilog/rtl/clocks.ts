@@ -39,7 +39,13 @@ export class Clocks {
     moved: (node: number) => number,
   ) {
     const named = new Map(
-      flat.ports.flatMap((port) => (port.direction === 'input' ? bitNames(port).reverse().map((name, bit) => [name, port.bits[bit]] as const) : [])),
+      flat.ports.flatMap((port) =>
+        port.direction === 'input'
+          ? bitNames(port)
+              .reverse()
+              .map((name, bit) => [name, port.bits[bit]] as const)
+          : [],
+      ),
     );
     const unknown = options.clocks.find((name) => !named.has(name));
     if (unknown !== undefined) throw new Refusal(`the clock ${quoted(unknown)} is not an input of the design`);
@@ -47,7 +53,9 @@ export class Clocks {
       options.clocks.length > 0 ? options.clocks.includes(name) : CLOCK_NAME.test(name) && !NOT_A_CLOCK.test(name);
     for (const [name, node] of named) if (isClock(name)) this.inputs.add(moved(node));
     const { kinds, pins } = flat.logic;
-    const triggers = new Set([...flat.storage.values()].flatMap(({ type, trigger }) => (type === 'flipFlop' ? [trigger.node] : [])));
+    const triggers = new Set(
+      [...flat.storage.values()].flatMap(({ type, trigger }) => (type === 'flipFlop' ? [trigger.node] : [])),
+    );
     for (const node of triggers) {
       if (kinds[node] === Kind.Input) this.inputs.add(moved(node));
       else if (kinds[node] === WIRE || kinds[node] === Kind.Not) pins[node].forEach((pin) => triggers.add(pin));
@@ -107,14 +115,20 @@ export class Clocks {
     if (trigger <= FLOATING) return { enable: ZERO, clock: all.find(({ clock }) => clock)?.clock };
     if (input !== undefined) {
       const rising = edge(low, high);
-      return rising === ZERO ? { enable: edge(high, low), clock: { input, level: 0 } } : { enable: rising, clock: { input, level: 1 } };
+      return rising === ZERO
+        ? { enable: edge(high, low), clock: { input, level: 0 } }
+        : { enable: rising, clock: { input, level: 1 } };
     }
     const cone = this.cone(trigger);
     const dividers = all.filter(({ node }) => cone.includes(node));
     if (dividers.length === 0) {
       const name = storage.name ? quoted(fullName(this.flat, storage.name)) : 'this register';
       const span = logic.origins[bit.node].span ?? this.options.topSpan;
-      throw new ReadError('unsupported', `${name} is clocked by logic of several inputs; name the clock with --clock`, span);
+      throw new ReadError(
+        'unsupported',
+        `${name} is clocked by logic of several inputs; name the clock with --clock`,
+        span,
+      );
     }
     for (const divider of dividers) this.settle(divider, all);
     const after = this.substituted(cone, new Map(dividers.map(({ node, next }) => [node, next])));
@@ -145,7 +159,13 @@ export class Clocks {
       const [kind, pins] = [logic.kinds[node] as Kind, logic.pins[node]];
       if (!isGate(kind) || !pins.some((pin) => values.has(pin))) continue;
       logic.origin = logic.origins[node];
-      values.set(node, logic.gate(kind, pins.map((pin) => values.get(pin) ?? pin)));
+      values.set(
+        node,
+        logic.gate(
+          kind,
+          pins.map((pin) => values.get(pin) ?? pin),
+        ),
+      );
     }
     const root = cone[cone.length - 1];
     return values.get(root) ?? root;

@@ -34,7 +34,8 @@ export class Drivers {
     let wire = target;
     for (let outer = this.joined.get(wire); outer !== undefined; outer = this.joined.get(wire)) wire = outer;
     if (wire === node || wire === FLOATING) return;
-    if (wire < FLOATING) throw new ReadError('multiple-drivers', 'this drives a net that is also tied to a constant', this.place(driver));
+    if (wire < FLOATING)
+      throw new ReadError('multiple-drivers', 'this drives a net that is also tied to a constant', this.place(driver));
     if (!this.first.has(wire)) this.first.set(wire, driver);
     else this.others.set(wire, [...(this.others.get(wire) ?? []), driver]);
   }
@@ -83,9 +84,13 @@ export class Drivers {
   private resolve(wire: number, drivers: readonly Driver[]): void {
     const { logic } = this.flat;
     const enables = drivers.map(({ node }) => this.enableOf(node));
-    if (enables.filter((enable) => enable !== ZERO).length > 1 && enables.includes(ONE)) throw this.clash(wire, drivers);
+    if (enables.filter((enable) => enable !== ZERO).length > 1 && enables.includes(ONE))
+      throw this.clash(wire, drivers);
     logic.origin = drivers[0].origin;
-    const node = logic.reduce(Kind.Or, drivers.map((driver) => driver.node));
+    const node = logic.reduce(
+      Kind.Or,
+      drivers.map((driver) => driver.node),
+    );
     logic.pins[wire] = [node];
     this.enables.set(wire, logic.reduce(Kind.Or, enables));
   }
@@ -101,16 +106,24 @@ export class Drivers {
       })
       .sort((a, b) => b.writes.length - a.writes.length)
       .at(0);
-    const name = named ? quoted(fullName(this.flat, { signal: named.signal, bit: named.signal.bits.indexOf(wire) })) : 'a net';
+    const name = named
+      ? quoted(fullName(this.flat, { signal: named.signal, bit: named.signal.bits.indexOf(wire) }))
+      : 'a net';
     const own = drivers.flatMap(({ origin }) => origin.span ?? []).sort((a, b) => a.file - b.file || a.start - b.start);
     const writes = named?.writes ?? [];
     // Within a block, point to the assignment.
-    const precise = own.map((span) => writes.find(({ start }) => span.start <= start && start < Math.max(span.end, span.start + 1)) ?? span);
+    const precise = own.map(
+      (span) => writes.find(({ start }) => span.start <= start && start < Math.max(span.end, span.start + 1)) ?? span,
+    );
     const places = writes.length === 2 || (writes.length > 2 && precise.length < 2) ? writes : precise;
     const last = places.at(-1) ?? (named && declarationSpan(named.signal)) ?? this.topSpan;
     const first = places.length > 1 ? locate(this.sources[places[0].file], places[0].start) : undefined;
     const where = first && (places[0].file === last.file ? `line ${first.line}` : `${first.file}:${first.line}`);
-    return new ReadError('multiple-drivers', `${name} has a second driver${where ? `; the first is at ${where}` : ''}`, last);
+    return new ReadError(
+      'multiple-drivers',
+      `${name} has a second driver${where ? `; the first is at ${where}` : ''}`,
+      last,
+    );
   }
 
   /** When a node is not `z`. */
@@ -157,14 +170,23 @@ export class Drivers {
   private splitBoxPort({ name, bits, span }: PortShape): void {
     const { logic, ports } = this.flat;
     const sourceOf = (wire: number): number => {
-      for (let steps = 0; logic.kinds[wire] === WIRE && logic.pins[wire].length > 0 && steps < logic.size; steps++) [wire] = logic.pins[wire];
+      for (let steps = 0; logic.kinds[wire] === WIRE && logic.pins[wire].length > 0 && steps < logic.size; steps++)
+        [wire] = logic.pins[wire];
       return wire;
     };
-    const shape = (own: Bits): PortShape => ({ name, bits: own, span, range: own.length > 1 ? { left: own.length - 1, right: 0 } : undefined });
+    const shape = (own: Bits): PortShape => ({
+      name,
+      bits: own,
+      span,
+      range: own.length > 1 ? { left: own.length - 1, right: 0 } : undefined,
+    });
     const sources = [...new Set(bits.map(sourceOf))];
     const free = sources.filter((node) => logic.kinds[node] === WIRE);
-    const observed = sources.filter((node) => node > FLOATING && logic.kinds[node] !== WIRE && logic.kinds[node] !== Kind.Input);
+    const observed = sources.filter(
+      (node) => node > FLOATING && logic.kinds[node] !== WIRE && logic.kinds[node] !== Kind.Input,
+    );
     if (free.length > 0) this.addInputs(shape(free)).forEach((input, bit) => (logic.pins[free[bit]] = [input]));
-    if (observed.length > 0) ports.push({ ...shape(observed), name: free.length > 0 ? `${name}$in` : name, direction: 'output' });
+    if (observed.length > 0)
+      ports.push({ ...shape(observed), name: free.length > 0 ? `${name}$in` : name, direction: 'output' });
   }
 }

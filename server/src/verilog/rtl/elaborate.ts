@@ -69,13 +69,18 @@ function withNativeReader({ names, files }: YosysInput, top: string | undefined,
 async function withSlang(input: YosysInput, top: string | undefined): Promise<Attempt> {
   const script = `read_slang ${SLANG_OPTIONS} ${input.names.join(' ')} boxes.sv ${top ? `--top ${top}` : ''}`;
   const attempt = await run(script, { ...input.files, 'boxes.sv': input.boxStubs() });
-  const diagnostics = JSON.parse(attempt.diagnostics?.trim() || '[]') as { severity: string; message: string; location?: string }[];
+  const diagnostics = JSON.parse(attempt.diagnostics?.trim() || '[]') as {
+    severity: string;
+    message: string;
+    location?: string;
+  }[];
   const error = diagnostics.find(({ severity }) => severity.includes('error'));
   return error ? { ...attempt, failure: { message: error.message, where: error.location } } : attempt;
 }
 
 function located({ message, where }: Failure, { top, units }: Gathered, input: YosysInput): ReadError {
-  const place = input.place(where) ?? (top ? { unit: top.unit, ...top.syntax.name } : { unit: units[0], start: 0, end: 0 });
+  const place =
+    input.place(where) ?? (top ? { unit: top.unit, ...top.syntax.name } : { unit: units[0], start: 0, end: 0 });
   const { expanded } = place.unit;
   const word = /^(?:[\w$]+|\S)?/.exec(expanded.text.slice(place.start, place.start + 200)) as RegExpExecArray;
   const span = expanded.spanOf({ start: place.start, end: place.start + word[0].length });

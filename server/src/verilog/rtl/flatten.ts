@@ -48,7 +48,8 @@ class Flattener {
     const { limits, notes, sources } = given;
     const logic = new Logic({
       nodes: NODES_PER_GATE * limits.maxGates + 1000,
-      exceeded: ({ span }) => new ReadError('limit', limitMessage('the number of gates', 'maxGates', limits), span ?? topSpan),
+      exceeded: ({ span }) =>
+        new ReadError('limit', limitMessage('the number of gates', 'maxGates', limits), span ?? topSpan),
     });
     this.flat = { logic, ports: [], instances: [], signals: [], storage: new Map() };
     this.drivers = new Drivers(this.flat, notes, sources, topSpan);
@@ -99,7 +100,8 @@ class Flattener {
     const { instance, words } = scope;
     const cells = Object.entries(words.cells);
     const mayFloat = cells.some(
-      ([, { type, connections }]) => type === '$tribuf' || (type.endsWith('mux') && Object.values(connections).some((bits) => bits.includes('z'))),
+      ([, { type, connections }]) =>
+        type === '$tribuf' || (type.endsWith('mux') && Object.values(connections).some((bits) => bits.includes('z'))),
     );
     const enables = writeEnableCells(words);
     for (const [name, cell] of cells) {
@@ -110,7 +112,9 @@ class Flattener {
       logic.origin = { instance, span, sharesGates: enables.has(cell), isBitwise: BITWISE.has(type) };
       const blast = BLASTERS[type];
       if (blast) {
-        const [a, b, s, y] = [connections.A, connections.B, connections.S ?? connections.EN, connections.Y].map((bits) => scope.nodes(bits));
+        const [a, b, s, y] = [connections.A, connections.B, connections.S ?? connections.EN, connections.Y].map(
+          (bits) => scope.nodes(bits),
+        );
         const signs = { isASigned: numberIn(cell, 'A_SIGNED') > 0, isBSigned: numberIn(cell, 'B_SIGNED') > 0 };
         this.drive(y, y.length > 0 ? blast({ logic, a, b, s, ...signs, width: y.length, mayFloat }) : []);
       } else if (type === '$buf') {
@@ -152,9 +156,18 @@ class Flattener {
     logic.origin = { instance: scope.instance, span };
     for (const [port, bits] of Object.entries(cell.connections)) {
       if (!Object.hasOwn(words.ports, port)) {
-        const [module, given] = [quoted(syntax?.module.text ?? cell.type), syntax?.connections.find((other) => other?.text === port)];
-        const problem = port.startsWith('$') ? 'has fewer ports than this instance has connections' : `has no port ${quoted(port)}`;
-        throw new ReadError('bad-connection', `${module} ${problem}`, (given && scope.source?.unit.expanded.spanOf(given)) ?? span);
+        const [module, given] = [
+          quoted(syntax?.module.text ?? cell.type),
+          syntax?.connections.find((other) => other?.text === port),
+        ];
+        const problem = port.startsWith('$')
+          ? 'has fewer ports than this instance has connections'
+          : `has no port ${quoted(port)}`;
+        throw new ReadError(
+          'bad-connection',
+          `${module} ${problem}`,
+          (given && scope.source?.unit.expanded.spanOf(given)) ?? span,
+        );
       }
       const { direction, bits: innerBits } = words.ports[port];
       const [outside, inside] = [scope.nodes(bits), inner.nodes(innerBits)];
@@ -184,11 +197,19 @@ class Flattener {
     cell: WordCell,
   ): Pick<FlatInstance, 'syntax'> & { span: Span; typeSpan: Span } {
     const place = this.given.input.place(cell.attributes.src);
-    const namesakes = source?.syntax.instances.filter((other) => `.${name.replace(/(\[\d+\])+$/, '')}`.endsWith(`.${other.name.text}`));
-    const syntax = namesakes?.find(({ statement }) => place && statement.start <= place.start && place.start < statement.end) ?? namesakes?.at(0);
+    const namesakes = source?.syntax.instances.filter((other) =>
+      `.${name.replace(/(\[\d+\])+$/, '')}`.endsWith(`.${other.name.text}`),
+    );
+    const syntax =
+      namesakes?.find(({ statement }) => place && statement.start <= place.start && place.start < statement.end) ??
+      namesakes?.at(0);
     const fallback = this.spanOf(cell.attributes.src) ?? this.topSpan;
     if (!source || !syntax) return { span: fallback, typeSpan: fallback };
-    return { syntax, span: source.unit.expanded.spanOf(syntax.name), typeSpan: source.unit.expanded.spanOf(syntax.module) };
+    return {
+      syntax,
+      span: source.unit.expanded.spanOf(syntax.name),
+      typeSpan: source.unit.expanded.spanOf(syntax.module),
+    };
   }
 
   private addMemory(scope: ModuleScope, name: string): void {
@@ -210,9 +231,13 @@ class Flattener {
   }
 
   private addMemoryBox(scope: ModuleScope, path: string, { reads, writes }: MemoryPorts, span: Span): void {
-    for (const [use, cells, pins] of [['read', reads, ['ADDR', 'DATA']], ['write', writes, ['ADDR', 'DATA', 'EN', 'CLK']]] as const) {
+    for (const [use, cells, pins] of [
+      ['read', reads, ['ADDR', 'DATA']],
+      ['write', writes, ['ADDR', 'DATA', 'EN', 'CLK']],
+    ] as const) {
       cells.forEach(({ connections }, index) => {
-        for (const pin of pins) this.drivers.addBoxPort(`${path}.${use}${index}_${pin.toLowerCase()}`, scope.nodes(connections[pin]), span);
+        for (const pin of pins)
+          this.drivers.addBoxPort(`${path}.${use}${index}_${pin.toLowerCase()}`, scope.nodes(connections[pin]), span);
       });
     }
   }

@@ -70,7 +70,8 @@ class Folder {
   private follow(start: number): number | undefined {
     const { kinds, pins } = this.flat.logic;
     let node = start;
-    for (let steps = 0; this.moved[node] < 0 && kinds[node] === WIRE && pins[node].length > 0 && steps < 1000; steps++) [node] = pins[node];
+    for (let steps = 0; this.moved[node] < 0 && kinds[node] === WIRE && pins[node].length > 0 && steps < 1000; steps++)
+      [node] = pins[node];
     return this.moved[node] < 0 ? undefined : this.moved[node];
   }
 
@@ -116,7 +117,8 @@ class Folder {
     logic.origin = flat.logic.origins[node];
     if (kind === Kind.Input) return logic.add(kind);
     if (kind === Kind.FlipFlop) return this.store(flat.storage.get(node) as Storage);
-    if (kind === Kind.Mux && own.includes(FLOATING)) this.options.notes.add('triState', logic.origin.span ?? this.options.topSpan);
+    if (kind === Kind.Mux && own.includes(FLOATING))
+      this.options.notes.add('triState', logic.origin.span ?? this.options.topSpan);
     const pins = own.map((pin) => (moved[pin] < 0 ? ZERO : moved[pin]));
     if (kind === Kind.Buf) return pins[0] > FLOATING ? pins[0] : logic.add(pins[0] === ONE ? Kind.Const1 : Kind.Const0);
     return logic.gate(kind, pins);
@@ -136,10 +138,21 @@ class Folder {
     const isPlain = resets.length === live.length && storage.type === 'flipFlop';
     const overridden = (value: number): number =>
       (isPlain ? [] : live).reduceRight(
-        (lower, override) => (override.level ? logic.mux(override.node, override.value, lower) : logic.mux(override.node, lower, override.value)),
+        (lower, override) =>
+          override.level
+            ? logic.mux(override.node, override.value, lower)
+            : logic.mux(override.node, lower, override.value),
         value,
       );
-    const bit: Stored = { node, storage, next: node, trigger: ZERO, resets: isPlain ? resets : [], overridden, notes: [] };
+    const bit: Stored = {
+      node,
+      storage,
+      next: node,
+      trigger: ZERO,
+      resets: isPlain ? resets : [],
+      overridden,
+      notes: [],
+    };
     this.stored.push(bit);
     if (!isPlain && live.length > 0) bit.notes.push('derivedReset');
     if (storage.type === 'flipFlop') return overridden(node);
@@ -149,20 +162,28 @@ class Folder {
 
   private noteUndriven(): void {
     if (this.undriven.size === 0) return;
-    for (const signal of this.flat.signals) if (signal.bits.some((bit) => this.undriven.has(bit))) noteOn(this.flat, this.options, 'undriven', signal);
+    for (const signal of this.flat.signals)
+      if (signal.bits.some((bit) => this.undriven.has(bit))) noteOn(this.flat, this.options, 'undriven', signal);
   }
 
   private loop(nodes: Bits): ReadError {
     const { flat } = this;
     const nameOf = new Map<number, string>();
     for (const signal of flat.signals)
-      signal.bits.forEach((wire, bit) => nodes.includes(wire) && !nameOf.has(wire) && nameOf.set(wire, fullName(flat, { signal, bit })));
+      signal.bits.forEach(
+        (wire, bit) => nodes.includes(wire) && !nameOf.has(wire) && nameOf.set(wire, fullName(flat, { signal, bit })),
+      );
     const names = [...new Set(nodes.toReversed().flatMap((node) => nameOf.get(node) ?? []))];
     const span = nodes.map((node) => flat.logic.kinds[node] !== WIRE && flat.logic.origins[node].span).find(Boolean);
     const shown = [...(names.length > 7 ? [...names.slice(0, 6), '...'] : names), names[0]].join(' -> ');
-    const message = names.length > 0 ? `combinational loop through ${quoted(names[0])}: ${shown}` : 'combinational loop';
+    const message =
+      names.length > 0 ? `combinational loop through ${quoted(names[0])}: ${shown}` : 'combinational loop';
     const declared = flat.signals.find(({ bits }) => nodes.some((node) => bits.includes(node)));
-    return new ReadError('combinational-loop', message, span || (declared && declarationSpan(declared)) || this.options.topSpan);
+    return new ReadError(
+      'combinational-loop',
+      message,
+      span || (declared && declarationSpan(declared)) || this.options.topSpan,
+    );
   }
 }
 
@@ -173,5 +194,9 @@ function transparentPins({ type, data, trigger, overrides }: Storage): Bits {
 }
 
 export function noteOn(flat: Flat, { notes, topSpan }: FoldOptions, kind: NoteKind, signal: Signal | undefined): void {
-  notes.add(kind, (signal && declarationSpan(signal)) ?? topSpan, signal && qualified(flat, signal.instance, signal.local));
+  notes.add(
+    kind,
+    (signal && declarationSpan(signal)) ?? topSpan,
+    signal && qualified(flat, signal.instance, signal.local),
+  );
 }

@@ -75,12 +75,14 @@ export async function gather(set: SourceSet, cells?: CellLibrary): Promise<Gathe
     const duplicate = twice.get(name);
     if (duplicate) throw new ReadError('syntax', `the module ${quoted(name)} is defined twice`, duplicate);
     const isBox = ({ module }: InstanceSyntax): boolean => spec.blackboxes?.includes(module.text) ?? false;
-    for (const box of syntax.instances.filter(isBox)) boxes.set(box.module.text, [...(boxes.get(box.module.text) ?? []), box]);
+    for (const box of syntax.instances.filter(isBox))
+      boxes.set(box.module.text, [...(boxes.get(box.module.text) ?? []), box]);
     const instantiated = syntax.instances.filter((instance) => !isBox(instance)).map(({ module }) => module);
     for (const wanted of [...unit.outline.imports, ...syntax.imports, ...instantiated]) {
       if (modules.has(wanted.text)) continue;
       const usedAt = wordOf(unit, wanted);
-      const text = cells?.has(wanted.text) || !known.has(wanted.text) ? builtInModule(wanted.text, usedAt, cells) : undefined;
+      const text =
+        cells?.has(wanted.text) || !known.has(wanted.text) ? builtInModule(wanted.text, usedAt, cells) : undefined;
       if (text !== undefined) {
         const expanded = new MappedText();
         expanded.insert(text, usedAt);

@@ -31,21 +31,36 @@ export function portsOf({ cells }: WordModule, name: string): MemoryPorts {
 }
 
 /** A flip-flop for each bit, a decoder for each write port, and a tree of multiplexers for each read port. */
-export function addMemory(host: MemoryHost, name: string, memory: WordMemory, { reads, writes, inits }: MemoryPorts): void {
+export function addMemory(
+  host: MemoryHost,
+  name: string,
+  memory: WordMemory,
+  { reads, writes, inits }: MemoryPorts,
+): void {
   const { logic, scope } = host;
   const { instance } = scope;
   const { width, size, start_offset: first } = memory;
   const span = host.spanOf(memory.attributes.src);
   const contents = initialContents(memory, inits);
   const words = Array.from({ length: size }, (_, word): Bits =>
-    Array.from({ length: width }, (__, bit) => (writes.length > 0 ? logic.add(WIRE) : (contents.get(word * width + bit) ?? ZERO))),
+    Array.from({ length: width }, (__, bit) =>
+      writes.length > 0 ? logic.add(WIRE) : (contents.get(word * width + bit) ?? ZERO),
+    ),
   );
   const declaration = declarationOf(name, scope.source, scope.modules);
   const range = width > 1 ? { left: width - 1, right: 0 } : undefined;
   words.forEach((bits, at) => {
     const word = first + at;
     if (!memory.hide_name)
-      scope.addSignal({ instance, local: `${name}[${word}]`, range, bits, isKept: isKept(memory), ...declaration, word });
+      scope.addSignal({
+        instance,
+        local: `${name}[${word}]`,
+        range,
+        bits,
+        isKept: isKept(memory),
+        ...declaration,
+        word,
+      });
   });
 
   for (const read of reads) {
@@ -61,22 +76,32 @@ export function addMemory(host: MemoryHost, name: string, memory: WordMemory, { 
   const next = words.map((bits) => [...bits]);
   for (const write of writes) {
     logic.origin = { instance, span: host.spanOf(write.attributes.src) ?? span, sharesGates: true };
-    const [given, data, enables] = [write.connections.ADDR, write.connections.DATA, write.connections.EN].map((bits) => scope.nodes(bits));
+    const [given, data, enables] = [write.connections.ADDR, write.connections.DATA, write.connections.EN].map((bits) =>
+      scope.nodes(bits),
+    );
     const address = resized(given, Math.max(given.length, Math.ceil(Math.log2(Math.abs(first) + size))), first < 0);
     next.forEach((bits, word) => {
       const isAddressed = isEqual(logic, address, constantBits(first + word, address.length));
-      if (isAddressed !== ZERO) bits.forEach((old, bit) => (bits[bit] = logic.mux(logic.and(isAddressed, enables[bit]), data[bit], old)));
+      if (isAddressed !== ZERO)
+        bits.forEach((old, bit) => (bits[bit] = logic.mux(logic.and(isAddressed, enables[bit]), data[bit], old)));
     });
   }
   logic.origin = { instance, span };
-  const trigger: Trigger = { node: scope.nodes(writes[0].connections.CLK)[0], level: numberIn(writes[0], 'CLK_POLARITY') ? 1 : 0 };
+  const trigger: Trigger = {
+    node: scope.nodes(writes[0].connections.CLK)[0],
+    level: numberIn(writes[0], 'CLK_POLARITY') ? 1 : 0,
+  };
   const { source } = scope;
   const process = source?.syntax.processes.find(
     (candidate) => scope.assigns(candidate, declaration) && /edge\b/.test(textOf(source.unit, candidate)),
   );
   words.forEach((wires, word) => {
     const stored = wires.map((wire, bit) =>
-      scope.addStorage(wire, { type: 'flipFlop', data: next[word][bit], trigger, overrides: [], process }, contents.get(word * width + bit)),
+      scope.addStorage(
+        wire,
+        { type: 'flipFlop', data: next[word][bit], trigger, overrides: [], process },
+        contents.get(word * width + bit),
+      ),
     );
     host.drive(wires, stored);
   });
@@ -88,7 +113,8 @@ function initialContents({ width, start_offset: first }: WordMemory, inits: read
     const start = (parseInt(connections.ADDR.toReversed().join(''), 2) | 0) - first;
     const enables: readonly WordBit[] | undefined = connections.EN;
     connections.DATA.forEach((value, bit) => {
-      if ((value === '0' || value === '1') && enables?.[bit % width] !== '0') contents.set(start * width + bit, value === '1' ? 1 : 0);
+      if ((value === '0' || value === '1') && enables?.[bit % width] !== '0')
+        contents.set(start * width + bit, value === '1' ? 1 : 0);
     });
   }
   return contents;
@@ -100,7 +126,11 @@ export function writeEnableCells({ cells }: WordModule): Set<WordCell> {
   const bits = new Set(all.flatMap(({ type, connections }) => (type.startsWith('$memwr') ? connections.EN : [])));
   const found = new Set<WordCell>();
   if (bits.size === 0) return found;
-  const driverOf = new Map(all.flatMap((cell) => (/^\$(p?mux|and)$/.test(cell.type) ? cell.connections.Y.map((bit) => [bit, cell] as const) : [])));
+  const driverOf = new Map(
+    all.flatMap((cell) =>
+      /^\$(p?mux|and)$/.test(cell.type) ? cell.connections.Y.map((bit) => [bit, cell] as const) : [],
+    ),
+  );
   for (const bit of bits) {
     const cell = driverOf.get(bit);
     if (!cell || found.has(cell)) continue;

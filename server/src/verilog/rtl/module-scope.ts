@@ -51,7 +51,9 @@ export class ModuleScope {
   }
 
   nodes(bits: readonly WordBit[] = []): Bits {
-    return bits.map((bit) => (typeof bit === 'string' ? CONSTANTS[bit] : (this.wires[bit] ??= this.flat.logic.add(WIRE))));
+    return bits.map((bit) =>
+      typeof bit === 'string' ? CONSTANTS[bit] : (this.wires[bit] ??= this.flat.logic.add(WIRE)),
+    );
   }
 
   processAt(place: Place | undefined): Process | undefined {

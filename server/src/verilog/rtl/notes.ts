@@ -10,7 +10,7 @@ const MESSAGES = {
   derivedReset: 'an asynchronous set, reset or load that comes from logic is taken as gates around the flip-flop',
   memoryClocks: 'a memory that is written on several clocks is taken to have the first alone',
   triState: "'z' reads as 0, and drivers that clash give their OR",
-  inout: "an inout port is an input, and the outputs NAME$out and NAME$enable",
+  inout: 'an inout port is an input, and the outputs NAME$out and NAME$enable',
   blackBox: 'a black box has random outputs, and a wrong value at its inputs counts as a failure',
   largeMemory: 'a memory over --max-memory-bits is a black box, and its bits are no sites',
   undriven: 'a net that nothing drives is read as 0',
@@ -29,8 +29,8 @@ export class Notes {
     if (name !== undefined) note.names.add(name);
   }
 
-  kinds(): NoteKind[] {
-    return [...this.found.keys()];
+  places(): Map<NoteKind, Span> {
+    return new Map(Array.from(this.found, ([kind, { span }]) => [kind, span]));
   }
 
   problems(): Problem[] {

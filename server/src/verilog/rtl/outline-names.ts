@@ -49,9 +49,16 @@ export function addNames(module: ModuleSyntax, identifiers: readonly SyntaxNode[
     const isQualified = /[.]\s*$|::\s*$/.test(text.slice(Math.max(0, node.start - 4), node.start));
     if (isDeclaring(node) || NOT_NETS.has(parent.type) || (isQualified && !isShorthand)) continue;
     const assignment = assignmentTo(node);
-    const isImplicitNet = assignment === 'continuous' || parent.parent?.parent?.parent?.type.endsWith('port_connection');
+    const isImplicitNet =
+      assignment === 'continuous' || parent.parent?.parent?.parent?.type.endsWith('port_connection');
     const declared = lookUp(module, name) ?? (isImplicitNet ? declareImplicit(module, name) : undefined);
-    module.uses.push({ ...name, declared, assignment, select: selectAt(text, name.end), member: memberAt(text, name.end) });
+    module.uses.push({
+      ...name,
+      declared,
+      assignment,
+      select: selectAt(text, name.end),
+      member: memberAt(text, name.end),
+    });
   }
 }
 
@@ -63,7 +70,14 @@ function lookUp({ declarations }: ModuleSyntax, name: Name): Declared | undefine
 }
 
 function declareImplicit(module: ModuleSyntax, name: Name): Declared {
-  const declared = { name: name.text, places: [name], scope: rangeOf(module), labels: [], isSignal: true, statement: name };
+  const declared = {
+    name: name.text,
+    places: [name],
+    scope: rangeOf(module),
+    labels: [],
+    isSignal: true,
+    statement: name,
+  };
   module.declarations.set(name.text, [...(module.declarations.get(name.text) ?? []), declared]);
   return declared;
 }
@@ -80,7 +94,9 @@ function declare(module: ModuleSyntax, node: SyntaxNode, text: string): void {
   let declared = all.find((other) => other.scope.start === scope.start);
   if (!declared) {
     const isSignal = DECLARES_SIGNAL.has(parent.type) && !enclosing(node, ROUTINES);
-    all.push((declared = { name: name.text, places: [], scope, labels: labelsOf(node, text), isSignal, statement: name }));
+    all.push(
+      (declared = { name: name.text, places: [], scope, labels: labelsOf(node, text), isSignal, statement: name }),
+    );
   }
   declared.places.push(name);
   const type = typeOf(holder);
@@ -92,7 +108,8 @@ function declare(module: ModuleSyntax, node: SyntaxNode, text: string): void {
   const value = own.find((child) => child.type.endsWith('expression'));
   declared.type = type && rangeOf(type);
   declared.statement = rangeOf(holder);
-  declared.dimensions = dimensions.length > 0 ? { start: dimensions[0].start, end: dimensions[dimensions.length - 1].end } : undefined;
+  declared.dimensions =
+    dimensions.length > 0 ? { start: dimensions[0].start, end: dimensions[dimensions.length - 1].end } : undefined;
   declared.initialiser = value && { start: dimensions.at(-1)?.end ?? name.end, end: value.end };
 }
 
@@ -140,5 +157,7 @@ function selectAt(text: string, offset: number): BusRange | undefined {
 function memberAt(text: string, offset: number): Name | undefined {
   MEMBER.lastIndex = offset;
   const member = MEMBER.exec(text)?.[1];
-  return member === undefined ? undefined : { text: member, start: MEMBER.lastIndex - member.length, end: MEMBER.lastIndex };
+  return member === undefined
+    ? undefined
+    : { text: member, start: MEMBER.lastIndex - member.length, end: MEMBER.lastIndex };
 }

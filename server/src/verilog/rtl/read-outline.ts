@@ -85,7 +85,9 @@ class OutlineReader {
       portList: portList && rangeOf(portList),
       isAnsi: portList?.type !== 'list_of_ports',
       endLabel: last !== name && isIdentifier(last) ? this.name(last) : undefined,
-      ports: (portList?.children ?? []).flatMap(({ children }) => children.find(isIdentifier) ?? []).map((port) => this.name(port).text),
+      ports: (portList?.children ?? [])
+        .flatMap(({ children }) => children.find(isIdentifier) ?? [])
+        .map((port) => this.name(port).text),
       parameters: [],
       definitions: [],
       declarations: new Map(),
@@ -108,12 +110,15 @@ class OutlineReader {
     if (type === 'expression' || type === 'conditional_expression') this.addOperator(module, node);
     if (DEFINITIONS.has(type) && !enclosing(node, SCOPES) && node.start > module.header.end) {
       const holders = [node, ...children, ...children.flatMap((child) => child.children)];
-      const names = holders.flatMap((holder) => holder.children.filter(isIdentifier)).map((name) => this.name(name).text);
+      const names = holders
+        .flatMap((holder) => holder.children.filter(isIdentifier))
+        .map((name) => this.name(name).text);
       module.definitions.push({ ...rangeOf(node), names: type === 'package_import_declaration' ? [] : names });
     }
     if ((type === 'param_assignment' || type === 'type_assignment') && !enclosing(node, SCOPES)) {
       // With a list in the header, the parameters in the body are local.
-      const isOpen = node.start < module.header.end || module.parameters.every(({ name }) => name.start > module.header.end);
+      const isOpen =
+        node.start < module.header.end || module.parameters.every(({ name }) => name.start > module.header.end);
       const value = children.length > 1 ? rangeOf(children[children.length - 1]) : undefined;
       if (isOpen && enclosing(node, PARAMETER_LISTS)?.type !== 'local_parameter_declaration')
         module.parameters.push({ name: this.name(children[0]), value, isType: type === 'type_assignment' });
@@ -127,7 +132,9 @@ class OutlineReader {
         const name = item.type.startsWith('named') ? (item.children.find(isIdentifier) ?? item) : undefined;
         return name && this.name(name);
       });
-    const parameters = named(childOf(childOf(node, 'parameter_value_assignment'), 'list_of_parameter_value_assignments'));
+    const parameters = named(
+      childOf(childOf(node, 'parameter_value_assignment'), 'list_of_parameter_value_assignments'),
+    );
     for (const instance of [node, ...node.children]) {
       const name = childOf(instance, 'name_of_instance')?.children.find(isIdentifier);
       if (!type || !name) continue;
@@ -169,7 +176,8 @@ class OutlineReader {
     if (type.endsWith('assignment')) {
       const target = (type === 'blocking_assignment' ? children.at(0)?.children : children)?.at(0);
       const at = target ? this.text.indexOf('=', target.end) : -1;
-      if (at >= 0 && at < node.end) statements.push({ range, anchor: { start: at - Number(this.text[at - 1] === '<'), end: at + 1 } });
+      if (at >= 0 && at < node.end)
+        statements.push({ range, anchor: { start: at - Number(this.text[at - 1] === '<'), end: at + 1 } });
     } else {
       const keyword = /^(?:(?:unique0?|priority)\s+)?\w*/.exec(this.text.slice(start, start + 40)) as RegExpExecArray;
       statements.push({ range, anchor: { start, end: start + keyword[0].length } });
@@ -183,7 +191,8 @@ class OutlineReader {
     const symbol = /\S+/.exec(this.text.slice(between.start, between.end));
     if (!symbol) return;
     let whole = node;
-    while (whole.parent && /expression$|^primary$|concatenation$|^cond_predicate$/.test(whole.parent.type)) whole = whole.parent;
+    while (whole.parent && /expression$|^primary$|concatenation$|^cond_predicate$/.test(whole.parent.type))
+      whole = whole.parent;
     const start = between.start + symbol.index;
     operators.push({ range: rangeOf(whole), anchor: { start, end: start + symbol[0].length } });
   }
@@ -192,7 +201,8 @@ class OutlineReader {
     const { type, start, end } = node;
     if (/^(binary|octal|hex|decimal)_number$|^unbased_unsized_literal$/.test(type)) {
       const literal = this.text.slice(start, end);
-      if (!/x/i.test(literal) || WILDCARD_CONTEXTS.has(enclosing(node, VALUE_CONTEXTS)?.type ?? 'statement_item')) return;
+      if (!/x/i.test(literal) || WILDCARD_CONTEXTS.has(enclosing(node, VALUE_CONTEXTS)?.type ?? 'statement_item'))
+        return;
       if (/[=!]=[=?]\s*$/.test(this.text.slice(Math.max(0, start - 8), start))) return;
       // What is left of `x` is then Yosys's own mark for a value that no path uses.
       this.edits.push({ start, end, text: literal.replace(/x/gi, '0') });

@@ -2,12 +2,13 @@ import type { Reading } from '../../netlist/finish.ts';
 import { limitMessage } from '../../netlist/limits.ts';
 import { sitesOf } from '../../netlist/netlist.ts';
 import { ReadError } from '../../netlist/problem.ts';
+import type { Span } from '../../netlist/source.ts';
 import { SymbolTableBuilder } from '../../netlist/symbols.ts';
 import type { CellLibrary } from '../liberty-cells.ts';
 import type { SourceSet } from '../source-set.ts';
 import { assemble } from './assemble.ts';
 import { elaborate } from './elaborate.ts';
-import type { FlatInstance, FlatPort, Storage } from './flat.ts';
+import type { FlatInstance, FlatPort, Signal, Storage } from './flat.ts';
 import { flatten } from './flatten.ts';
 import { fold, noteOn } from './fold.ts';
 import { gather, type Gathered } from './gather.ts';
@@ -21,7 +22,9 @@ export interface RtlOrigin {
   readonly ports: readonly FlatPort[];
   /** For each flip-flop. */
   readonly storage: readonly Storage[];
-  readonly simplifications: readonly NoteKind[];
+  readonly signals: readonly Signal[];
+  /** Each kind, at its first place. */
+  readonly simplifications: ReadonlyMap<NoteKind, Span>;
 }
 
 export interface RtlReading extends Reading {
@@ -68,7 +71,8 @@ async function readGathered(gathered: Gathered, set: SourceSet): Promise<RtlRead
       instances: flat.instances,
       ports: flat.ports,
       storage: stored.map(({ storage }) => storage),
-      simplifications: notes.kinds(),
+      simplifications: notes.places(),
+      signals: flat.signals,
     },
   };
 }

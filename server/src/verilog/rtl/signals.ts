@@ -32,14 +32,21 @@ export function declarationOf(
   for (const part of parts) owner = moduleNamed(part, owner, modules) ?? owner;
   const candidates = owner?.syntax.declarations.get(last) ?? [];
   const fits = ({ isSignal, labels }: Declared): boolean => isSignal && labels.every((label) => parts.includes(label));
-  const depth = ({ labels, scope }: Declared): number => 2 * labels.length + Number(scope.start > (owner?.syntax.start ?? 0));
-  const [declared] = candidates.filter(fits).sort((a, b) => (parts.length > 0 ? depth(b) - depth(a) : depth(a) - depth(b)));
+  const depth = ({ labels, scope }: Declared): number =>
+    2 * labels.length + Number(scope.start > (owner?.syntax.start ?? 0));
+  const [declared] = candidates
+    .filter(fits)
+    .sort((a, b) => (parts.length > 0 ? depth(b) - depth(a) : depth(a) - depth(b)));
   const word = /\[(-?\d+)\]$/.exec(name)?.[1];
   return { declared, owner, word: word === undefined ? undefined : Number(word) };
 }
 
 /** The module or interface behind an instance or a port. */
-export function moduleNamed(name: string, module: ModuleInUnit | undefined, modules: Modules): ModuleInUnit | undefined {
+export function moduleNamed(
+  name: string,
+  module: ModuleInUnit | undefined,
+  modules: Modules,
+): ModuleInUnit | undefined {
   if (!module) return undefined;
   const instance = module.syntax.instances.find((candidate) => candidate.name.text === name);
   const type = module.syntax.declarations.get(name)?.at(0)?.type;

@@ -28,7 +28,9 @@ export function symbolsOf({ modules, builtIn }: Gathered, design?: Assembled & {
     return blocks.get(path) as number;
   };
   // A register's name means its flip-flop, even where gates lie behind that.
-  const registers = new Map(stored.map(({ storage: { name } }, at) => [name?.signal.bits[name.bit], netlist.flipFlops[at].node]));
+  const registers = new Map(
+    stored.map(({ storage: { name } }, at) => [name?.signal.bits[name.bit], netlist.flipFlops[at].node]),
+  );
   for (const signal of flat.signals) {
     if (!signal.declared) continue;
     const nodes = signal.bits.map((wire) => registers.get(wire) ?? nodeOf(wire)).reverse();
@@ -50,7 +52,8 @@ function addMentions(
     if (name && declared?.isSignal) table.mention(symbolOf(declared), expanded.spanOf(name), Role.Use);
   };
   for (const declared of [...declarations.values()].flat()) {
-    if (declared.isSignal) for (const place of declared.places) table.mention(symbolOf(declared), expanded.spanOf(place), Role.Declaration);
+    if (declared.isSignal)
+      for (const place of declared.places) table.mention(symbolOf(declared), expanded.spanOf(place), Role.Declaration);
   }
   for (const use of uses) {
     const { declared, assignment, member } = use;
@@ -63,7 +66,8 @@ function addMentions(
     const span = expanded.spanOf({ start: use.start, end: member?.end ?? use.end });
     table.mention(symbolOf(declared), span, assignment ? Role.Driver : Role.Use, isPlain ? use.select : undefined);
   }
-  for (const instance of instances) for (const port of instance.connections) mentionIn(modules.get(instance.module.text), port);
+  for (const instance of instances)
+    for (const port of instance.connections) mentionIn(modules.get(instance.module.text), port);
   const addRegion = (kind: 'operator' | 'statement', range: Range, anchor: Range): void => {
     const [span, at] = [expanded.spanOf(range), expanded.spanOf(anchor)];
     if (span.file === at.file) table.addRegion({ kind, span, anchor: at });

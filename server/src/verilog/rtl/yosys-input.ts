@@ -28,7 +28,8 @@ export class YosysInput {
   ) {
     const { top, modules } = gathered;
     const needed = [...modules.values()].toReversed();
-    const isNeeded = (unit: Unit): boolean => !top || unit.outline.modules.length === 0 || needed.some((module) => module.unit === unit);
+    const isNeeded = (unit: Unit): boolean =>
+      !top || unit.outline.modules.length === 0 || needed.some((module) => module.unit === unit);
     const hasPackage = ({ outline }: Unit): number => Number(outline.modules.some(({ kind }) => kind === 'package'));
     for (const unit of gathered.units.filter(isNeeded).sort((a, b) => hasPackage(b) - hasPackage(a))) {
       const unused = unit.outline.modules.filter((syntax) => top && modules.get(syntax.name.text)?.syntax !== syntax);
@@ -53,7 +54,9 @@ export class YosysInput {
   boxStubs(): string {
     const stub = (name: string, instances: readonly InstanceSyntax[]): string => {
       const list = (part: 'connections' | 'parameters'): string[] => [
-        ...new Set(instances.flatMap((instance) => instance[part].map((item, at) => identifier(item?.text ?? `$${at + 1}`)))),
+        ...new Set(
+          instances.flatMap((instance) => instance[part].map((item, at) => identifier(item?.text ?? `$${at + 1}`))),
+        ),
       ];
       const parameters = list('parameters').map((parameter) => `parameter ${parameter} = 0;`);
       const ports = list('connections').map((port) => `input [${BOX_PORT_BITS - 1}:0] ${port}`);
@@ -71,7 +74,8 @@ export class YosysInput {
       if (!given || line === 0) continue;
       const { unit, mapped, source } = given;
       const starts = lineStarts(source);
-      const offset = (row: number, at: number): number => Math.min((starts[row - 1] ?? Infinity) + at - 1, mapped.text.length);
+      const offset = (row: number, at: number): number =>
+        Math.min((starts[row - 1] ?? Infinity) + at - 1, mapped.text.length);
       const start = offset(line, column || 1 + Math.max(0, source.text.slice(starts[line - 1]).search(/\S/)));
       const end = endLine ? Math.max(start, offset(endLine, endColumn)) : start;
       const span = mapped.spanOf({ start, end });
@@ -85,7 +89,7 @@ export class YosysInput {
   }
 }
 
-function overrides({ syntax }: ModuleInUnit, values: Readonly<Record<string, string>>): Edit[] {
+export function overrides({ syntax }: ModuleInUnit, values: Readonly<Record<string, string>>): Edit[] {
   return Object.entries(values).map(([name, text]) => {
     const parameter = syntax.parameters.find((candidate) => candidate.name.text === name);
     if (!parameter) {

@@ -60,7 +60,8 @@ class Elaborator {
     const modules = [...this.symbols.keys()];
     const items = modules.flatMap((module) => module.items);
     const statements = items.filter(({ type }) => type === 'always' || type === 'assign').length;
-    const hasGates = this.hasCells || modules.some(({ isCell }) => isCell) || items.some(({ type }) => type === 'primitive');
+    const hasGates =
+      this.hasCells || modules.some(({ isCell }) => isCell) || items.some(({ type }) => type === 'primitive');
     return !hasGates && statements > 0 && statements < STATEMENTS_OF_A_TOOL;
   }
 
@@ -145,7 +146,13 @@ class Elaborator {
     if (outputs.length === 1) scope.label(outputs[0][1], instance.name);
     const isCell = module.isCell || this.library.isBuiltIn(module);
     this.fill(
-      this.open(module, { path, parent: scope.instance, name: instance.name, ports, cellSpan: isCell ? scope.placed(instance.name) : scope.placement.cellSpan }),
+      this.open(module, {
+        path,
+        parent: scope.instance,
+        name: instance.name,
+        ports,
+        cellSpan: isCell ? scope.placed(instance.name) : scope.placement.cellSpan,
+      }),
     );
   }
 

@@ -36,7 +36,8 @@ export class Library {
       if (this.modules.has(name.text) && !isNamed) continue;
       if (this.modules.has(name.text))
         throw new ReadError('syntax', `the module ${quoted(name.text)} is defined twice`, name);
-      if (!cells?.has(name.text)) this.modules.set(name.text, module.unsupported ? module : (asFlipFlop(module) ?? module));
+      if (!cells?.has(name.text))
+        this.modules.set(name.text, module.unsupported ? module : (asFlipFlop(module) ?? module));
     }
   }
 
@@ -58,7 +59,11 @@ export class Library {
       if (!module) throw new Refusal(`there is no module ${quoted(wanted)}`);
       return usable(module);
     }
-    const candidates = Array.from(this.modules.values(), (module) => ({ ...module, size: module.items.length, module }));
+    const candidates = Array.from(this.modules.values(), (module) => ({
+      ...module,
+      size: module.items.length,
+      module,
+    }));
     const { top, doubt } = chooseTop(candidates, this.draft.sources);
     if (top && doubt) this.draft.assume(doubt, top.name);
     return top && usable(top.module);

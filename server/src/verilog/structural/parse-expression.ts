@@ -127,11 +127,7 @@ export class ExpressionParser {
 }
 
 export function notStructural(what: string, span: Span): ReadError {
-  return new ReadError(
-    'unsupported',
-    `${what} is not part of structural Verilog`,
-    span,
-  );
+  return new ReadError('unsupported', `${what} is not part of structural Verilog`, span);
 }
 
 function numberOf({ bits, span }: Literal): number {

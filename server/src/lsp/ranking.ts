@@ -1,0 +1,58 @@
+import type { CodeLens } from 'vscode-languageserver';
+import { type Analysed, type Group, moduleGroups, netGroups, registerGroups } from '../analysis/groups.ts';
+import { count, percent } from '../report/wording.ts';
+import { locationOf, rangeOf } from './positions.ts';
+import { type Ranking, RANKING_COMMAND, type RankingRow } from './protocol.ts';
+import type { Snapshot } from './session.ts';
+import { fileOf, type UriOf, type View } from './view.ts';
+
+const MOST_ROWS = 200;
+
+export function analysedIn({ netlist, symbols, analysis: { susceptibility } }: Snapshot): Analysed {
+  return { netlist, symbols, susceptibility };
+}
+
+/** What the Susceptibility view shows. */
+export function rankingOf({ session: { snapshot, isStale } }: View, uriOf: UriOf): Ranking | null {
+  if (!snapshot) return null;
+  const analysed = analysedIn(snapshot);
+  const rows = (groups: readonly Group[], unit: string): RankingRow[] =>
+    groups.slice(0, MOST_ROWS).map(({ name, share, sites, span }) => ({
+      name,
+      share: percent(share),
+      size: count(sites, unit),
+      location: locationOf(snapshot.sources, span, uriOf),
+    }));
+  return {
+    top: snapshot.netlist.name,
+    isStale,
+    modules: rows(moduleGroups(analysed), 'site'),
+    registers: rows(registerGroups(analysed), 'bit'),
+    nets: rows(netGroups(analysed), 'gate'),
+  };
+}
+
+/** One above each module of the document. */
+export function codeLenses({ session: { snapshot, isStale }, path, document }: View, hasCommands: boolean): CodeLens[] {
+  if (!snapshot) return [];
+  const file = fileOf(snapshot.sources, path);
+  const name = snapshot.netlist.name;
+  return moduleGroups(analysedIn(snapshot))
+    .filter(({ span }) => span.file === file)
+    .flatMap((group) => {
+      const { span, share, ownShare, sites, instances } = group;
+      const parts = [
+        `${percent(share)} of ${group.name === name ? 'the' : `${name}'s`} failure rate`,
+        ...(percent(ownShare) === percent(share) ? [] : [`${percent(ownShare)} in its own logic`]),
+        count(sites, 'site') + (instances > 1 ? ` in ${instances} instances` : ''),
+        ...(isStale ? ['stale'] : []),
+      ];
+      const [then, now] = [snapshot.sources[file].text, document.getText()];
+      const moved = [0, now.length - then.length].find((shift) =>
+        now.startsWith(then.slice(span.start, span.end), span.start + shift),
+      );
+      if (moved === undefined) return [];
+      const range = rangeOf([{ path, text: now }], { file: 0, start: span.start + moved, end: span.end + moved });
+      return [{ range, command: { title: parts.join(' · '), command: hasCommands ? RANKING_COMMAND : '' } }];
+    });
+}

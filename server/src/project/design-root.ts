@@ -1,0 +1,44 @@
+import path from 'node:path';
+import type { ReadDesign } from '../harden/rtl/emit-rtl.ts';
+import type { Limits } from '../netlist/limits.ts';
+import type { FileAccess } from '../verilog/design-spec.ts';
+import type { Language } from '../verilog/languages.ts';
+import { readDesign } from '../verilog/read-design.ts';
+import { diskAccess } from './files.ts';
+import { forPart } from './load.ts';
+import { findProjectFile, specOfProject } from './project-file.ts';
+import { mergeSpecs } from './specs.ts';
+
+/** Where an editor's design starts: at a project file, at one source file, or at a text that is no file. */
+export interface DesignRoot {
+  readonly type: 'project' | 'file' | 'text';
+  readonly path: string;
+  readonly language: Language;
+}
+
+export interface RootRequest {
+  readonly root: DesignRoot;
+  /** The texts of open documents, by absolute path. */
+  readonly unsaved: ReadonlyMap<string, string>;
+  readonly limits: Limits;
+}
+
+/** `seen` gets each file and folder that the result depends on, whether it exists or not. */
+export async function readRoot({ root, unsaved, limits }: RootRequest, seen = new Set<string>()): Promise<ReadDesign> {
+  const disk = diskAccess(limits, unsaved, seen);
+  const access: FileAccess =
+    root.type === 'text'
+      ? { read: (file) => (file === root.path ? disk.read(file) : undefined), list: () => [] }
+      : disk;
+  let spec = root.type === 'project' ? specOfProject(root.path, access).spec : mergeSpecs([{ files: [root.path] }]);
+  const isPart = root.type === 'file' && root.language === 'verilog';
+  const projectFile = isPart ? findProjectFile(path.dirname(root.path), access) : undefined;
+  if (projectFile !== undefined) {
+    const project = specOfProject(projectFile, access).spec;
+    // Any file below the project may be open, so a top that it names without files is not this one's.
+    const isOtherTop = project.top !== undefined && !access.read(root.path)?.includes(`module ${project.top}`);
+    spec = mergeSpecs([forPart(project, { ...spec, top: isOtherTop ? '' : undefined }), spec]);
+  }
+  const request = { spec, language: root.language, limits };
+  return { reading: await readDesign(request, access), request, access };
+}

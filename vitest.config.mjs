@@ -16,6 +16,7 @@ const project = (name, seconds, groupOrder, more = {}) => ({
 export default defineConfig({
   test: {
     maxWorkers: '100%',
+    maxConcurrency: 2,
     projects: [
       project('unit', 60, 0),
       project('oracles', 180, 0),

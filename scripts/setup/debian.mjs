@@ -2,12 +2,15 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { run } from './run.mjs';
 
+export const OSU_LIBRARY = '/usr/share/qflow/tech/osu018/osu018_stdcells.lib';
+
 /** Each package, by a program or file that shows it is there. */
 export const ORACLES = {
   yosys: 'yosys',
   iverilog: 'iverilog',
   verilator: 'verilator',
   'berkeley-abc': 'berkeley-abc',
+  'qflow-tech-osu018': OSU_LIBRARY,
   python3: 'python3',
   'g++': 'g++',
   make: 'make',

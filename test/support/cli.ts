@@ -18,7 +18,10 @@ export function sandbox(files = {}) {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'redoubt-'));
   onTestFinished(() => fs.rmSync(folder, { recursive: true, force: true }));
   const at = (name) => path.resolve(folder, name);
-  for (const [name, contents] of Object.entries(files)) fs.writeFileSync(at(name), contents);
+  for (const [name, contents] of Object.entries(files)) {
+    fs.mkdirSync(path.dirname(at(name)), { recursive: true });
+    fs.writeFileSync(at(name), contents);
+  }
   const succeed = async (program, ...args) => {
     const { status, stdout, stderr } = await execute(program, args, folder);
     expect(status, `${program} ${args.join(' ')}\n${stderr}${stdout.slice(-2000)}`).toBe(0);

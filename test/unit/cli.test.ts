@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { fromRoot } from '../../scripts/build/paths.mjs';
 import { sandbox } from '../support/cli.ts';
@@ -92,10 +93,10 @@ describe('harden', () => {
   test('warns when ordinary voters would do more harm than good', async () => {
     const { status, stderr } = await six().redoubt(
       'harden',
-      'atmr',
+      'tmr',
       'six.bench',
       '--logic-budget',
-      '100%',
+      '200%',
       '-o',
       'hard.v',
     );
@@ -137,17 +138,19 @@ test('convert takes its language from the name of the output, and Verilog from s
 });
 
 test.each(CASES.bad)('$file is located', async ({ file, lines, mentions }) => {
-  const { status, stdout, stderr } = await sandbox({
-    'bad.bench': fs.readFileSync(fromRoot('test/cases', file)),
-  }).redoubt('analyze', 'bad.bench');
+  const name = path.basename(file);
+  const { status, stdout, stderr } = await sandbox({ [name]: fs.readFileSync(fromRoot('test/cases', file)) }).redoubt(
+    'analyze',
+    name,
+  );
   expect([status, stdout]).toEqual([2, '']);
-  expect(stderr).toMatch(new RegExp(`^bad.bench:(${lines.join('|')}):\\d+: .*${mentions ?? ''}.*\n$`));
+  expect(stderr).toMatch(new RegExp(`^${name}:(${lines.join('|')}):\\d+: .*${mentions ?? ''}.*\n$`));
 });
 
 test.each([
   ['', 'Usage'],
   ['analyse six.bench', 'Did you mean analyze'],
-  ['analyze', 'missing required argument'],
+  ['analyze', 'name the files of a design'],
   ['analyze gone.bench', 'cannot read gone.bench: no such file'],
   ['analyze .', 'it is a folder'],
   ['analyze empty.bench', 'empty.bench:1:1: the design'],

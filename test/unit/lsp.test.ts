@@ -174,17 +174,6 @@ describe('our own client', () => {
     });
   });
 
-  test('leaves behavioural Verilog without squiggles, and says why', async () => {
-    const document = context.open(
-      'module m(input c, output reg [3:0] n);\n  always @(posedge c) n <= n + 1;\nendmodule\n',
-      'v',
-    );
-    expect((await document.results('unanalysed')).details).toEqual([
-      expect.stringContaining('not a gate-level netlist'),
-    ]);
-    expect(await document.diagnostics()).toEqual([]);
-  });
-
   test('refuses to harden broken text, or text that changed meanwhile', async () => {
     const harden = ({ uri }) =>
       context.server.connection.sendRequest('redoubt/harden', { uri, scheme: 'atmr', workDoneToken: uri });

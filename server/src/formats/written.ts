@@ -50,6 +50,11 @@ export function flatNames(netlist: Netlist, legal: (name: string) => string): Fl
     else wanted[node] = ports[index];
     fixed.add(node);
   });
+  // A latch has the name of the output that its gates drive.
+  const taken = new Set(ports);
+  wanted.forEach((name, node) => {
+    if (taken.has(name) && !fixed.has(node) && kindOf(netlist, node) !== Kind.Input) wanted[node] = `${name}_inner`;
+  });
   const names = new NamePool().claimAll([...wanted, ...buffered.map((index) => ports[index])], legal);
   const outputs = netlist.outputs.map((node) => names[node]);
   const buffers = buffered.map((index, at) => ({

@@ -39,6 +39,8 @@ export async function loadDesign(options: LoadOptions): Promise<Loaded> {
   const { limits } = options;
   const access = diskAccess(limits);
   const { spec, warnings } = settleSpec(options, access);
+  for (const file of spec.files)
+    if (access.list(file).length > 0) throw new Refusal(`cannot read ${file}: it is a folder`);
   const request = { spec, language: languageOfFiles(spec.files), limits };
   const reading = await readDesign(request, access);
   const { netlist, sources } = reading;

@@ -29,10 +29,8 @@ export class SourceSet implements PreprocessorHost {
   /** Opens a file that the user named. */
   require(file: string): number {
     const index = this.open(file);
-    if (index !== undefined) return index;
-    throw new Refusal(
-      `cannot read ${file}: ${this.access.list(file).length > 0 ? 'it is a folder' : 'no such file or folder'}`,
-    );
+    if (index === undefined) throw new Refusal(`cannot read ${file}: no such file or folder`);
+    return index;
   }
 
   expand(file: number): MappedText {

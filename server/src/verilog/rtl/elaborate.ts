@@ -22,7 +22,7 @@ interface Attempt {
 const SLANG_OPTIONS = [
   '-j 1 --single-unit --compat vcs --diag-json diagnostics.json --diag-column-unit byte --timescale 1ns/1ps',
   '--ignore-timing --ignore-assertions --allow-use-before-declare --allow-toplevel-iface-ports',
-  '--best-effort-hierarchy --no-default-translate-off-format --unroll-limit 100000',
+  '--no-default-translate-off-format --unroll-limit 100000',
 ].join(' ');
 
 /**
@@ -36,7 +36,8 @@ export async function elaborate(gathered: Gathered, input: YosysInput): Promise<
   let native = input.hasSystemVerilog ? undefined : await withNativeReader(input, top, '-sv');
   // The native reader makes a new net of any name that it does not know, mistyped or hierarchical.
   if (native?.design && !native.log.includes('implicitly declared')) return native.design;
-  const slang = await withSlang(input, top);
+  let slang = await withSlang(input, top, '--best-effort-hierarchy');
+  if (slang.failure?.message.includes('preserved module boundary')) slang = await withSlang(input, top, '');
   if (slang.design) return slang.design;
   const failure = slang.failure as Failure;
   if (!/undeclared identifier|unknown module|could not resolve hierarchical/.test(failure.message)) {
@@ -66,8 +67,8 @@ function withNativeReader({ names, files }: YosysInput, top: string | undefined,
   return run(`${read}; hierarchy ${top ? `-top ${top}` : '-auto-top'}; proc -noopt`, files);
 }
 
-async function withSlang(input: YosysInput, top: string | undefined): Promise<Attempt> {
-  const script = `read_slang ${SLANG_OPTIONS} ${input.names.join(' ')} boxes.sv ${top ? `--top ${top}` : ''}`;
+async function withSlang(input: YosysInput, top: string | undefined, hierarchy: string): Promise<Attempt> {
+  const script = `read_slang ${SLANG_OPTIONS} ${hierarchy} ${input.names.join(' ')} boxes.sv ${top ? `--top ${top}` : ''}`;
   const attempt = await run(script, { ...input.files, 'boxes.sv': input.boxStubs() });
   const diagnostics = JSON.parse(attempt.diagnostics?.trim() || '[]') as {
     severity: string;

@@ -1,3 +1,4 @@
+import { SYSTEMVERILOG_KEYWORDS } from '../keywords.ts';
 import type { Edit, Range } from '../preprocess/mapped-text.ts';
 import { addNames, nameOf, rangeOf, SCOPES, types } from './outline-names.ts';
 import type { ModuleSyntax, Name, Outline, Process } from './outline.ts';
@@ -31,7 +32,7 @@ const CACHED_CHARACTERS = 4e6;
 const cache = new Map<string, Outline>();
 
 export async function readOutline(text: string): Promise<Outline> {
-  const outline = cache.get(text) ?? new OutlineReader(text).read(await syntaxNodes(text));
+  const outline = cache.get(text) ?? new OutlineReader(text).read(await nodesInEitherDialect(text));
   cache.delete(text);
   cache.set(text, outline);
   let characters = 0;
@@ -40,6 +41,18 @@ export async function readOutline(text: string): Promise<Outline> {
     if (isSuperseded || (characters += known.length) > CACHED_CHARACTERS) cache.delete(known);
   }
   return outline;
+}
+
+/** Verilog-2001 may use SystemVerilog's keywords as names. Names are taken from the text, so they can be masked here. */
+async function nodesInEitherDialect(text: string): Promise<SyntaxNode[]> {
+  const errors = (nodes: readonly SyntaxNode[]): number => nodes.filter(({ type }) => type === 'ERROR').length;
+  const nodes = await syntaxNodes(text);
+  if (errors(nodes) === 0) return nodes;
+  const masked = text.replace(/(?<![\w$`'])[a-z_]+(?![\w$])/g, (word) =>
+    SYSTEMVERILOG_KEYWORDS.has(word) ? word.toUpperCase() : word,
+  );
+  const others = masked === text ? nodes : await syntaxNodes(masked);
+  return errors(others) === 0 ? others : nodes;
 }
 
 class OutlineReader {

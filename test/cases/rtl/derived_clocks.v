@@ -1,5 +1,5 @@
 // A gated clock, a divided clock and a synchronised reset.
-module clocking (
+module derived_clocks (
     input  wire       clk,
     input  wire       rst_n,
     input  wire       enable,

@@ -1,0 +1,104 @@
+import fs from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { fromRoot } from '../../scripts/build/paths.mjs';
+import { againstVerilator } from '../support/against-verilator.mjs';
+import { sandbox } from '../support/cli.ts';
+import { flipFlopsIn, SCHEME_RUNS, synthesised } from '../support/oracles.ts';
+
+const caseFile = (name) => fromRoot('test/cases', name);
+const CASES = ['rtl', 'fsm', 'redundancy'].flatMap((folder) =>
+  fs.readdirSync(caseFile(folder)).map((name) => `${folder}/${name}`),
+);
+
+test.concurrent.each(CASES)('our netlist of %s runs as Verilator runs its source', async (name) => {
+  const { difference, toggled } = await againstVerilator([caseFile(name)]);
+  expect([difference, toggled > 0]).toEqual([undefined, true]);
+});
+
+test('the comparison notices a netlist that is wrong', async () => {
+  const text =
+    'module m(input clk, input [3:0] a, output reg [3:0] y); always @(posedge clk) y <= a + `STEP; endmodule';
+  const { at } = sandbox({ 'm.v': `\`ifndef STEP\n\`define STEP 1\n\`endif\n${text}` });
+  expect((await againstVerilator([at('m.v')], { verilatorArgs: ['-DSTEP=2'] })).difference).toContain('in cycle 1');
+});
+
+const DESIGNS = [
+  {
+    file: 'fsm/uart_rx.v',
+    top: 'uart_rx',
+    ports: 'clk, reset, in[0], in[1] | in[2] & in[3], OUT[7:0], OUT[8], OUT[9]',
+    width: 10,
+    upset: 'state_raw[1]',
+  },
+  {
+    file: 'rtl/alu.v',
+    top: 'alu',
+    ports: 'clk, !reset, in[0], in[3:1], in[9:4], in[15:10], OUT[5:0], OUT[6], OUT[8:7]',
+    width: 9,
+    upset: 'flags_raw[0]',
+  },
+];
+
+async function inIcarus(box, { file, top, ports, width }, everyCycle = '') {
+  box.write('golden.v', fs.readFileSync(caseFile(file), 'utf8').replace(`module ${top}`, 'module golden'));
+  box.write(
+    'testbench.v',
+    `module testbench;
+      reg clk = 0, reset = 0; reg [15:0] in; wire [${width - 1}:0] wanted, found; integer cycle, differences = 0, changes = 0;
+      golden original (${ports.replaceAll('OUT', 'wanted')});
+      ${top} hardened (${ports.replaceAll('OUT', 'found')});
+      always @(wanted) changes = changes + 1;
+      initial begin
+        for (cycle = 0; cycle < 10000; cycle = cycle + 1) begin
+          #1 reset = cycle % 1000 == 0; in = $random;
+          #1 if (!reset) begin ${everyCycle} end
+          #1 if (cycle > 0) differences = differences + (found !== wanted || ^wanted === 1'bx);
+          #1 clk = 1;
+          #1 clk = 0;
+        end
+        $display("%0d %0d", differences, changes);
+      end
+    endmodule`,
+  );
+  await box.succeed('iverilog', '-g2005', '-o', 'run', 'testbench.v', 'golden.v', 'hard.v');
+  const [differences, changes] = (await box.succeed('vvp', 'run')).split(' ').map(Number);
+  expect(changes).toBeGreaterThan(100);
+  return differences;
+}
+
+describe.each(DESIGNS)('$top', (design) => {
+  test.each(SCHEME_RUNS)(
+    'with $name is proved, runs as the original does, and survives synthesis',
+    async ({ name, options }) => {
+      const box = sandbox();
+      expect((await box.json('harden', name, caseFile(design.file), '-o', 'hard.v', ...options)).verdict).toBe(
+        'proved',
+      );
+      expect(await inIcarus(box, design)).toBe(0);
+      await box.succeed('verilator', '--lint-only', 'hard.v');
+      const modules = await synthesised(box, 'hard.v', design.top);
+      expect([modules[design.top].length, flipFlopsIn(modules)]).toEqual([
+        4,
+        (await box.json('analyze', 'hard.v')).design.flipFlops,
+      ]);
+    },
+  );
+
+  test("with TMR rides out an upset of the user's register in every cycle", async () => {
+    const box = sandbox();
+    await box.json('harden', 'tmr', caseFile(design.file), '-o', 'hard.v');
+    const bit = `hardened.u_core.${design.upset}`;
+    expect(await inIcarus(box, design, `${bit} = !${bit};`)).toBe(0);
+  });
+});
+
+test('other parameter values stop Icarus, Verilator and Yosys, with a message', async () => {
+  const box = sandbox({ 'user.v': 'module user; alu #(.WIDTH(8)) u(); endmodule' });
+  await box.json('harden', 'tmr', caseFile('rtl/alu.v'), '-o', 'hard.v');
+  for (const command of [
+    ['iverilog', '-o', 'run', 'user.v', 'hard.v'],
+    ['verilator', '--lint-only', '-Wno-fatal', 'user.v', 'hard.v'],
+    ['yosys', '-q', '-p', 'read_verilog user.v hard.v; synth -top user'],
+  ])
+    await expect(box.succeed(...command)).rejects.toThrow('alu_was_hardened_for_another_value_of_WIDTH');
+});

@@ -2,27 +2,17 @@ import fs from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import { benchmark } from '../scripts/setup/benchmarks.mjs';
 import { startServer } from '../test/support/language-client.mjs';
-import { judged, printTable, quantile, rounded } from './measure.mjs';
+import { CAPABILITIES, judged, millisecondsFor, printTable, quantile, rounded } from './measure.mjs';
 
 const EDITS = 20;
 const EDIT_TO_HOVER_MS = 150;
 const HOVER_MS = 50;
-const CAPABILITIES = {
-  experimental: { redoubt: { version: 1 } },
-  textDocument: { hover: { contentFormat: ['markdown'] } },
-};
 
 /** The pattern finds a NAND and its net; `flip` gives the same line with a NOR. */
 const FILES = [
   { file: 'iscas85/c7552.bench', pattern: /^(?<net>\w+) = NAND\(/gm, flip: (line) => line.replace('NAND', 'NOR') },
   { file: 'iscas85/c7552.v', pattern: /^\s*nand \w+ ?\((?<net>\w+),/gm, flip: (line) => line.replace('nand', 'nor') },
 ];
-
-async function millisecondsFor(action) {
-  const start = performance.now();
-  await action();
-  return performance.now() - start;
-}
 
 async function measure({ file, pattern, flip }) {
   const text = fs.readFileSync(benchmark(file), 'utf8');

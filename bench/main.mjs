@@ -2,10 +2,11 @@
 import os from 'node:os';
 import { editor } from './editor.mjs';
 import { memory } from './memory.mjs';
+import { rtl } from './rtl.mjs';
 import { simulation } from './simulation.mjs';
 import { verilator } from './verilator.mjs';
 
-const PARTS = { simulation, verilator, memory, editor };
+const PARTS = { simulation, verilator, memory, editor, rtl };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = names.find((name) => !(name in PARTS));

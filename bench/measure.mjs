@@ -43,3 +43,14 @@ export function printTable(title, rows) {
   for (const cells of [headings, headings.map(() => '---'), ...rows.map(Object.values)])
     console.log(`| ${cells.join(' | ')} |`);
 }
+
+export const CAPABILITIES = {
+  experimental: { redoubt: { version: 1 } },
+  textDocument: { hover: { contentFormat: ['markdown'] } },
+};
+
+export async function millisecondsFor(action) {
+  const start = performance.now();
+  await action();
+  return performance.now() - start;
+}

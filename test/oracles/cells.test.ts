@@ -17,9 +17,12 @@ const WIDTHS = [
   [9, 4, 12],
 ];
 const UNARY = /^\$(pos|not|neg|reduce_\w+|logic_not)$/;
-/** Debian's Yosys is older than this cell. */
-const BWMUX =
-  'module \\$bwmux #(parameter WIDTH = 1) (input [WIDTH-1:0] A, B, S, output [WIDTH-1:0] Y); assign Y = S & B | ~S & A; endmodule';
+/** Debian's Yosys has no model of the first, and one of the second that loses bits. */
+const OWN_MODELS = {
+  $bwmux: '#(parameter WIDTH = 1) (input [WIDTH-1:0] A, B, S, output [WIDTH-1:0] Y); assign Y = S & B | ~S & A;',
+  $bmux: `#(parameter WIDTH = 1, S_WIDTH = 1) (input [(WIDTH << S_WIDTH)-1:0] A, input [S_WIDTH-1:0] S, output [WIDTH-1:0] Y);
+    assign Y = A[S * WIDTH +: WIDTH];`,
+};
 
 function shapes(type) {
   const selects = (sizes, parameters = () => ({})) =>
@@ -98,6 +101,8 @@ test.each(Object.keys(BLASTERS))('%s agrees with its model at several widths, si
   const runs = shapes(type).flatMap(({ parameters, Y, ...pins }) =>
     Array.from({ length: VECTORS }, (_, time) => {
       const values = Object.fromEntries(Object.entries(pins).map(([name, width]) => [name, bits(width, time)]));
+      // Icarus takes an unsigned base of all ones for -1.
+      if (type === '$pow' && !parameters.A_SIGNED && parameters.B_SIGNED && !values.A.includes(0)) values.A[0] = 0;
       if (type === '$pmux') values.S = values.S.map((__, arm) => Number(arm === time % 4));
       return { parameters, Y, values };
     }),
@@ -111,10 +116,12 @@ test.each(Object.keys(BLASTERS))('%s agrees with its model at several widths, si
     return `wire [${Y - 1}:0] y${at}; \\${type} #(${list(Object.entries(parameters))}) u${at} (${list(pins)}, .Y(y${at}));`;
   });
   const prints = runs.map((_, at) => `$display("%b", y${at});`);
+  const model =
+    type in OWN_MODELS ? `module \\${type} ${OWN_MODELS[type]} endmodule` : '`include "/usr/share/yosys/simlib.v"';
   const box = sandbox({
-    'bench.v': `${BWMUX}\nmodule bench; ${instances.join('\n')} initial begin #1 ${prints.join('\n')} end endmodule`,
+    'bench.v': `${model}\nmodule bench; ${instances.join('\n')} initial begin #1 ${prints.join('\n')} end endmodule`,
   });
-  await box.succeed('iverilog', '-s', 'bench', '-o', 'run', 'bench.v', '/usr/share/yosys/simlib.v');
+  await box.succeed('iverilog', '-s', 'bench', '-o', 'run', 'bench.v');
   const wanted = (await box.succeed('vvp', 'run')).trim().split('\n');
 
   expect(wanted).toHaveLength(runs.length);

@@ -45,6 +45,7 @@ export async function startServer({ capabilities = {}, settings } = {}) {
 
   return {
     connection,
+    pid: child.pid,
     introduction,
     notifications,
     notified,

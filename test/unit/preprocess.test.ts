@@ -4,7 +4,11 @@ import { Preprocessor } from '../../server/src/verilog/preprocess/preprocessor.t
 
 function expand(text, defines = {}, included = '') {
   const sources = [text, included].map((contents, index) => ({ path: `${index}.v`, text: contents }));
-  const host = { sources, limits: DEFAULT_LIMITS, include: (name) => (name === 'inc.vh' ? 1 : undefined) };
+  const host = {
+    sources,
+    limits: { ...DEFAULT_LIMITS, maxFileMegabytes: 1 },
+    include: (name) => (name === 'inc.vh' ? 1 : undefined),
+  };
   return new Preprocessor(host, defines).expand(0);
 }
 
@@ -45,7 +49,7 @@ test.each([
     `${Array.from({ length: 40 }, (_, n) => `\`define M${n} \`M${n + 1}\`M${n + 1}\n`).join('')}\`define M40\n\`M0`,
     'megabytes',
   ],
-])('%#: %j is refused', (text, message) => {
+])('mistake %# is refused', (text, message) => {
   expect(() => expand(text, {}, '`include "inc.vh"')).toThrow(message);
 });
 

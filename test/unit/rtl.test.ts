@@ -193,6 +193,16 @@ describe('a synchronous reset', () => {
   });
 });
 
+test('a unique case makes no latch, and loses no default', async () => {
+  const read = (first) =>
+    readRtl({
+      'm.sv': `module m(input [1:0] s, output logic y); always_comb begin ${first} unique case (s) 0: y = 0; 1: y = s[0] ^ s[1]; endcase end endmodule`,
+    });
+  expect(await read('')).toMatchObject({ flipFlops: [], messages: [expect.stringContaining('marked as full')] });
+  const { netlist, messages } = await read('y = 1;');
+  expect([truthTable(netlist), messages]).toEqual([['0', '1', '1', '1'], []]);
+});
+
 test('a clock made of two inputs must be named', async () => {
   const text = 'module m(input p, g, output reg q = 0); wire t = p & g; always @(posedge t) q <= q + 1; endmodule';
   expect((await readRtl(text)).messages).toEqual([expect.stringContaining('--clock')]);

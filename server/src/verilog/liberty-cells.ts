@@ -23,21 +23,31 @@ export function cellModule({ names: [name], groups }: Group, usedAt: Span): stri
     .flatMap(({ type, names, attributes }) => (type === 'pin' ? names.map((pin) => ({ pin, attributes })) : []))
     .map(({ pin, attributes }) => ({ pin: identifier(pin), attributes, direction: attributes.get('direction') }))
     .filter(({ direction }) => direction !== 'internal');
+  // A flip-flop is named after the net on the pin that shows it.
+  const state = groups.find(({ type }) => type !== 'pin')?.names[0];
+  const shown = pins.find(
+    ({ attributes }) => state !== undefined && toVerilog(attributes.get('function') ?? '') === identifier(state),
+  );
   const outputs = pins.flatMap(({ pin, attributes, direction }) => {
-    if (direction === 'input') return [];
+    if (direction === 'input' || pin === shown?.pin) return [];
     const value = formula(attributes.get('function'));
     if (attributes.has('three_state'))
       return [`assign ${pin} = ${formula(attributes.get('three_state'))} ? 1'bz : ${value};`];
     const isBuffer = groups.every(({ type }) => type === 'pin') && /^[A-Za-z_]\w*$/.test(value);
     return [isBuffer ? `buf (${pin}, ${value});` : `assign ${pin} = ${value};`];
   });
-  const storage = groups.filter(({ type }) => type !== 'pin').map((group) => storageText(group, formula));
-  const ports = pins.map(({ pin, direction }) => `${direction ?? 'input'} ${pin}`);
+  const storage = groups.filter(({ type }) => type !== 'pin').map((group) => storageText(group, formula, shown?.pin));
+  const ports = pins.map(({ pin, direction }) => `${direction ?? 'input'} ${pin === shown?.pin ? 'reg ' : ''}${pin}`);
   return `module ${identifier(name)} (${ports.join(', ')}); ${[...storage, ...outputs].join(' ')} endmodule`;
 }
 
-function storageText({ type, names, attributes }: Group, formula: (text: string | undefined) => string): string {
-  const [state, inverse] = names.map(identifier);
+function storageText(
+  { type, names, attributes }: Group,
+  formula: (text: string | undefined) => string,
+  pin?: string,
+): string {
+  const [variable, inverse] = names.map(identifier);
+  const state = pin ?? variable;
   const forced = (attributes.get('clear_preset_var1') === 'H' ? ['preset', 'clear'] : ['clear', 'preset'])
     .filter((key) => attributes.has(key))
     .map((key) => ({ when: formula(attributes.get(key)), value: key === 'preset' ? "1'b1" : "1'b0" }));
@@ -48,8 +58,8 @@ function storageText({ type, names, attributes }: Group, formula: (text: string 
       ? `@(${[formula(attributes.get('clocked_on')), ...forced.map(({ when }) => when)].map(edge).join(' or ')}) ` +
         `${tests}${state} <= ${formula(attributes.get('next_state'))};`
       : `@* ${tests}if (${formula(attributes.get('enable'))}) ${state} <= ${formula(attributes.get('data_in'))};`;
-  const isInverseRead = names.length > 1;
-  return `reg ${state}; ${isInverseRead ? `wire ${inverse} = ~${state}; ` : ''}always ${process}`;
+  const declaration = pin === undefined ? `reg ${state};` : `wire ${variable} = ${state};`;
+  return `${declaration} ${names.length > 1 ? `wire ${inverse} = ~${state}; ` : ''}always ${process}`;
 }
 
 /** In Liberty, a blank is an AND, `'` inverts what precedes it, and XOR binds tighter than AND. */

@@ -38,7 +38,7 @@ module consumer import link_pkg::*; (input logic clk, rst_n, link_if.sink link, 
           slot.phase <= Idle;
         end
       endcase
-  assert property (@(posedge clk) slot.valid |-> ##1 1);
+  assert property (@(posedge clk) slot.phase == Busy |-> slot.valid);
 endmodule
 
 module sv_features (

@@ -15,6 +15,8 @@ const MESSAGES = {
   largeMemory: 'a memory over --max-memory-bits is a black box, and its bits are no sites',
   undriven: 'a net that nothing drives is read as 0',
   unknown: "an assigned 'x' is read as 0",
+  fullCase:
+    'a case that is marked as full is taken at its word, as in synthesis: with no arm taken, its values are arbitrary',
 } as const;
 
 export type NoteKind = keyof typeof MESSAGES;

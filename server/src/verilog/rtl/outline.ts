@@ -98,6 +98,9 @@ export interface Outline {
   readonly edits: readonly Edit[];
   /** The `x` values that are assigned. */
   readonly unknowns: readonly Range[];
+  /** The words `unique` and `priority`, and the marks `full_case`. Each says that some arm is always taken. */
+  readonly uniqueCases: readonly Range[];
+  readonly fullCases: readonly Range[];
 }
 
 export interface Unit {

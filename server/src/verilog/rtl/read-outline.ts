@@ -60,6 +60,7 @@ class OutlineReader {
   private readonly imports: Name[] = [];
   private readonly edits: Edit[] = [];
   private readonly unknowns: Range[] = [];
+  private readonly uniqueCases: Range[] = [];
 
   constructor(private readonly text: string) {}
 
@@ -76,8 +77,12 @@ class OutlineReader {
       else if (module) this.addItem(module, node);
     }
     for (const [owner, names] of identifiers) addNames(owner, names, this.text);
-    const { modules, imports, edits, unknowns } = this;
-    return { modules, imports, edits, unknowns };
+    const { modules, imports, edits, unknowns, uniqueCases } = this;
+    const fullCases = Array.from(this.text.matchAll(/\bfull_case\b/g), ({ 0: word, index }) => ({
+      start: index,
+      end: index + word.length,
+    }));
+    return { modules, imports, edits, unknowns, uniqueCases, fullCases };
   }
 
   private name(node: Range): Name {
@@ -221,7 +226,8 @@ class OutlineReader {
       this.edits.push({ start, end, text: literal.replace(/x/gi, '0') });
       this.unknowns.push({ start, end });
     } else if (type === 'unique_priority') {
-      this.edits.push({ start, end, text: this.text[end - 1] === '0' ? ' ' : 'priority' });
+      if (this.text[end - 1] === '0') this.edits.push({ start, end, text: ' ' });
+      else this.uniqueCases.push({ start, end });
     } else if (type === 'attr_spec' && this.text.startsWith('parallel_case', start)) {
       this.edits.push({ start, end, text: 'in_order' });
     } else if (type === 'nonblocking_assignment' && enclosing(node, PROCESSES)?.type === 'initial_construct') {

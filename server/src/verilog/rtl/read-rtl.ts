@@ -5,15 +5,17 @@ import { ReadError } from '../../netlist/problem.ts';
 import type { Span } from '../../netlist/source.ts';
 import { SymbolTableBuilder } from '../../netlist/symbols.ts';
 import type { CellLibrary } from '../liberty-cells.ts';
+import type { Range } from '../preprocess/mapped-text.ts';
 import type { SourceSet } from '../source-set.ts';
 import { assemble } from './assemble.ts';
-import { elaborate } from './elaborate.ts';
+import { elaborate, type WordDesign } from './elaborate.ts';
 import type { FlatInstance, FlatPort, Signal, Storage } from './flat.ts';
 import { flatten } from './flatten.ts';
 import { fold, noteOn } from './fold.ts';
 import { gather, type Gathered } from './gather.ts';
 import { type NoteKind, Notes } from './notes.ts';
 import { symbolsOf } from './symbols.ts';
+import { isWithin } from './tree.ts';
 import { YosysInput } from './yosys-input.ts';
 
 /** How a netlist stands in the user's RTL, for those who would edit it. */
@@ -46,8 +48,7 @@ export async function readRtl(set: SourceSet, cells?: CellLibrary): Promise<RtlR
 async function readGathered(gathered: Gathered, set: SourceSet): Promise<RtlReading> {
   const { sources, limits, spec } = set;
   const { top } = gathered;
-  const input = new YosysInput(gathered, set);
-  const design = await elaborate(gathered, input);
+  const { input, design } = await toWords(gathered, set);
   const topSpan = top?.unit.expanded.spanOf(top.syntax.name) ?? { file: 0, start: 0, end: 0 };
   const notes = new Notes();
   const flat = flatten({ design, gathered, input, sources, limits, notes }, topSpan);
@@ -60,8 +61,11 @@ async function readGathered(gathered: Gathered, set: SourceSet): Promise<RtlRead
 
   for (const bit of stored) for (const kind of bit.notes) noteOn(flat, options, kind, bit.storage.name?.signal);
   for (const { unit, syntax } of new Set(flat.instances.flatMap(({ source }) => source ?? []))) {
-    const unknown = unit.outline.unknowns.find(({ start }) => syntax.start <= start && start < syntax.end);
+    const { unknowns, fullCases, uniqueCases } = unit.outline;
+    const first = (ranges: readonly Range[]): Range | undefined => ranges.find((range) => isWithin(range, syntax));
+    const [unknown, full] = [first(unknowns), first(input.trustsUnique ? [...fullCases, ...uniqueCases] : fullCases)];
     if (unknown) notes.add('unknown', unit.expanded.spanOf(unknown));
+    if (full) notes.add('fullCase', unit.expanded.spanOf(full));
   }
   return {
     netlist,
@@ -75,4 +79,20 @@ async function readGathered(gathered: Gathered, set: SourceSet): Promise<RtlRead
       signals: flat.signals,
     },
   };
+}
+
+/** A `unique case` that matches no arm does nothing, as in a simulator, unless that makes latches which synthesis would not. */
+async function toWords(gathered: Gathered, set: SourceSet): Promise<{ input: YosysInput; design: WordDesign }> {
+  const attempt = async (
+    trustsUnique: boolean,
+  ): Promise<{ input: YosysInput; design: WordDesign; latches: number }> => {
+    const input = new YosysInput(gathered, set, trustsUnique);
+    const design = await elaborate(gathered, input);
+    const cells = [...design.values()].flatMap((module) => Object.values(module.cells));
+    return { input, design, latches: cells.filter(({ type }) => type.includes('latch')).length };
+  };
+  const plain = await attempt(false);
+  if (plain.latches === 0 || gathered.units.every(({ outline }) => outline.uniqueCases.length === 0)) return plain;
+  const trusting = await attempt(true);
+  return trusting.latches < plain.latches ? trusting : plain;
 }

@@ -25,6 +25,7 @@ export class YosysInput {
   constructor(
     private readonly gathered: Gathered,
     set: SourceSet,
+    readonly trustsUnique = false,
   ) {
     const { top, modules } = gathered;
     const needed = [...modules.values()].toReversed();
@@ -37,6 +38,7 @@ export class YosysInput {
         ...unused.map(({ start, end }) => ({ start, end, text: ' ' })),
         ...(top?.unit === unit ? overrides(top, set.spec.parameters ?? {}) : []),
         ...unit.outline.edits,
+        ...unit.outline.uniqueCases.map((range) => ({ ...range, text: trustsUnique ? 'priority' : ' ' })),
       ];
       const mapped = MappedText.of(unit.expanded.text, 0).edited(edits);
       const name = `u${this.given.length}.${/\.svh?$/i.test(set.sources[unit.file].path) ? 'sv' : 'v'}`;

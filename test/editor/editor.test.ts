@@ -46,4 +46,23 @@ describe.each(HOSTS)('in the %s VS Code', (host) => {
       await user.editor('thruster_interlock_atmr.v').waitFor();
       expect(fs.readFileSync(path.join(folder, 'thruster_interlock_atmr.v'), 'utf8')).toContain('--logic-budget 110');
     }));
+
+  test('a user follows the Susceptibility view into a module, and picks an instance there', () =>
+    inEditor({ host }, async (page) => {
+      const user = workbench(page);
+      await user.open('telemetry', 'telemetry.v');
+      await page.locator('.codelens-decoration', { hasText: '100 % of the failure rate' }).click();
+      await user.ranked('u_load.peak').click();
+      await user.editor('peak_hold.v').waitFor();
+      await page.locator('.statusbar-item', { hasText: 'Ln 9,' }).waitFor();
+
+      const hover = await user.hover(9, 36);
+      const [, worst] = /In (u_\w+), the most susceptible of 2 instances/.exec(await hover.innerText());
+      expect(
+        await hover.locator('.monaco-hover-content').evaluate((box) => box.scrollHeight - box.clientHeight),
+      ).toBeLessThanOrEqual(1);
+      await hover.getByText('pick another').click();
+      await user.row(worst === 'u_heat' ? 'u_load' : 'u_heat').click();
+      await page.locator('.monaco-hover:not(.hidden)', { hasText: 'number 2 of 2 instances' }).waitFor();
+    }));
 });

@@ -21,7 +21,7 @@ async function open(name) {
     eventually(async () =>
       (await ask('Hover', at(fragment))).map(({ contents }) => contents[0].value).find((text) => text.includes(wanted)),
     );
-  await hover(document.languageId === 'bench' ? 'arm_a' : 'enable,', 'is an input');
+  await hover(document.languageId === 'bench' ? 'arm_a' : 'clk,', 'is an input');
   return { document, at, ask, hover };
 }
 
@@ -65,6 +65,48 @@ const TESTS = {
     const made = window.activeTextEditor.document;
     assert.equal(made.uri.path, document.uri.path.replace(/\.v$/, '_atmr.v'));
     assert.match(made.getText(), /--logic-budget 150[^]*module watchdog_voter/);
+  },
+
+  async 'in RTL, a hover is right after non-ASCII text and after a macro'() {
+    const { at, ask, hover } = await open('telemetry/telemetry.v');
+    assert.match(await hover('overload = heat', 'failure rate'), /^`overload` /);
+    assert.match(await hover('+ load', 'failure rate'), /^`heat \+ load`: /);
+    assert.match(await hover('heat, load;', 'failure rate'), /^`heat\[3:0\]`: /);
+    const [{ range }] = await ask('Hover', at('overload = heat'));
+    assert.deepEqual([range.start, range.end], [at('overload = heat'), at(' = heat + load')]);
+    assert.match((await ask('CodeLens'))[0].command.title, /^100 % of the failure rate/);
+  },
+
+  async 'an edit to an included file refreshes the figures, and a broken one leaves them stale'() {
+    const { hover } = await open('telemetry/telemetry.v');
+    const header = await workspace.openTextDocument(
+      Uri.joinPath(workspace.workspaceFolders[0].uri, 'telemetry/telemetry.vh'),
+    );
+    const change = (old, text) => {
+      const start = header.getText().indexOf(old);
+      const edit = new WorkspaceEdit();
+      edit.replace(header.uri, new Range(header.positionAt(start), header.positionAt(start + old.length)), text);
+      return workspace.applyEdit(edit);
+    };
+    await change('BITS 4', 'BITS 7');
+    await hover('heat, load;', 'heat[6:0]');
+    await change('BITS 7', 'BITS 7\nlocalparam P = ;');
+    const [error] = await eventually(
+      () => languages.getDiagnostics(header.uri).length > 0 && languages.getDiagnostics(header.uri),
+    );
+    assert.deepEqual([error.code.value, error.range.start.line], ['syntax', 2]);
+    assert.match(await hover('heat, load;', 'last text without errors'), /Stale[^]*heat\[6:0\]/);
+    await change('BITS 7\nlocalparam P = ;', 'BITS 4');
+    await hover('heat, load;', 'heat[3:0]');
+  },
+
+  async 'hardening RTL keeps its text'() {
+    const { document } = await open('telemetry/telemetry.v');
+    await commands.executeCommand('redoubt.harden', { uri: document.uri.toString(), scheme: 'tmr', values: {} });
+    assert.match(
+      window.activeTextEditor.document.getText(),
+      /module telemetry_core[^]*°C and µA[^]*module telemetry_voter/,
+    );
   },
 
   async 'a setting reaches the server'() {

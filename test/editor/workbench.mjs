@@ -18,8 +18,13 @@ export function workbench(page) {
     status: (text) => page.locator('.statusbar-item', { hasText: text }),
     toast: (text) => page.locator('.notification-toast', { hasText: text }),
     editor: (name) => page.locator(`.monaco-editor[data-uri$="${name}"]`),
-    async open(name) {
-      await page.locator('.explorer-folders-view .monaco-list-row', { hasText: name }).dblclick();
+    ranked: (name) => page.locator('.customview-tree .monaco-list-row', { hasText: name }).first(),
+    /** Takes the folders on the way first. */
+    async open(...names) {
+      const entry = (text) => page.locator('.explorer-folders-view .monaco-list-row').getByText(text, { exact: true });
+      const name = names.pop();
+      for (const folder of names) await entry(folder).click();
+      await entry(name).dblclick();
       await this.editor(name).locator('.view-line').first().waitFor();
     },
     async run(command) {

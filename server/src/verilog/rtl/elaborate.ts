@@ -19,6 +19,8 @@ interface Attempt {
   readonly log: string;
 }
 
+const TABLE_WORDS = 64;
+
 const SLANG_OPTIONS = [
   '-j 1 --single-unit --compat vcs --diag-json diagnostics.json --diag-column-unit byte --timescale 1ns/1ps',
   '--ignore-timing --ignore-assertions --allow-use-before-declare --allow-toplevel-iface-ports',
@@ -33,7 +35,8 @@ export async function elaborate(gathered: Gathered, input: YosysInput): Promise<
   const name = gathered.top?.syntax.name.text ?? '';
   // Any other name would not be safe in a script. Only the top's own modules are given, so Yosys can tell.
   const top = /^[A-Za-z_][\w$]*$/.test(name) ? name : undefined;
-  let native = input.hasSystemVerilog ? undefined : await withNativeReader(input, top, '-sv');
+  let native =
+    input.hasSystemVerilog || hasTableOfNets(gathered) ? undefined : await withNativeReader(input, top, '-sv');
   // The native reader makes a new net of any name that it does not know, mistyped or hierarchical.
   if (native?.design && !native.log.includes('implicitly declared')) return native.design;
   let slang = await withSlang(input, top, '--best-effort-hierarchy');
@@ -48,6 +51,14 @@ export async function elaborate(gathered: Gathered, input: YosysInput): Promise<
     if (plain?.design) return plain.design;
   }
   throw located(input.place(failure.where) || !native?.failure ? failure : native.failure, gathered, input);
+}
+
+/** The native reader takes seconds over an array of nets that is assigned word by word, such as an S-box. */
+function hasTableOfNets({ modules }: Gathered): boolean {
+  return [...modules.values()].some(
+    ({ syntax }) =>
+      syntax.uses.filter((use) => use.assignment === 'continuous' && use.declared?.dimensions).length >= TABLE_WORDS,
+  );
 }
 
 async function run(script: string, files: Record<string, string>): Promise<Attempt & { diagnostics?: string }> {

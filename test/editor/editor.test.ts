@@ -52,6 +52,7 @@ describe.each(HOSTS)('in the %s VS Code', (host) => {
       const user = workbench(page);
       await user.open('telemetry', 'telemetry.v');
       await page.locator('.codelens-decoration', { hasText: '100 % of the failure rate' }).click();
+      await user.toggleFiles();
       await user.ranked('u_load.peak').click();
       await user.editor('peak_hold.v').waitFor();
       await page.locator('.statusbar-item', { hasText: 'Ln 9,' }).waitFor();

@@ -12,13 +12,14 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
       page.screenshot({ path: fromRoot('out/screenshots', `${scene}-${name}.png`), animations: 'disabled' });
     await user.open('telemetry', 'telemetry.v');
     await page.locator('.codelens-decoration', { hasText: 'failure rate' }).click();
+    await user.toggleFiles();
     await user.ranked('u_load.peak').waitFor();
     await user.status('sites').locator('.codicon-shield').waitFor();
     await user.editor('telemetry.v').click();
-    await user.hover(32, 20);
+    await user.hover(31, 20);
     await shoot('register');
     await page.keyboard.press('Escape');
-    await user.hover(24, 55);
+    await user.hover(24, 54);
     await shoot('operator');
     await user.ranked('u_load.peak').click();
     await user.editor('peak_hold.v').waitFor();
@@ -26,6 +27,7 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
     await shoot('instances');
     await page.keyboard.press('Escape');
 
+    await user.toggleFiles();
     await user.open('watchdog.v');
     await user.status('Redoubt: 20 sites').locator('.codicon-shield').waitFor();
     await user.hover(9, 15);

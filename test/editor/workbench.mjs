@@ -18,6 +18,11 @@ export function workbench(page) {
     status: (text) => page.locator('.statusbar-item', { hasText: text }),
     toast: (text) => page.locator('.notification-toast', { hasText: text }),
     editor: (name) => page.locator(`.monaco-editor[data-uri$="${name}"]`),
+    toggleFiles: () =>
+      page
+        .locator('.sidebar .pane-header')
+        .first()
+        .click({ position: { x: 40, y: 10 } }),
     ranked: (name) => page.locator('.customview-tree .monaco-list-row', { hasText: name }).first(),
     /** Takes the folders on the way first. */
     async open(...names) {

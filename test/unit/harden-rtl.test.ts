@@ -14,6 +14,11 @@ async function hardened(files, spec, scheme = tmr) {
 
 test.each([
   [
+    'a register that only ever takes a constant',
+    'v',
+    'module m(input clk, d, output y); reg a = 1, b = 1; always @(posedge clk) begin a <= 0; b <= b + d; end assign y = a ^ b; endmodule',
+  ],
+  [
     'ports declared in the body',
     'v',
     'module m(clk, d, q); parameter W = 2; input clk; input [W-1:0] d; output [W-1:0] q; reg [W-1:0] q = 1; always @(posedge clk) if (d[0]) q <= q + d; endmodule',

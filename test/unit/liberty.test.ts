@@ -37,7 +37,7 @@ test('a flip-flop is the site of its cell, and two outputs share a cell', async 
   const design = await mapped(
     'module m(input ck, rn, a, output s, c); wire qn; DFFR r(.D(s), .CK(ck), .RN(rn), .QN(qn)); HALF h(.A(a), .B(qn), .S(s), .C(c)); endmodule',
   );
-  expect(sites(design)).toEqual(['c HALF 3', 'r.IQ DFFR 9', 's HALF 3']);
+  expect(sites(design)).toEqual(['c HALF 3', 'r.Q DFFR 9', 's HALF 3']);
   expect(outputTrace(design.netlist, [1, 1, 3, 3])).toEqual(['10', '00', '01', '01']);
 });
 

@@ -44,6 +44,18 @@ describe.each(['v', 'sv'])('in a .%s file', (extension) => {
     expect(places).toEqual(expect.arrayContaining([`q[2] a.${extension}:3:12`, `y$xor a.${extension}:5:40`]));
   });
 
+  test('a bit of an array has its word and its place in the word', async () => {
+    const { netlist, flipFlops } =
+      await read(`module m #(parameter N = 2) (input clk, rst, input [1:0] d, output [1:0] y, z);
+      reg [1:0] a [1:N]; reg [N-1:0][1:0] p;
+      always @(posedge clk or posedge rst) if (rst) begin a[1] <= 1; a[2] <= 2; p <= 4'b0111; end else begin a[1] <= d; a[2] <= a[1]; p <= {p[0], d}; end
+      assign y = a[2], z = p[1];
+    endmodule`);
+    expect(flipFlops.map((name, at) => `${name}=${netlist.flipFlops[at].resets[0].value}`).join(' ')).toBe(
+      'a[1][1]=0 a[1][0]=1 a[2][1]=1 a[2][0]=0 p[0][1]=1 p[0][0]=1 p[1][1]=0 p[1][0]=1',
+    );
+  });
+
   test('ports keep their order and ranges, and parameters can be set', async () => {
     const text = 'module m #(parameter W = 2) (output [0:W-1] z, input [W:1] b, input a); assign z = b + a; endmodule';
     const { netlist } = await read(text, { parameters: { W: "4'd3" } });

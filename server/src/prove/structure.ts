@@ -1,4 +1,4 @@
-import { controllingValue, inverts, isGate, Kind } from '../netlist/kind.ts';
+import { controllingValue, inverts, isConstant, isGate, Kind } from '../netlist/kind.ts';
 import { type Control, faninsOf, type FlipFlop, kindOf, type Netlist } from '../netlist/netlist.ts';
 import type { Comparison, Vote } from './claims.ts';
 
@@ -73,7 +73,7 @@ function controlMatcher(original: Netlist, design: Netlist): (wanted: FlipFlop, 
       (hasImplicitClock ? after.clock(design.flipFlops[0].clock) : before.clock(wanted.clock));
 }
 
-/** Copies may share inputs, voted state and flip-flops that have no vote. Only its voter may read a voted flip-flop. */
+/** Copies may share inputs, constants, voted state and flip-flops that have no vote. Only its voter may read a voted flip-flop. */
 function sharingFault({ design, claims }: Comparison): string | undefined {
   const nextOf = new Map(design.flipFlops.map(({ node, next }) => [node, next]));
   const outputs = new Set(design.outputs);
@@ -98,7 +98,7 @@ function sharingFault({ design, claims }: Comparison): string | undefined {
 
   for (let node = design.size - 1; node >= 0; node--) {
     const copies = copiesUsing[node];
-    if (copies === 0 || votedState.has(node)) continue;
+    if (copies === 0 || votedState.has(node) || isConstant(kindOf(design, node))) continue;
     if (behindVoter.has(node)) return `'${design.names[node]}' is read without its voter`;
     if (isGate(kindOf(design, node)) && (copies & (copies - 1)) !== 0)
       return `two copies share the gate '${design.names[node]}'`;

@@ -108,8 +108,8 @@ export class RegisterEdits {
     let next = first;
     const taps = words.flatMap(({ word, bits }) => {
       const part = (name: string): string => {
-        if (dimensions && word === undefined) return `{>>{${name}}}`;
         const text = word === undefined ? name : `${name}[${word}]`;
+        if (dimensions && (word === undefined || /\]\s*\[/.test(textOf(unit, dimensions)))) return `{>>{${text}}}`;
         // Braces let an enum take plain bits.
         return isPlain ? text : `{${text}}`;
       };

@@ -54,7 +54,7 @@ export class MappedText {
   edited(edits: readonly Edit[]): MappedText {
     const result = new MappedText();
     let done = 0;
-    for (const edit of edits.toSorted((a, b) => a.start - b.start)) {
+    for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
       if (edit.start < done) continue;
       result.copy(this, done, edit.start);
       result.insert(edit.text, this.spanOf(edit));

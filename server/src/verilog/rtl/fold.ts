@@ -178,10 +178,11 @@ class Folder {
     const shown = [...(names.length > 7 ? [...names.slice(0, 6), '...'] : names), names[0]].join(' -> ');
     const message =
       names.length > 0 ? `combinational loop through ${quoted(names[0])}: ${shown}` : 'combinational loop';
+    const hint = names.length === 1 ? '; is it left unassigned on some path?' : '';
     const declared = flat.signals.find(({ bits }) => nodes.some((node) => bits.includes(node)));
     return new ReadError(
       'combinational-loop',
-      message,
+      message + hint,
       span || (declared && declarationSpan(declared)) || this.options.topSpan,
     );
   }

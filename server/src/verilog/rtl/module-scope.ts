@@ -1,5 +1,6 @@
 import type { Bit } from '../../netlist/netlist.ts';
 import { Kind } from '../../netlist/kind.ts';
+import { inWords, SHAPE_SUFFIX } from './arrays.ts';
 import type { Flat, Signal, SignalBit, Storage } from './flat.ts';
 import { type Bits, FLOATING, ONE, UNUSED, WIRE, ZERO } from './logic.ts';
 import type { ModuleInUnit, Process } from './outline.ts';
@@ -27,7 +28,7 @@ export class ModuleScope {
     for (const [name, net] of Object.entries(words.netnames)) {
       const init = net.attributes?.init;
       // The native reader makes up names for the variables of each call of a function.
-      const isNamed = !net.hide_name && !name.includes('$func$');
+      const isNamed = !net.hide_name && !name.includes('$func$') && !name.endsWith(SHAPE_SUFFIX);
       if (!isNamed && init === undefined) continue;
       const bits = this.nodes(net.bits);
       bits.forEach((wire, bit) => {
@@ -37,7 +38,8 @@ export class ModuleScope {
       if (!isNamed) continue;
       const declaration = declarationOf(name, source, modules);
       const range = rangeOfNet(net, net.attributes?.single_bit_vector !== undefined);
-      this.addSignal({ instance, local: name, range, bits, isKept: isKept(net), ...declaration });
+      const signal = { instance, local: name, range, bits, isKept: isKept(net), ...declaration };
+      for (const part of inWords(signal, words)) this.addSignal(part);
     }
   }
 

@@ -8,7 +8,7 @@ import type { CellLibrary } from '../liberty-cells.ts';
 import type { Range } from '../preprocess/mapped-text.ts';
 import type { SourceSet } from '../source-set.ts';
 import { assemble } from './assemble.ts';
-import { elaborate, type WordDesign } from './elaborate.ts';
+import { elaborate } from './elaborate.ts';
 import type { FlatInstance, FlatPort, Signal, Storage } from './flat.ts';
 import { flatten } from './flatten.ts';
 import { fold, noteOn } from './fold.ts';
@@ -37,18 +37,28 @@ export async function readRtl(set: SourceSet, cells?: CellLibrary): Promise<RtlR
   const gathered = await gather(set, cells);
   if (!gathered.top && !gathered.units.some(({ expanded }) => /\b(end)?module\b/.test(expanded.text)))
     return { symbols: new SymbolTableBuilder().table(() => -1, []), problems: [] };
-  try {
-    return await readGathered(gathered, set);
-  } catch (error) {
-    if (error instanceof ReadError) return { symbols: symbolsOf(gathered), problems: [error.problem] };
-    throw error;
-  }
+  const attempt = (trustsUnique: boolean): Promise<RtlReading> =>
+    readGathered(gathered, set, new YosysInput(gathered, set, trustsUnique)).catch((error: unknown) => {
+      if (error instanceof ReadError) return { symbols: symbolsOf(gathered), problems: [error.problem] };
+      throw error;
+    });
+  // A `unique case` that takes no arm does nothing, as in a simulator, unless it then holds a value that synthesis would not.
+  const plain = await attempt(false);
+  if (heldValues(plain) === 0 || gathered.units.every(({ outline }) => outline.uniqueCases.length === 0)) return plain;
+  const trusting = await attempt(true);
+  return heldValues(trusting) < heldValues(plain) ? trusting : plain;
 }
 
-async function readGathered(gathered: Gathered, set: SourceSet): Promise<RtlReading> {
+/** In `always_comb`, slang holds a value by a loop instead of a latch. */
+function heldValues({ rtl, problems }: RtlReading): number {
+  if (problems.some(({ code }) => code === 'combinational-loop')) return Infinity;
+  return rtl?.storage.filter(({ type }) => type === 'latch').length ?? 0;
+}
+
+async function readGathered(gathered: Gathered, set: SourceSet, input: YosysInput): Promise<RtlReading> {
   const { sources, limits, spec } = set;
   const { top } = gathered;
-  const { input, design } = await toWords(gathered, set);
+  const design = await elaborate(gathered, input);
   const topSpan = top?.unit.expanded.spanOf(top.syntax.name) ?? { file: 0, start: 0, end: 0 };
   const notes = new Notes();
   const flat = flatten({ design, gathered, input, sources, limits, notes }, topSpan);
@@ -79,20 +89,4 @@ async function readGathered(gathered: Gathered, set: SourceSet): Promise<RtlRead
       signals: flat.signals,
     },
   };
-}
-
-/** A `unique case` that matches no arm does nothing, as in a simulator, unless that makes latches which synthesis would not. */
-async function toWords(gathered: Gathered, set: SourceSet): Promise<{ input: YosysInput; design: WordDesign }> {
-  const attempt = async (
-    trustsUnique: boolean,
-  ): Promise<{ input: YosysInput; design: WordDesign; latches: number }> => {
-    const input = new YosysInput(gathered, set, trustsUnique);
-    const design = await elaborate(gathered, input);
-    const cells = [...design.values()].flatMap((module) => Object.values(module.cells));
-    return { input, design, latches: cells.filter(({ type }) => type.includes('latch')).length };
-  };
-  const plain = await attempt(false);
-  if (plain.latches === 0 || gathered.units.every(({ outline }) => outline.uniqueCases.length === 0)) return plain;
-  const trusting = await attempt(true);
-  return trusting.latches < plain.latches ? trusting : plain;
 }

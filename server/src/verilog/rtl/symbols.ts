@@ -60,11 +60,8 @@ function addMentions(
     const inner = member && moduleNamed(use.text, module, modules);
     if (inner) mentionIn(inner, member);
     if (inner || !declared?.isSignal) continue;
-    // Yosys flattens packed arrays and the user's types, so there an index is no bit's number.
-    const type = declared.type ? expanded.text.slice(declared.type.start, declared.type.end) : '';
-    const isPlain = declared.dimensions !== undefined || !/\]\s*\[/.test(type);
     const span = expanded.spanOf({ start: use.start, end: member?.end ?? use.end });
-    table.mention(symbolOf(declared), span, assignment ? Role.Driver : Role.Use, isPlain ? use.select : undefined);
+    table.mention(symbolOf(declared), span, assignment ? Role.Driver : Role.Use, use.select);
   }
   for (const instance of instances)
     for (const port of instance.connections) mentionIn(modules.get(instance.module.text), port);

@@ -4,6 +4,7 @@ import { lineStarts, type Source } from '../../netlist/source.ts';
 import { identifier } from '../identifiers.ts';
 import { type Edit, MappedText, type Range } from '../preprocess/mapped-text.ts';
 import type { SourceSet } from '../source-set.ts';
+import { shapeWires } from './arrays.ts';
 import type { Gathered } from './gather.ts';
 import type { InstanceSyntax, ModuleInUnit, Unit } from './outline.ts';
 
@@ -38,6 +39,7 @@ export class YosysInput {
         ...unused.map(({ start, end }) => ({ start, end, text: ' ' })),
         ...(top?.unit === unit ? overrides(top, set.spec.parameters ?? {}) : []),
         ...unit.outline.edits,
+        ...needed.flatMap((module) => (module.unit === unit ? shapeWires(unit, module.syntax) : [])),
         ...unit.outline.uniqueCases.map((range) => ({ ...range, text: trustsUnique ? 'priority' : ' ' })),
       ];
       const mapped = MappedText.of(unit.expanded.text, 0).edited(edits);

@@ -92,6 +92,16 @@ describe.each(DESIGNS)('$top', (design) => {
   });
 });
 
+test('an enum that Icarus reads is still read when it is hardened', async () => {
+  const box = sandbox({
+    'm.sv': `module m(input logic clk, go, output logic y); typedef enum logic [1:0] {A, B, C} phase; phase s;
+      always_ff @(posedge clk) if (go) s <= B; else if (s == B) s <= C; else s <= A; assign y = s == C; endmodule`,
+  });
+  await box.json('harden', 'tmr', 'm.sv', '-o', 'hard.sv');
+  await box.succeed('iverilog', '-g2012', '-o', 'run', 'hard.sv');
+  await box.succeed('verilator', '--lint-only', 'hard.sv');
+});
+
 test('other parameter values stop Icarus, Verilator and Yosys, with a message', async () => {
   const box = sandbox({ 'user.v': 'module user; alu #(.WIDTH(8)) u(); endmodule' });
   await box.json('harden', 'tmr', caseFile('rtl/alu.v'), '-o', 'hard.v');

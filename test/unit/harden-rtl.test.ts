@@ -14,6 +14,11 @@ async function hardened(files, spec, scheme = tmr) {
 
 test.each([
   [
+    'an escaped name, and an initial value that reads it',
+    'v',
+    'module m(input clk, output reg [1:0] y); reg [1:0] \\a.b ; initial begin \\a.b = 1; y = \\a.b + 1; end always @(posedge clk) begin \\a.b <= y + 1; y <= \\a.b ; end endmodule',
+  ],
+  [
     'a register that only ever takes a constant',
     'v',
     'module m(input clk, d, output y); reg a = 1, b = 1; always @(posedge clk) begin a <= 0; b <= b + d; end assign y = a ^ b; endmodule',
@@ -118,6 +123,10 @@ test('a replica that is wrong is refuted in the text, and nothing is delivered',
 
 test.each([
   ['module m(input e, d, output reg q); always @* if (e) q = d; endmodule', 'it has a latch'],
+  [
+    'module m(input clk, rst, output reg a, b); always @(posedge clk or posedge rst) if (rst) a <= 0; else {a, b} <= {a, b} + 1; endmodule',
+    "'b' is left out",
+  ],
   [
     'module m(input clk, output [1:0] y); genvar i; for (i = 0; i < 2; i = i + 1) begin : g reg r; always @(posedge clk) r <= !r; assign y[i] = r; end endmodule',
     "'r' is in a generate loop",

@@ -56,6 +56,17 @@ describe.each(['v', 'sv'])('in a .%s file', (extension) => {
     );
   });
 
+  test('a bit that an asynchronous reset leaves out holds during it', async () => {
+    const { netlist } = await read(`module m(input clk, rst, output reg [1:0] y = 0);
+      always @(posedge clk or posedge rst) if (rst) y[0] <= 0; else y <= y + 1; endmodule`);
+    expect(outputTrace(netlist, [0, 0, 0, 1, 0, 0])).toEqual(['00', '01', '10', '10', '10', '11']);
+  });
+
+  test('tri-state primitives share a net', async () => {
+    const { netlist } = await read('module m(input e, a, b, output y); bufif1 (y, a, e); bufif0 (y, b, e); endmodule');
+    expect(truthTable(netlist).join('')).toBe('00011011');
+  });
+
   test('ports keep their order and ranges, and parameters can be set', async () => {
     const text = 'module m #(parameter W = 2) (output [0:W-1] z, input [W:1] b, input a); assign z = b + a; endmodule';
     const { netlist } = await read(text, { parameters: { W: "4'd3" } });
@@ -102,6 +113,10 @@ describe.each(['v', 'sv'])('in a .%s file', (extension) => {
     ],
     ['wire [1:0] t = y + a;\nassign y = t - 1;', /:[23]:\d+ combinational-loop: .*'[ty]\[0\]'/],
     ['inner u(.i(a), .typo(y));', /:2:17 (bad-connection|elaboration): .*'typo'/],
+    ['reg r; always begin @(posedge a[0]) r <= a[1]; end assign y = r;', /:2:21 unsupported: a block that waits/],
+    ['reg r; always @(posedge a[0] or negedge n) if (n) r <= 0; else r <= r + 1;', /:2:44 unsupported: the reset 'n'/],
+    ['inner #(.TYPO(1)) u(a, y);', /:2:10 .*'TYPO'/],
+    ['tri1 w; assign y = a + w;', /:2:1 unsupported: 'tri1'/],
     ['`BAD', /:2:1 elaboration: .*'hidden'/],
   ])('%j gets one located error', async (body, message) => {
     const inner = 'module inner(input [1:0] i, output [1:0] o); assign o = -i; endmodule';

@@ -70,7 +70,8 @@ async function readExpanded(set: SourceSet, cells?: CellLibrary): Promise<RtlRea
   const length = [...set.units.values()].reduce((total, { text }) => total + text.length, 0);
   if (error?.code !== 'syntax' || length > SECOND_OPINION_CHARACTERS) return reading;
   const second = await readRtl(set, cells);
-  return second.netlist ? second : reading;
+  const hasProcesses = [...set.units.values()].some(({ text }) => /\b(posedge|negedge|always)\b/.test(text));
+  return second.netlist || hasProcesses ? second : reading;
 }
 
 function readGates(set: SourceSet, cells?: CellLibrary): { reading: Reading; isRtl: boolean } {

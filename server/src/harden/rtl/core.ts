@@ -87,7 +87,7 @@ class CoreBuilder {
       if (!signal?.declared || signal.owner !== source) {
         const span = (signal && declarationSpan(signal)) ?? module?.span ?? { file: 0, start: 0, end: 0 };
         throw cannotEdit(
-          `the register ${quoted(signal?.local ?? '?')} is not declared in the module that assigns it`,
+          `the register ${quoted(signal?.local ?? '?')} is in an interface, or the design has hierarchical references`,
           this.sources,
           span,
         );
@@ -113,7 +113,7 @@ class CoreBuilder {
       instances.some((other, index) => index !== child && other.parent === parent && other.syntax === syntax) ||
       around.instances.some((other) => other !== syntax && other.statement.start === syntax?.statement.start);
     if (!syntax || !source || isShared) {
-      const why = `${quoted(path)} holds registers, and shares its statement with other instances`;
+      const why = `${quoted(path)} holds registers, and is in a generate loop, an array or a list of instances`;
       throw cannotEdit(why, this.sources, span ?? unit.expanded.spanOf(around.name));
     }
     const copy = this.cut(child);

@@ -34,7 +34,7 @@ const AS_BUILT = 'The replicas are of the text and macros as they were: after an
 const OBSTACLES: Partial<Record<NoteKind, string>> = {
   latch: 'it has a latch',
   derivedClock: 'it has a gated or divided clock',
-  derivedReset: 'it has an asynchronous reset that comes from logic',
+  derivedReset: 'it has an asynchronous reset that comes from logic, or both a set and a reset',
   memoryClocks: 'it has a memory with several write clocks',
   triState: 'it has a tri-state driver',
   inout: 'it has an inout port',
@@ -79,7 +79,9 @@ export function rtlEmitter(
     const isVoter = (node: number): boolean =>
       back.symbols.instances[back.symbols.instanceOf[node]].module?.name === `${built.netlist.name}_voter`;
     const notes = core.lostComments
-      ? ['a macro or include assigns a register, so the top is written expanded, without its comments']
+      ? [
+          'a macro or include assigns a register, so the top is written expanded, without its comments and the text that synthesis skips',
+        ]
       : [];
     return { text, netlist: back.netlist, moved, voters: new Set(nodesWhere(back.netlist, isVoter)), notes };
   };

@@ -55,12 +55,20 @@ export class RegisterEdits {
     const processes = syntax.processes.filter((process) =>
       uses.some((use) => use.assignment && isWithin(use, process)),
     );
+    if (processes.some((process) => syntax.generateLoops.some((loop) => isWithin(process, loop))))
+      throw refuse('is assigned in a generate loop');
+    // It would hold its own value during the reset, and not the voted one.
+    const hasReset = (process?: Process): boolean =>
+      process !== undefined && /edge\b[^;]*edge\b/.test(textOf(unit, process));
+    if (register.stored.some(({ process, overrides }) => overrides.length === 0 && hasReset(process)))
+      throw refuse('is left out of the asynchronous reset of its block, and needs a reset value or a block of its own');
     // After `a = b`, a block reads the new value.
     const blocking = processes.filter((process) =>
       uses.some((use) => use.assignment === 'blocking' && isWithin(use, process)),
     );
     for (const use of uses)
-      if (use.assignment || blocking.some((process) => isWithin(use, process))) this.edits.push(replace(use, raw));
+      if (use.assignment || [...blocking, ...syntax.initialBlocks].some((block) => isWithin(use, block)))
+        this.edits.push(replace(use, raw));
     this.declare(register, raw, first);
 
     const wordOf = ({ word }: Signal): string => (word === undefined ? '' : `[${word}]`);
@@ -115,9 +123,11 @@ export class RegisterEdits {
       };
       const range = bitRange(next, bits.length);
       next += bits.length;
+      // Icarus lets only a continuous assignment give plain bits to an enum.
+      const keyword = isPlain || initialiser ? 'always @*' : 'assign';
       return [
         `assign ${RAW_PORT}${range} = ${part(raw)};`,
-        `always @* ${part(identifier(declared.name))} = ${VOTED_PORT}${range};`,
+        `${keyword} ${part(identifier(declared.name))} = ${VOTED_PORT}${range};`,
       ];
     });
     const isPort = statement.start < syntax.header.end || /^output\b/.test(textOf(unit, statement));
@@ -128,7 +138,12 @@ export class RegisterEdits {
       return;
     }
     if (!isPort)
-      this.edits.push(after((initialiser ?? dimensions ?? places[places.length - 1]).end, `, ${raw}${tail}`));
+      this.edits.push(
+        after(
+          (initialiser ?? dimensions ?? places[places.length - 1]).end,
+          `${identifier(declared.name) === declared.name ? '' : ' '}, ${raw}${tail}`,
+        ),
+      );
     const lineEnd = `\n${indentAt(this.module, this.sources, statement.start)}`;
     this.edits.push(
       after(unit.expanded.text.indexOf(';', statement.end - 1) + 1, lines.map((line) => lineEnd + line).join('')),

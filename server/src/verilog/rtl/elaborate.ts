@@ -40,7 +40,7 @@ export async function elaborate(gathered: Gathered, input: YosysInput): Promise<
   // The native reader makes a new net of any name that it does not know, mistyped or hierarchical.
   if (native?.design && !native.log.includes('implicitly declared')) return native.design;
   let slang = await withSlang(input, top, '--best-effort-hierarchy');
-  if (slang.failure?.message.includes('preserved module boundary')) slang = await withSlang(input, top, '');
+  if (slang.failure?.message.includes('module boundary')) slang = await withSlang(input, top, '');
   if (slang.design) return slang.design;
   const failure = slang.failure as Failure;
   if (!/undeclared identifier|unknown module|could not resolve hierarchical/.test(failure.message)) {
@@ -98,6 +98,8 @@ function located({ message, where }: Failure, { top, units }: Gathered, input: Y
   const span = expanded.spanOf({ start: place.start, end: place.start + word[0].length });
   const missing = /^unknown module '(.*)'/.exec(message);
   if (missing) return unknownModule(missing[1], span);
+  if (message.includes('--udp-handling'))
+    return new ReadError('unsupported', 'a user-defined primitive is not read; use --liberty or --blackbox', span);
   const code: ProblemCode = /^expected|syntax error/.test(message) ? 'syntax' : 'elaboration';
   const plain = message.replace(/ ?(at |in )?u\d+\.s?v:[\d.:-]+/g, '').replace(/`\\?([^']*)'/g, "'$1'");
   return new ReadError(code, plain.replace(/[.!]$/, ''), span);

@@ -101,7 +101,8 @@ class Flattener {
     const cells = Object.entries(words.cells);
     const mayFloat = cells.some(
       ([, { type, connections }]) =>
-        type === '$tribuf' || (type.endsWith('mux') && Object.values(connections).some((bits) => bits.includes('z'))),
+        /^\$(tribuf|_TBUF_)$/.test(type) ||
+        (type.endsWith('mux') && Object.values(connections).some((bits) => bits.includes('z'))),
     );
     const enables = writeEnableCells(words);
     for (const [name, cell] of cells) {
@@ -110,11 +111,14 @@ class Flattener {
       const arm = name.includes('_CMP') ? this.given.input.places(cell.attributes.src).at(-1) : undefined;
       const span = arm ? arm.unit.expanded.spanOf(arm) : this.spanOf(cell.attributes.src);
       logic.origin = { instance, span, sharesGates: enables.has(cell), isBitwise: BITWISE.has(type) };
-      const blast = BLASTERS[type];
+      const blast = BLASTERS[type === '$_TBUF_' ? '$tribuf' : type];
       if (blast) {
-        const [a, b, s, y] = [connections.A, connections.B, connections.S ?? connections.EN, connections.Y].map(
-          (bits) => scope.nodes(bits),
-        );
+        const [a, b, s, y] = [
+          connections.A,
+          connections.B,
+          connections.S ?? connections.EN ?? connections.E,
+          connections.Y,
+        ].map((bits) => scope.nodes(bits));
         const signs = { isASigned: numberIn(cell, 'A_SIGNED') > 0, isBSigned: numberIn(cell, 'B_SIGNED') > 0 };
         this.drive(y, y.length > 0 ? blast({ logic, a, b, s, ...signs, width: y.length, mayFloat }) : []);
       } else if (type === '$buf') {

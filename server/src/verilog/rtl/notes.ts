@@ -7,7 +7,8 @@ const NAMES_SHOWN = 3;
 const MESSAGES = {
   latch: 'a latch is open or closed for a whole cycle',
   derivedClock: 'a gated or divided clock is taken as an enable, and its data as it was before the edge',
-  derivedReset: 'an asynchronous set, reset or load that comes from logic is taken as gates around the flip-flop',
+  derivedReset:
+    'an asynchronous load, a set with a reset, or a reset from logic is taken as gates around the flip-flop',
   memoryClocks: 'a memory that is written on several clocks is taken to have the first alone',
   triState: "'z' reads as 0, and drivers that clash give their OR",
   inout: 'an inout port is an input, and the outputs NAME$out and NAME$enable',

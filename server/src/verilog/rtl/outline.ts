@@ -67,6 +67,10 @@ export interface Anchored {
   readonly anchor: Range;
 }
 
+export interface Hazard extends Range {
+  readonly message: string;
+}
+
 export interface ModuleSyntax extends Range {
   readonly kind: 'module' | 'interface' | 'package' | 'other';
   readonly name: Name;
@@ -85,6 +89,9 @@ export interface ModuleSyntax extends Range {
   /** Packages, and the interfaces of its ports. */
   readonly imports: Name[];
   readonly processes: Process[];
+  readonly initialBlocks: Range[];
+  readonly generateLoops: Range[];
+  readonly hazards: Hazard[];
   /** Each operator, with the whole expression that it stands in. */
   readonly operators: Anchored[];
   readonly statements: Anchored[];

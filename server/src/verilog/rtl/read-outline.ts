@@ -1,5 +1,6 @@
 import { SYSTEMVERILOG_KEYWORDS } from '../keywords.ts';
 import type { Edit, Range } from '../preprocess/mapped-text.ts';
+import { hazardAt } from './hazards.ts';
 import { addNames, nameOf, rangeOf, SCOPES, types } from './outline-names.ts';
 import type { ModuleSyntax, Name, Outline, Process } from './outline.ts';
 import { childOf, enclosing, isIdentifier, type SyntaxNode, syntaxNodes } from './tree.ts';
@@ -113,6 +114,9 @@ class OutlineReader {
       instances: [],
       imports: [],
       processes: [],
+      initialBlocks: [],
+      generateLoops: [],
+      hazards: [],
       operators: [],
       statements: [],
     };
@@ -124,6 +128,10 @@ class OutlineReader {
     const { type, children } = node;
     if (INSTANTIATIONS.has(type)) this.addInstances(module, node);
     if (type === 'always_construct') module.processes.push(this.process(node));
+    if (type === 'initial_construct') module.initialBlocks.push(rangeOf(node));
+    if (type === 'loop_generate_construct') module.generateLoops.push(rangeOf(node));
+    const hazard = hazardAt(node, this.text);
+    if (hazard) module.hazards.push(hazard);
     if (STATEMENTS.has(type)) this.addStatement(module, node);
     if (type === 'expression' || type === 'conditional_expression') this.addOperator(module, node);
     if (DEFINITIONS.has(type) && !enclosing(node, SCOPES) && node.start > module.header.end) {

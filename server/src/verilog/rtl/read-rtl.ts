@@ -13,6 +13,7 @@ import type { FlatInstance, FlatPort, Signal, Storage } from './flat.ts';
 import { flatten } from './flatten.ts';
 import { fold, noteOn } from './fold.ts';
 import { gather, type Gathered } from './gather.ts';
+import { checkHazards } from './hazards.ts';
 import { type NoteKind, Notes } from './notes.ts';
 import { symbolsOf } from './symbols.ts';
 import { isWithin } from './tree.ts';
@@ -58,10 +59,13 @@ function heldValues({ rtl, problems }: RtlReading): number {
 async function readGathered(gathered: Gathered, set: SourceSet, input: YosysInput): Promise<RtlReading> {
   const { sources, limits, spec } = set;
   const { top } = gathered;
+  checkHazards(top ? [top] : [], new Map());
   const design = await elaborate(gathered, input);
   const topSpan = top?.unit.expanded.spanOf(top.syntax.name) ?? { file: 0, start: 0, end: 0 };
   const notes = new Notes();
   const flat = flatten({ design, gathered, input, sources, limits, notes }, topSpan);
+  const used = new Set(flat.instances.flatMap(({ source }) => source ?? []));
+  checkHazards(used, new Map([...gathered.modules].filter(([, module]) => used.has(module))));
   const options = { notes, topSpan, clocks: spec.clocks ?? [] };
   const name = top?.syntax.name.text ?? [...design].find(([, { attributes }]) => attributes.top)?.[0] ?? 'top';
   const assembled = assemble(flat, fold(flat, options), name, topSpan);
@@ -70,7 +74,7 @@ async function readGathered(gathered: Gathered, set: SourceSet, input: YosysInpu
     throw new ReadError('limit', limitMessage('the number of gates', 'maxGates', limits), topSpan);
 
   for (const bit of stored) for (const kind of bit.notes) noteOn(flat, options, kind, bit.storage.name?.signal);
-  for (const { unit, syntax } of new Set(flat.instances.flatMap(({ source }) => source ?? []))) {
+  for (const { unit, syntax } of used) {
     const { unknowns, fullCases, uniqueCases } = unit.outline;
     const first = (ranges: readonly Range[]): Range | undefined => ranges.find((range) => isWithin(range, syntax));
     const [unknown, full] = [first(unknowns), first(input.trustsUnique ? [...fullCases, ...uniqueCases] : fullCases)];

@@ -19,9 +19,11 @@ export function addStorageCell(logic: Logic, scope: ModuleScope, cell: WordCell,
   const enable = has('EN') ? trigger('EN') : undefined;
   return pin('Q').map((wire, bit) => {
     const fixed = { 0: ZERO, 1: ONE }[cell.parameters.ARST_VALUE?.at(-1 - bit) ?? ''] ?? UNUSED;
+    // A bit that the reset branch leaves out is loaded with itself.
+    const holds = has('ALOAD') && load[bit] === wire;
     const overrides: Storage['overrides'] = [
       ...(has('ARST') ? [{ ...trigger('ARST'), value: fixed }] : []),
-      ...(has('ALOAD') ? [{ ...trigger('ALOAD'), value: load[bit] }] : []),
+      ...(has('ALOAD') && !holds ? [{ ...trigger('ALOAD'), value: load[bit] }] : []),
       ...(has('CLR')
         ? [
             { ...trigger('CLR', bit), value: ZERO },
@@ -31,8 +33,10 @@ export function addStorageCell(logic: Logic, scope: ModuleScope, cell: WordCell,
     ];
     if (type === 'latch')
       return scope.addStorage(wire, { type, data: data[bit], trigger: enable as Trigger, overrides, process });
-    const [whenOne, whenZero] = enable?.level === 0 ? [wire, data[bit]] : [data[bit], wire];
-    const next = logic.mux(enable?.node ?? ONE, whenOne, whenZero);
+    const choose = ({ node, level }: Trigger, active: number, idle: number): number =>
+      level ? logic.mux(node, active, idle) : logic.mux(node, idle, active);
+    const enabled = enable ? choose(enable, data[bit], wire) : data[bit];
+    const next = holds ? choose(trigger('ALOAD'), wire, enabled) : enabled;
     return scope.addStorage(wire, { type, data: next, trigger: trigger('CLK'), overrides, process });
   });
 }

@@ -67,7 +67,10 @@ export function rtlEmitter(
       leaving: built.claims.flipFlops,
       instance: (names) => coreInstance(core, built, names, parameters.assignments),
     });
-    const comments = [...header, AS_BUILT, ...lintWaivers(built.netlist, true)].map((line) => commentLine('//', line));
+    // Verilator takes `{state} = bits` for an assignment to the enum itself.
+    const hasBraces = [core.text, ...core.copies].some((module) => module.includes(`} = ${VOTED_PORT}`));
+    const waivers = [...lintWaivers(built.netlist, true), ...(hasBraces ? ['verilator lint_off ENUMVALUE'] : [])];
+    const comments = [...header, AS_BUILT, ...waivers].map((line) => commentLine('//', line));
     const { file, text } = replaceTop(top, given, comments, core.text, [written.text, ...core.copies]);
     const back = await readBack(given, file, text, top);
     const nodeNamed = topNets(back.symbols);

@@ -67,6 +67,12 @@ describe.each(['v', 'sv'])('in a .%s file', (extension) => {
     expect(truthTable(netlist).join('')).toBe('00011011');
   });
 
+  test('a word past the end of a table reads as 0', async () => {
+    const { netlist } = await read(`module m(input [1:0] i, output [1:0] y);
+      wire [1:0] t [0:2]; assign t[0] = 1, t[1] = 2, t[2] = 3; assign y = t[i]; endmodule`);
+    expect(truthTable(netlist)).toEqual(['01', '11', '10', '00']);
+  });
+
   test('ports keep their order and ranges, and parameters can be set', async () => {
     const text = 'module m #(parameter W = 2) (output [0:W-1] z, input [W:1] b, input a); assign z = b + a; endmodule';
     const { netlist } = await read(text, { parameters: { W: "4'd3" } });

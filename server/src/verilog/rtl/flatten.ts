@@ -113,12 +113,11 @@ class Flattener {
       logic.origin = { instance, span, sharesGates: enables.has(cell), isBitwise: BITWISE.has(type) };
       const blast = BLASTERS[type === '$_TBUF_' ? '$tribuf' : type];
       if (blast) {
-        const [a, b, s, y] = [
-          connections.A,
-          connections.B,
-          connections.S ?? connections.EN ?? connections.E,
-          connections.Y,
-        ].map((bits) => scope.nodes(bits));
+        // Outside the multiplexers of a process, `x` comes from an index that is out of range, and reads as 0.
+        const known = (bit: number): number =>
+          bit === UNUSED && type.endsWith('mux') && !name.includes('$procmux') ? ZERO : bit;
+        const pins = [connections.A, connections.B, connections.S ?? connections.EN ?? connections.E, connections.Y];
+        const [a, b, s, y] = pins.map((bits) => scope.nodes(bits).map(known));
         const signs = { isASigned: numberIn(cell, 'A_SIGNED') > 0, isBSigned: numberIn(cell, 'B_SIGNED') > 0 };
         this.drive(y, y.length > 0 ? blast({ logic, a, b, s, ...signs, width: y.length, mayFloat }) : []);
       } else if (type === '$buf') {

@@ -13,8 +13,9 @@ const NETLISTS = fs
   .readdirSync(benchmark('.'), { recursive: true })
   .filter((name) => /\.(bench|blif|pla|v)$/.test(name));
 
-test.each(NETLISTS)('%s loads', (name) => {
-  const { design, problems } = loadDesign([benchmark(name)], { limits: DEFAULT_LIMITS });
+test.each(NETLISTS)('%s loads', async (name) => {
+  const given = { files: [benchmark(name)] };
+  const { design, problems } = await loadDesign({ given, lists: [], ownLists: [], limits: DEFAULT_LIMITS });
   expect(problems.filter(({ isWarning }) => !isWarning)).toEqual([]);
   expect(design.netlist.outputs.length).toBeGreaterThan(0);
 });

@@ -159,15 +159,16 @@ export class Sessions {
     const needed = new Set<Session>();
     const hasModule = ({ document, root }: OpenDocument): boolean =>
       root.language !== 'verilog' || /^[^/\n]*\bmodule\b/m.test(document.getText());
+    const withModule = new Set([...this.documents.values()].filter(hasModule));
     let hasMoved = false;
     // Those with a module go first, since the others look for a design that includes them.
-    for (const open of [...this.documents.values()].sort((a, b) => Number(hasModule(b)) - Number(hasModule(a)))) {
+    for (const open of new Set([...withModule, ...this.documents.values()])) {
       const project =
         open.project === undefined
           ? undefined
           : this.sessionAt({ type: 'project', path: open.project, language: 'verilog' });
       if (project) needed.add(project);
-      const includer = hasModule(open) ? undefined : [...needed].find((other) => reads(other, open.root.path));
+      const includer = withModule.has(open) ? undefined : [...needed].find((other) => reads(other, open.root.path));
       const session = project && isPartOf(project, open.root.path) ? project : (includer ?? this.sessionAt(open.root));
       hasMoved ||= open.session !== session;
       needed.add((open.session = session));

@@ -1,6 +1,6 @@
 import { sum } from '../analysis/intervals.ts';
 import { shareOf } from '../analysis/susceptibility.ts';
-import { Kind } from '../netlist/kind.ts';
+import { isConstant } from '../netlist/kind.ts';
 import { busIndices, kindOf, spanOf } from '../netlist/netlist.ts';
 import { contains, type Span } from '../netlist/source.ts';
 import { type Binding, bindingsOf, type Mention, type Region, regionsOf } from '../netlist/symbols.ts';
@@ -89,7 +89,9 @@ function netChoices(snapshot: Snapshot, { symbol, select }: Mention): Choice[] {
     const [left, right] = [bits[0].index, bits[bits.length - 1].index];
     const title = left === undefined ? name : `${name}[${left === right ? left : `${left}:${right}`}]`;
     const nodes = bits.map(({ node }) => node);
-    const live = bits.filter(({ node }) => node >= 0 && (!snapshot.isRtl || !isTied(snapshot, node)));
+    const live = bits.filter(
+      ({ node }) => node >= 0 && (!snapshot.isRtl || !isConstant(kindOf(snapshot.netlist, node))),
+    );
     const { path } = symbols.instances[instance];
     if (live.length === 0) return { path, share: 0, subject: { type: 'sites', what: 'net', name: title, sites: [] } };
     const worst = live.reduce((most, bit) =>
@@ -102,10 +104,6 @@ function netChoices(snapshot: Snapshot, { symbol, select }: Mention): Choice[] {
       subject: { type: 'net', name: worst.name, node: worst.node, bus },
     };
   });
-}
-
-function isTied({ netlist }: Snapshot, node: number): boolean {
-  return kindOf(netlist, node) === Kind.Const0 || kindOf(netlist, node) === Kind.Const1;
 }
 
 /** A statement has all the gates within it. An operator has those of the smallest expression around it that has any. */

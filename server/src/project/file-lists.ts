@@ -45,10 +45,14 @@ export function specOfList(
       const source = (): string[] => {
         const isVerilog =
           languageOfPath(value) !== undefined || !/\.(vhdl?|c|cc|cpp|h|vlt|sdc|xdc|tcl|o|a|so)$/i.test(value);
-        if (!isVerilog) warnings.push({ message: `${quoted(value)} is not Verilog, and is not read`, location });
-        else if (access.read(found()) === undefined)
-          throw new Refusal(`cannot read ${found()}: no such file or folder`, location);
-        return isVerilog ? [found()] : [];
+        if (!isVerilog) {
+          warnings.push({ message: `${quoted(value)} is not Verilog, and is not read`, location });
+          return [];
+        }
+        const named = found();
+        if (access.read(named) === undefined)
+          throw new Refusal(`cannot read ${named}: no such file or folder`, location);
+        return [named];
       };
       switch (type) {
         case 'file':

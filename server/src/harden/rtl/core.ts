@@ -30,12 +30,14 @@ class CoreBuilder {
   readonly copies: string[] = [];
   private readonly moduleNames: NamePool;
   private readonly hasState = new Set<number>();
+  private readonly flipFlopOf: ReadonlyMap<Storage, number>;
 
   constructor(
     private readonly rtl: RtlOrigin,
     private readonly sources: readonly Source[],
   ) {
     this.moduleNames = new NamePool(rtl.instances.map(({ module }) => module?.name ?? ''));
+    this.flipFlopOf = new Map(rtl.storage.map((bit, index) => [bit, index]));
     for (const { name } of rtl.storage)
       for (let at = name?.signal.instance ?? 0; at >= 0; at = rtl.instances[at].parent) this.hasState.add(at);
   }
@@ -51,7 +53,7 @@ class CoreBuilder {
     for (const register of this.registersOf(instance)) {
       registers.add(register, bits.length);
       const indexOf = new Map(
-        register.stored.map((bit) => [bit.name?.signal.bits[bit.name.bit], rtl.storage.indexOf(bit)]),
+        register.stored.map((bit) => [bit.name?.signal.bits[bit.name.bit], this.flipFlopOf.get(bit)]),
       );
       for (const word of register.words) for (const wire of word.bits) bits.push(indexOf.get(wire) ?? -1);
     }

@@ -1,6 +1,6 @@
-import { SCHEMES } from '../../server/src/harden/registry.ts';
+import { DESIGN_SCHEMES } from '../../server/src/harden/registry.ts';
 
-export const SCHEME_RUNS = SCHEMES.map(({ name, questions }) => ({
+export const SCHEME_RUNS = DESIGN_SCHEMES.map(({ name, questions }) => ({
   name,
   options: questions.length > 0 ? ['--logic-budget', '150'] : [],
 }));

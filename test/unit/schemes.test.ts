@@ -4,7 +4,7 @@ import { fromRoot } from '../../scripts/build/paths.mjs';
 import { sum } from '../../server/src/analysis/intervals.ts';
 import { ON_THIS_THREAD } from '../../server/src/engines/work.ts';
 import { harden } from '../../server/src/harden/harden.ts';
-import { SCHEMES } from '../../server/src/harden/registry.ts';
+import { DESIGN_SCHEMES } from '../../server/src/harden/registry.ts';
 import { tmr } from '../../server/src/harden/tmr.ts';
 import { Kind } from '../../server/src/netlist/kind.ts';
 import { nodeArea } from '../../server/src/netlist/measures.ts';
@@ -17,7 +17,7 @@ const run = (netlist, scheme, language, values = {}) => harden(netlist, scheme, 
 const isVoter = (design, node) =>
   design.names[node].startsWith('vote_') || design.names.includes(`${design.names[node]}_raw`);
 
-describe.each(SCHEMES)('$name', (scheme) => {
+describe.each(DESIGN_SCHEMES)('$name', (scheme) => {
   const values = scheme.questions.length > 0 ? { logicBudget: 150 } : {};
 
   test('is proved on any design, and the text behaves as the original does', () =>

@@ -1,6 +1,7 @@
 import { compileWithTaps } from '../engines/simulator/spread.ts';
 import type { Work } from '../engines/work.ts';
 import { type Graph, sitesOf } from '../netlist/netlist.ts';
+import type { Machine } from './machines/machine.ts';
 import { lineParities, type Parity } from './parity.ts';
 import { type EndpointHits, observabilityPerOutput } from './per-output.ts';
 import { chooseStimulus, type SamplingOptions } from './sampling.ts';
@@ -18,6 +19,7 @@ export interface Analysis {
   readonly parities: readonly Parity[];
   readonly scoap: Scoap;
   readonly testability?: Testability;
+  readonly machines?: readonly Machine[];
   /** By site. */
   readonly perOutput?: ReadonlyMap<number, readonly EndpointHits[]>;
 }

@@ -1,5 +1,6 @@
 import { Command, Option } from 'commander';
 import { type AnalysisOptions, analyze } from '../analysis/analyze.ts';
+import { findMachines, rtlDesignOf } from '../analysis/machines/find.ts';
 import { DEFAULT_VECTORS, MAX_VECTORS } from '../analysis/sampling.ts';
 import { analysisJson } from '../report/analysis-json.ts';
 import { analysisText } from '../report/analysis-text.ts';
@@ -12,7 +13,7 @@ type Options = AnalysisOptions & CommonOptions & { readonly rows: number | 'all'
 
 export function analyzeCommand(): Command {
   const command = new Command('analyze')
-    .description('rank gates and flip-flops by their share of the failure rate')
+    .description('rank gates and flip-flops by their share of the failure rate, and list the state machines')
     .option(
       '--vectors <n|all>',
       `vectors to simulate (default: all if that is quick, else ${DEFAULT_VECTORS})`,
@@ -37,9 +38,11 @@ export function analyzeCommand(): Command {
 }
 
 async function run(files: readonly string[], options: Options): Promise<Exit> {
-  const { design } = await openDesign(files, options);
+  const { design, reading } = await openDesign(files, options);
   if (!design) return Exit.badInput;
-  const analysis = await analyze(design.netlist, options, workFor(options));
+  const [work, rtl] = [workFor(options), rtlDesignOf(reading)];
+  const machines = rtl ? await findMachines(rtl, work) : [];
+  const analysis = { ...(await analyze(design.netlist, options, work)), machines };
   if (options.vectors === 'all' && !analysis.susceptibility.sampling.exact) {
     printMessage('warning: reachable states are always sampled; add --state free to run all vectors');
   }

@@ -16,9 +16,9 @@ export const EXIT_FOR: Record<Verdict['status'], Exit> = {
   undecided: Exit.undecided,
 };
 
-export function withDestinationOptions(command: Command): Command {
+export function withDestinationOptions(command: Command, more = ''): Command {
   return command
-    .option('-o, --output <file>', 'the file to write: .v, .sv, .bench or .blif')
+    .option('-o, --output <file>', `the file to write: .v, .sv, .bench or .blif${more}`)
     .option('--in-place', 'allow an input file to be overwritten; without -o, write to the input');
 }
 

@@ -3,45 +3,40 @@ import { harden } from '../harden/harden.ts';
 import { settleOptions } from '../harden/options.ts';
 import { SCHEMES, schemeNamed } from '../harden/registry.ts';
 import { flagOf, type OptionValues, type SchemeOption } from '../harden/scheme.ts';
+import { Refusal } from '../netlist/problem.ts';
 import { replaceFile } from '../project/files.ts';
 import { describeDesign } from '../report/design.ts';
 import { hardeningJson, hardeningText, whyUndelivered } from '../report/hardening.ts';
-import { type CommonOptions, openDesign, withCommonOptions, workFor } from './common.ts';
-import {
-  destinationOf,
-  type DestinationOptions,
-  EXIT_FOR,
-  refuseOverwrite,
-  withDestinationOptions,
-} from './destination.ts';
+import { openDesign, withCommonOptions, workFor } from './common.ts';
+import { destinationOf, EXIT_FOR, refuseOverwrite, withDestinationOptions } from './destination.ts';
+import { type EditOptions, runMachineScheme } from './harden-machines.ts';
 import { Exit, printMessage, printResult } from './terminal.ts';
-
-type Options = CommonOptions & DestinationOptions;
 
 const SCHEME_OPTIONS = [
   ...new Map(SCHEMES.flatMap(({ options }) => options.map((option) => [option.key, option]))).values(),
 ];
 
 export function hardenCommand(): Command {
-  const command = withDestinationOptions(new Command('harden'))
+  const command = withDestinationOptions(new Command('harden'), '; for fsm-*, a folder if several files change')
+    .option('--diff', 'fsm-*: print the edit as a patch')
     .description('add protection, prove it, and write the hardened design')
     .addArgument(new Argument('<scheme>', 'one of the schemes below').choices(SCHEMES.map(({ name }) => name)))
     .addHelpText(
       'after',
-      ['', 'Schemes:', ...SCHEMES.map(({ name, summary }) => `  ${name.padEnd(6)}${summary}`)].join('\n'),
+      ['', 'Schemes:', ...SCHEMES.map(({ name, summary }) => `  ${name.padEnd(15)}${summary}`)].join('\n'),
     );
   for (const option of SCHEME_OPTIONS)
-    command.option(`${flagOf(option.key)} <${placeholder(option)}>`, `${usersOf(option)}: ${option.help}`);
-  return withCommonOptions(command).action(async (scheme: string, files: string[], options: Options) => {
+    command.option(flagOf(option.key) + placeholder(option), `${usersOf(option)}: ${option.help}`);
+  return withCommonOptions(command).action(async (scheme: string, files: string[], options: EditOptions) => {
     const values = Object.fromEntries(
-      SCHEME_OPTIONS.map(({ key }) => [key, command.getOptionValue(key) as string | undefined]),
+      SCHEME_OPTIONS.map(({ key }) => [key, command.getOptionValue(key) as string | true | undefined]),
     );
     process.exitCode = await run(scheme, values, files, options);
   });
 }
 
 function placeholder({ value }: SchemeOption): string {
-  return typeof value === 'string' ? value : 'name';
+  return value === 'flag' ? '' : ` <${typeof value === 'string' ? value : 'name'}>`;
 }
 
 function usersOf({ key }: SchemeOption): string {
@@ -50,9 +45,11 @@ function usersOf({ key }: SchemeOption): string {
   );
 }
 
-async function run(name: string, given: OptionValues, files: readonly string[], options: Options): Promise<Exit> {
-  const scheme = schemeNamed(name);
+async function run(name: string, given: OptionValues, files: readonly string[], options: EditOptions): Promise<Exit> {
+  const scheme = schemeNamed(name, SCHEMES);
   const values = settleOptions(scheme, given);
+  if (scheme.target === 'machine') return runMachineScheme(scheme, values, files, options);
+  if (options.diff) throw new Refusal(`${name} writes a new module, so it does not take --diff`);
   const { file, language } = destinationOf(files, options);
   const { design, ...read } = await openDesign(files, options);
   if (!design) return Exit.badInput;

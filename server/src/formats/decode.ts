@@ -1,3 +1,5 @@
+import { isUtf8 } from 'node:buffer';
+
 /** The text of a file, whether it was saved as UTF-8, UTF-16, UTF-32 or in a Western code page. */
 export function decodeText(bytes: Uint8Array): string {
   // Neither a byte-order mark nor the end-of-file mark of DOS is content.
@@ -5,17 +7,24 @@ export function decodeText(bytes: Uint8Array): string {
   return decodeUnicode(bytes).replace(/^\uFEFF|\u001A\s*$/g, '');
 }
 
-function decodeUnicode(bytes: Uint8Array): string {
+interface Encoding {
+  readonly name: 'utf-8' | 'utf-16le' | 'utf-16be' | 'utf-32le' | 'utf-32be' | 'windows-1252';
+  readonly hasMark: boolean;
+}
+
+export function encodingOf(bytes: Uint8Array): Encoding {
   const startsWith = (...mark: number[]): boolean => mark.every((byte, at) => bytes[at] === byte);
-  if (startsWith(0xff, 0xfe, 0, 0)) return decodeUtf32(bytes, true);
-  if (startsWith(0, 0, 0xfe, 0xff)) return decodeUtf32(bytes, false);
-  if (startsWith(0xff, 0xfe) || mostlyZero(bytes, 1)) return new TextDecoder('utf-16le').decode(bytes);
-  if (startsWith(0xfe, 0xff) || mostlyZero(bytes, 0)) return new TextDecoder('utf-16be').decode(bytes);
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder('windows-1252').decode(startsWith(0xef, 0xbb, 0xbf) ? bytes.subarray(3) : bytes);
-  }
+  if (startsWith(0xff, 0xfe, 0, 0)) return { name: 'utf-32le', hasMark: true };
+  if (startsWith(0, 0, 0xfe, 0xff)) return { name: 'utf-32be', hasMark: true };
+  if (startsWith(0xff, 0xfe) || mostlyZero(bytes, 1)) return { name: 'utf-16le', hasMark: startsWith(0xff, 0xfe) };
+  if (startsWith(0xfe, 0xff) || mostlyZero(bytes, 0)) return { name: 'utf-16be', hasMark: startsWith(0xfe, 0xff) };
+  return { name: isUtf8(bytes) ? 'utf-8' : 'windows-1252', hasMark: startsWith(0xef, 0xbb, 0xbf) };
+}
+
+function decodeUnicode(bytes: Uint8Array): string {
+  const { name, hasMark } = encodingOf(bytes);
+  if (name.startsWith('utf-32')) return decodeUtf32(bytes, name === 'utf-32le');
+  return new TextDecoder(name).decode(name === 'windows-1252' && hasMark ? bytes.subarray(3) : bytes);
 }
 
 /** UTF-16 without a mark shows in the zero half of each ASCII character. */

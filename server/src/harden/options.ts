@@ -1,10 +1,10 @@
 import { Refusal } from '../netlist/problem.ts';
-import { flagOf, type OptionValues, type Scheme, type SchemeOption } from './scheme.ts';
+import { flagOf, type OptionValues, type SchemeBase, type SchemeOption } from './scheme.ts';
 
 /** Checks values from a command line or an editor, and fills in the defaults. */
-export function settleOptions(scheme: Scheme, given: OptionValues): OptionValues {
+export function settleOptions(scheme: SchemeBase, given: OptionValues): OptionValues {
   const entries = Object.entries(given).flatMap(([key, value]) => {
-    if (value === undefined) return [];
+    if (value === undefined || value === false) return [];
     const option = scheme.options.find((known) => known.key === key);
     if (!option)
       throw new Refusal(
@@ -15,11 +15,13 @@ export function settleOptions(scheme: Scheme, given: OptionValues): OptionValues
   return scheme.settle(Object.fromEntries(entries));
 }
 
-function parseValue({ key, value: type }: SchemeOption, given: number | string): number | string {
+function parseValue({ key, value: type }: SchemeOption, given: number | string | true): number | string | true {
   const refuse = (wanted: string): never => {
     throw new Refusal(`${flagOf(key)} must be ${wanted}, not '${given}'`);
   };
   const text = String(given).trim();
+  if (type === 'flag') return given === true || refuse('given with no value');
+  if (type === 'name') return text || refuse('a name');
   if (typeof type !== 'string') return type.includes(text) ? text : refuse(type.join(' or '));
   const [, digits, percentSign] = /^((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(%?)$/i.exec(text) ?? [];
   const number = Number(digits);
@@ -30,5 +32,7 @@ function parseValue({ key, value: type }: SchemeOption, given: number | string):
 
 /** As they would be typed on the command line. */
 export function optionWords(values: OptionValues): string[] {
-  return Object.entries(values).flatMap(([key, value]) => [flagOf(key), String(value)]);
+  return Object.entries(values).flatMap(([key, value]) =>
+    value === true ? [flagOf(key)] : [flagOf(key), String(value)],
+  );
 }

@@ -1,13 +1,15 @@
 import { Refusal } from '../netlist/problem.ts';
 import { atmr } from './atmr/atmr.ts';
-import type { Scheme } from './scheme.ts';
+import { MACHINE_SCHEMES, type MachineScheme } from './fsm/schemes.ts';
+import type { Scheme, SchemeBase } from './scheme.ts';
 import { tmr } from './tmr.ts';
 
-export const SCHEMES: readonly Scheme[] = [atmr, tmr];
+export const DESIGN_SCHEMES: readonly Scheme[] = [atmr, tmr];
+export const SCHEMES: readonly (Scheme | MachineScheme)[] = [...DESIGN_SCHEMES, ...MACHINE_SCHEMES];
 
-export function schemeNamed(name: string): Scheme {
-  const scheme = SCHEMES.find((candidate) => candidate.name === name);
+export function schemeNamed<Found extends SchemeBase>(name: string, schemes: readonly Found[]): Found {
+  const scheme = schemes.find((candidate) => candidate.name === name);
   if (!scheme)
-    throw new Refusal(`unknown scheme '${name}'; the schemes are ${SCHEMES.map((known) => known.name).join(', ')}`);
+    throw new Refusal(`unknown scheme '${name}'; the schemes are ${schemes.map((known) => known.name).join(', ')}`);
   return scheme;
 }

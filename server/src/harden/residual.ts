@@ -1,4 +1,4 @@
-import { failureRates } from '../analysis/failure-rate.ts';
+import { type AlarmOutputs, failureRates } from '../analysis/failure-rate.ts';
 import { type Interval, ratioInterval, sum } from '../analysis/intervals.ts';
 import { chooseStimulus, type Sampling, samplingOf } from '../analysis/sampling.ts';
 import { BLOCK_VECTORS } from '../engines/simulator/layout.ts';
@@ -33,13 +33,26 @@ export interface Residuals {
   readonly residualWithVoters: Ratio;
 }
 
-export async function measureBaseline(original: Graph, seed: number, work: Work): Promise<Baseline> {
+export interface Scope {
+  readonly alarm?: AlarmOutputs;
+  /** The sites to count, if not all. */
+  readonly counts?: (node: number) => boolean;
+}
+
+const EVERY_SITE = (): boolean => true;
+
+export async function measureBaseline(
+  original: Graph,
+  seed: number,
+  work: Work,
+  { alarm, counts = EVERY_SITE }: Scope = {},
+): Promise<Baseline> {
   const stimulus = chooseStimulus(
     original,
     { seed },
     original.size > LARGE_DESIGN_NODES ? LARGE_DESIGN_VECTORS : VECTORS,
   );
-  const [rates] = await failureRates(original, [() => true], stimulus, work);
+  const [rates] = await failureRates(original, [counts], stimulus, work, alarm);
   if (sum(rates) === 0)
     throw new Refusal('no flip of any gate or flip-flop was seen to cause a failure, so there is nothing to harden');
   return { stimulus, sampling: samplingOf(original, stimulus), rates };
@@ -50,8 +63,15 @@ export async function measureResiduals(
   hardened: Graph,
   voters: ReadonlySet<number>,
   work: Work,
+  { alarm, counts = EVERY_SITE }: Scope = {},
 ): Promise<Residuals> {
-  const rates = await failureRates(hardened, [(node) => !voters.has(node), () => true], baseline.stimulus, work);
+  const rates = await failureRates(
+    hardened,
+    [(node) => counts(node) && !voters.has(node), counts],
+    baseline.stimulus,
+    work,
+    alarm,
+  );
   const [residual, residualWithVoters] = rates.map((after): Ratio => {
     const value = sum(after) / sum(baseline.rates);
     if (baseline.sampling.exact) return { value };

@@ -4,17 +4,22 @@ import type { Netlist } from '../netlist/netlist.ts';
 import type { Claims } from '../prove/claims.ts';
 
 /** A way to harden a design. Help, the editor's actions, the manual's table and the common tests derive from it. */
-export interface Scheme {
+export interface SchemeBase {
   readonly name: string;
   readonly title: string;
   readonly summary: string;
   readonly options: readonly SchemeOption[];
+  /** Gives the values that it is built with: defaults filled in. Refuses values that do not go together. */
+  readonly settle: (values: OptionValues) => OptionValues;
+}
+
+/** One that works on the gates of a whole design. */
+export interface Scheme extends SchemeBase {
+  readonly target: 'design';
   /** The editor asks for a value of one of these before it builds. */
   readonly questions: readonly Question[];
   /** Cheap. Says why the scheme does not apply, if it does not. */
   readonly obstacle: (netlist: Netlist) => string | undefined;
-  /** Gives the values that it is built with: defaults filled in. Refuses values that do not go together. */
-  readonly settle: (values: OptionValues) => OptionValues;
   readonly build: (
     netlist: Netlist,
     values: OptionValues,
@@ -22,13 +27,13 @@ export interface Scheme {
   ) => Construction | Promise<Construction>;
 }
 
-export type OptionValues = Readonly<Partial<Record<string, number | string>>>;
+export type OptionValues = Readonly<Partial<Record<string, number | string | boolean>>>;
 
 export interface SchemeOption {
   /** In camel case; the flag is its hyphenated form. */
   readonly key: string;
-  /** A percentage, a fraction from 0 to 1, or one of a list of words. */
-  readonly value: 'percent' | 'fraction' | readonly string[];
+  /** A percentage, a fraction from 0 to 1, a name from the design, a flag, or one of a list of words. */
+  readonly value: 'percent' | 'fraction' | 'name' | 'flag' | readonly string[];
   readonly help: string;
 }
 
@@ -77,4 +82,9 @@ export function flagOf(key: string): string {
 export function numberOf(values: OptionValues, { key }: SchemeOption): number | undefined {
   const value = values[key];
   return typeof value === 'number' ? value : undefined;
+}
+
+export function textOption(values: OptionValues, { key }: SchemeOption): string | undefined {
+  const value = values[key];
+  return typeof value === 'string' ? value : undefined;
 }

@@ -14,6 +14,7 @@ export const tmr: Scheme = {
   name: 'tmr',
   title: 'TMR',
   summary: 'three full copies, with majority voters on the outputs and after the flip-flops',
+  target: 'design',
   options: [BUDGET, LOGIC_BUDGET],
   questions: [],
   obstacle: nothingToCopy,

@@ -6,7 +6,7 @@ import {
   type Command,
   type Diagnostic,
 } from 'vscode-languageserver';
-import { SCHEMES } from '../harden/registry.ts';
+import { DESIGN_SCHEMES } from '../harden/registry.ts';
 import { type DiagnosticCode, SOURCE } from './diagnostics.ts';
 import { ignoreEdit } from './ignore.ts';
 import { type HardenArguments, SERVER_BLACK_BOX_COMMAND } from './protocol.ts';
@@ -44,7 +44,7 @@ function hardenActions(
 ): CodeAction[] {
   const netlist = latest?.reading?.netlist;
   const dominant = diagnostics.filter(({ code }) => code === 'dominant-gate');
-  return SCHEMES.filter((scheme) => netlist && !scheme.obstacle(netlist)).map((scheme) => {
+  return DESIGN_SCHEMES.filter((scheme) => netlist && !scheme.obstacle(netlist)).map((scheme) => {
     const title = `Generate ${scheme.title} Module`;
     const request: HardenArguments = { uri: document.uri, scheme: scheme.name };
     const command: Command = { title, command: commandName, arguments: [request] };

@@ -6,7 +6,7 @@ import {
   type WorkDoneProgressReporter,
 } from 'vscode-languageserver';
 import { URI } from 'vscode-uri';
-import { schemeNamed } from '../harden/registry.ts';
+import { DESIGN_SCHEMES, schemeNamed } from '../harden/registry.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { hardenJob } from '../project/editor-jobs.ts';
 import { createFile } from '../project/files.ts';
@@ -32,7 +32,7 @@ export async function hardenDocument(
   { scheme, values = {} }: HardenArguments,
   { session, settings, progress, tokens }: HardenContext,
 ): Promise<HardenResult> {
-  const { title } = schemeNamed(scheme);
+  const { title } = schemeNamed(scheme, DESIGN_SCHEMES);
   const read = await session.current();
   const netlist = read?.reading?.netlist;
   const { request: design } = session;
@@ -83,7 +83,7 @@ export async function hardenByDialogue(
   const { window } = connection;
   const source = URI.parse(request.uri);
   if (source.scheme !== 'file') throw new Refusal('save the file first: the new module is written beside it');
-  const { questions, title } = schemeNamed(request.scheme);
+  const { questions, title } = schemeNamed(request.scheme, DESIGN_SCHEMES);
   let { values } = request;
   if (!values && questions.length > 0) {
     const choices = new Map(

@@ -12,7 +12,7 @@ import {
   TextDocumentSyncKind,
 } from 'vscode-languageserver/node';
 import * as z from 'zod/mini';
-import { SCHEMES } from '../harden/registry.ts';
+import { DESIGN_SCHEMES } from '../harden/registry.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { VERSION } from '../netlist/version.ts';
 import { addBlackBox } from '../project/project-file.ts';
@@ -98,7 +98,7 @@ function clientWith(capabilities: ClientCapabilities | undefined): Client {
 
 function introduction(): InitializeResult {
   const redoubt: ServerExtras = {
-    schemes: SCHEMES.map(({ name, title, summary, questions }) => ({ name, title, summary, questions })),
+    schemes: DESIGN_SCHEMES.map(({ name, title, summary, questions }) => ({ name, title, summary, questions })),
   };
   return {
     serverInfo: { name: 'Redoubt', version: VERSION },

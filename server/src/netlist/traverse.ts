@@ -1,4 +1,5 @@
-import type { Graph } from './netlist.ts';
+import { Kind } from './kind.ts';
+import { type Control, faninsOf, type Graph, kindOf } from './netlist.ts';
 
 /** Marks `roots` and everything that feeds them within a cycle. */
 export function faninCone(graph: Graph, roots: Iterable<number>): Uint8Array {
@@ -11,12 +12,12 @@ export function faninCone(graph: Graph, roots: Iterable<number>): Uint8Array {
   return inside;
 }
 
-/** Marks `root` and everything that it feeds within a cycle. */
-export function fanoutCone(graph: Graph, root: number): Uint8Array {
+/** Marks `roots` and everything that they feed within a cycle. */
+export function fanoutCone(graph: Graph, ...roots: number[]): Uint8Array {
   const { faninStart, fanins } = graph;
   const inside = new Uint8Array(graph.size);
-  inside[root] = 1;
-  for (let node = root + 1; node < graph.size; node++) {
+  for (const root of roots) inside[root] = 1;
+  for (let node = Math.min(...roots) + 1; node < graph.size; node++) {
     for (let pin = faninStart[node]; pin < faninStart[node + 1]; pin++) inside[node] |= inside[fanins[pin]];
   }
   return inside;
@@ -42,4 +43,10 @@ export function readersOf({ size, faninStart, fanins }: Graph): Readers {
 
 export function gatesReading({ start, gates }: Readers, node: number): Int32Array {
   return gates.subarray(start[node], start[node + 1]);
+}
+
+/** The same condition on the net before any inverters. */
+export function beforeInverters(graph: Graph, { input, level }: Control): Control {
+  for (; kindOf(graph, input) === Kind.Not; [input] = faninsOf(graph, input)) level = level ? 0 : 1;
+  return { input, level };
 }

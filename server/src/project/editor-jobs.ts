@@ -7,7 +7,7 @@ import { BLOCK_VECTORS } from '../engines/simulator/layout.ts';
 import type { Program } from '../engines/simulator/program.ts';
 import { compileWithTaps } from '../engines/simulator/spread.ts';
 import { harden, type Hardening, type HardenRequest } from '../harden/harden.ts';
-import { schemeNamed } from '../harden/registry.ts';
+import { DESIGN_SCHEMES, schemeNamed } from '../harden/registry.ts';
 import { type Graph, sitesOf } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
 import type { Location } from '../netlist/source.ts';
@@ -103,7 +103,7 @@ export const hardenJob: Job<HardenRequest & { readonly design: RootRequest; read
   async run({ design, scheme, ...request }, work) {
     const read = await readRoot(design);
     if (!read.reading.netlist) throw new Refusal('the design has errors');
-    return harden(read.reading.netlist, schemeNamed(scheme), request, work, read);
+    return harden(read.reading.netlist, schemeNamed(scheme, DESIGN_SCHEMES), request, work, read);
   },
 };
 

@@ -15,7 +15,7 @@ const REASONS: Partial<Record<string, string>> = {
   EROFS: 'the disk is read-only',
 };
 
-function explained<Result>(doing: string, action: () => Result): Result {
+export function explained<Result>(doing: string, action: () => Result): Result {
   try {
     return action();
   } catch (error) {
@@ -77,20 +77,30 @@ export function checkWritable(file: string): void {
   });
 }
 
-/** The file is either as it was or complete. A link stays a link, and the permissions stay. */
-export function replaceFile(file: string, text: string): void {
-  explained(`write ${file}`, () => {
-    const exists = fs.existsSync(file);
-    const target = exists ? fs.realpathSync(file) : file;
-    const partial = `${target}.${process.pid}.partial`;
-    try {
-      fs.writeFileSync(partial, text, { flag: 'wx' });
-      if (exists) fs.chmodSync(partial, fs.statSync(target).mode);
-      fs.renameSync(partial, target);
-    } finally {
-      fs.rmSync(partial, { force: true });
+/** No file changes until all have been written in full. A link stays a link, and the permissions stay. */
+export function replaceFiles(files: readonly (readonly [file: string, contents: string | Uint8Array])[]): void {
+  const partials: { file: string; partial: string; target: string }[] = [];
+  try {
+    for (const [file, contents] of files) {
+      explained(`write ${file}`, () => {
+        const exists = fs.existsSync(file);
+        const target = exists ? fs.realpathSync(file) : file;
+        const partial = `${target}.${process.pid}.partial`;
+        if (exists) checkWritable(file);
+        else fs.mkdirSync(path.dirname(file), { recursive: true });
+        partials.push({ file, partial, target });
+        fs.writeFileSync(partial, contents, { flag: 'wx' });
+        if (exists) fs.chmodSync(partial, fs.statSync(target).mode);
+      });
     }
-  });
+    for (const { file, partial, target } of partials) explained(`write ${file}`, () => fs.renameSync(partial, target));
+  } finally {
+    for (const { partial } of partials) fs.rmSync(partial, { force: true });
+  }
+}
+
+export function replaceFile(file: string, text: string): void {
+  replaceFiles([[file, text]]);
 }
 
 /** Writes `stem` + `extension`, or `stem_2` + `extension` and so on if that is taken. Gives the path. */

@@ -8,6 +8,7 @@ import { nodeArea } from '../netlist/measures.ts';
 import { endpointNames, kindOf } from '../netlist/netlist.ts';
 import { locate } from '../netlist/source.ts';
 import { type Design, JSON_SCHEMA, locationOf, summarise } from './design.ts';
+import { machineJson } from './machines.ts';
 import { FAULT_MODEL, simulationNotes } from './wording.ts';
 
 export function analysisJson(design: Design, analysis: Analysis): object {
@@ -44,6 +45,7 @@ export function analysisJson(design: Design, analysis: Analysis): object {
     notes: [...simulationNotes(netlist, sampling), ...design.simplifications],
     faults: testability && faultsJson(design, testability),
     ...groupsJson(design, { ...design, susceptibility }),
+    machines: (analysis.machines ?? []).map((machine) => machineJson(machine, design.sources)),
     nodes,
   };
 }

@@ -5,6 +5,7 @@ import type { Testability } from '../analysis/testability/testability.ts';
 import { endpointNames, siteLabel } from '../netlist/netlist.ts';
 import { describeDesign, describeLocation, describeStuckLine, type Design, locationOf } from './design.ts';
 import { groupTables } from './group-tables.ts';
+import { machineTable } from './machines.ts';
 import { type Column, tableLines } from './table.ts';
 import {
   count,
@@ -32,6 +33,7 @@ export function analysisText(design: Design, analysis: Analysis, rows: number): 
     `Figures are ${describeSampling(sampling)}.`,
     ...[...simulationNotes(netlist, sampling), ...design.simplifications].map(sentence),
     '',
+    ...machineTable(analysis.machines ?? [], design.sources),
     ...groupTables(design, { ...design, susceptibility }, rows),
     ...(shown.length > 0
       ? tableLines(columns(design, analysis, shown), shown)

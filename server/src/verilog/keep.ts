@@ -18,6 +18,12 @@ export const KEEP_REGISTER: KeepRule = {
   after: ' /* synthesis syn_preserve = 1 */',
 };
 
+/** A state register also keeps its code. */
+export const KEEP_STATE: KeepRule = {
+  before: '(* fsm_encoding = "none", dont_touch = "true", preserve, dont_merge *) ',
+  after: ' /* synthesis syn_preserve = 1 syn_state_machine = 0 */',
+};
+
 export const KEEP_NET: KeepRule = {
   before: '(* keep, dont_touch = "true" *) ',
   after: ' /* synthesis syn_keep = 1 */',

@@ -3,7 +3,7 @@ import { controllingValue, inverts, isConstant, isGate, isXor, Kind } from '../n
 import { type Bit, type Control, type Graph, kindOf, type Netlist } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
 
-const RESET_NAME = /(?<!fi|bu|wo|thi)rst|reset|(^|_)(n?por|n?res)(_?[nb])?(_|$)/i;
+export const RESET_NAME = /(?<!fi|bu|wo|thi)rst|reset|(^|_)(n?por|n?res)(_?[nb])?(_|$)/i;
 const ACTIVE_LOW = /^n|[_t][nb]i?$|_[nb]_|_l$/i;
 /** A reset may pass through a synchroniser first. */
 const CYCLES = 4;

@@ -19,21 +19,22 @@ export class ConeSolver {
     this.solver = newSolver();
   }
 
-  /** Can all of `literals` be true at once? */
-  solve(literals: readonly number[], conflicts: number): Answer {
+  /** Can all of `literals` be true at once? The model also has a value for each of `shown`. */
+  solve(literals: readonly number[], conflicts: number, shown: readonly number[] = []): Answer {
     if (++this.queries > RECYCLE_QUERIES && this.variables.size > RECYCLE_VARIABLES) {
       this.solver.dispose();
       this.solver = this.newSolver();
       this.variables.clear();
       this.queries = 0;
     }
+    for (const literal of shown) this.load(literal);
     return this.solver.solve(
       literals.map((literal) => this.load(literal)),
       conflicts,
     );
   }
 
-  /** The value of an input in the model just found, unless that query left it free. */
+  /** The value of a literal in the model just found, unless that query left it free. */
   valueOf(input: number): boolean | undefined {
     const variable = this.variables.get(input >> 1);
     return variable === undefined ? undefined : this.solver.valueOf(input & 1 ? -variable : variable);

@@ -37,6 +37,7 @@ export const atmr: Scheme = {
   name: 'atmr',
   title: 'Approximate TMR',
   summary: 'the design and two smaller replicas, voted: masks the likeliest upsets within an area budget',
+  target: 'design',
   options: [...GOALS, METHOD],
   questions: [
     {

@@ -1,7 +1,9 @@
 import { Refusal } from '../../netlist/problem.ts';
 import { locate, type Source, type Span } from '../../netlist/source.ts';
 import { type Edit, MappedText, type Range } from '../../verilog/preprocess/mapped-text.ts';
-import type { ModuleInUnit } from '../../verilog/rtl/outline.ts';
+import type { ModuleInUnit, Unit } from '../../verilog/rtl/outline.ts';
+
+const LAST_COMMENT = /[ \t]*(?:\/\/[^\r\n]*|\/\*(?:(?!\*\/).)*\*\/[ \t]*(?=[\r\n]))/y;
 
 /** An edit of a module's expanded text. An insertion keeps to the text before it, or to that after it. */
 export interface ModuleEdit extends Edit {
@@ -34,29 +36,42 @@ export function indentAt({ unit }: ModuleInUnit, sources: readonly Source[], off
   return /^[ \t]*/.exec(sources[file].text.slice(lineStart, start))?.[0] ?? '';
 }
 
+/** Where an edit lands in the user's file. Nowhere if it is in the text of a macro. */
+export function inSource(
+  { expanded }: Unit,
+  { start, end, text, keepsTo }: ModuleEdit,
+  sources: readonly Source[],
+): Span | undefined {
+  const anchor = { start: start - Number(keepsTo === 'before'), end: end + Number(keepsTo === 'after') };
+  if (!expanded.isVerbatim(anchor)) return undefined;
+  const span = expanded.spanOf(anchor);
+  const [from, to] = [keepsTo === 'before' ? span.end : span.start, keepsTo === 'after' ? span.start : span.end];
+  // A comment at the end of the line stays with it.
+  LAST_COMMENT.lastIndex = to;
+  const shift =
+    keepsTo === 'before' && text[0] === '\n' ? (LAST_COMMENT.exec(sources[span.file].text)?.[0].length ?? 0) : 0;
+  return { file: span.file, start: from + shift, end: to + shift };
+}
+
 /**
  * The module with its edits, in the user's own text if they can be made there. Otherwise it is the expanded text,
  * which has no comments. `keepsMacros` says whether the result will stand where its macros are defined.
  */
 export function rewritten(
-  { unit: { expanded }, syntax }: ModuleInUnit,
+  { unit, syntax }: ModuleInUnit,
   edits: readonly ModuleEdit[],
   sources: readonly Source[],
   keepsMacros: boolean,
 ): { text: string; isExpanded: boolean } {
+  const { expanded } = unit;
   const whole = expanded.spanOf(syntax);
   const own = sources[whole.file].text.slice(whole.start, whole.end);
   const inOrder = edits.toSorted((a, b) => a.start - b.start || a.end - b.end);
-  const moved = inOrder.flatMap(({ start, end, text, keepsTo }): Edit[] => {
-    const anchor = { start: start - Number(keepsTo === 'before'), end: end + Number(keepsTo === 'after') };
-    const span = expanded.spanOf(anchor);
-    if (!expanded.isVerbatim(anchor) || span.file !== whole.file) return [];
-    const [from, to] = [keepsTo === 'before' ? span.end : span.start, keepsTo === 'after' ? span.start : span.end];
-    // A comment at the end of the line stays with it.
-    const rest =
-      keepsTo === 'before' && text[0] === '\n' ? /^[ \t]*\/\/[^\r\n]*/.exec(own.slice(to - whole.start)) : null;
-    const shift = (rest?.[0].length ?? 0) - whole.start;
-    return [{ start: from + shift, end: to + shift, text }];
+  const moved = inOrder.flatMap((edit): Edit[] => {
+    const span = inSource(unit, edit, sources);
+    return span?.file === whole.file
+      ? [{ start: span.start - whole.start, end: span.end - whole.start, text: edit.text }]
+      : [];
   });
   const isDistinct = new Set(moved.map(({ start, end, text }) => `${start} ${end} ${text}`)).size === moved.length;
   if (moved.length === edits.length && isDistinct && (keepsMacros || !own.includes('`')))

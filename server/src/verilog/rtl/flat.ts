@@ -72,12 +72,16 @@ export function bitName({ signal: { local, range }, bit }: SignalBit): string {
   return range ? `${local}[${range.right + (range.left >= range.right ? bit : -bit)}]` : local;
 }
 
-export function qualified({ instances }: Pick<Flat, 'instances'>, instance: number, name: string): string {
+export function qualified(
+  { instances }: { readonly instances: readonly FlatInstance[] },
+  instance: number,
+  name: string,
+): string {
   const { path } = instances[instance];
   return path ? `${path}.${name}` : name;
 }
 
-export function fullName(flat: Flat, named: SignalBit): string {
+export function fullName(flat: { readonly instances: readonly FlatInstance[] }, named: SignalBit): string {
   return qualified(flat, named.signal.instance, bitName(named));
 }
 

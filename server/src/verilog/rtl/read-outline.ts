@@ -45,7 +45,7 @@ export async function readOutline(text: string): Promise<Outline> {
 }
 
 /** Verilog-2001 may use SystemVerilog's keywords as names. Names are taken from the text, so they can be masked here. */
-async function nodesInEitherDialect(text: string): Promise<SyntaxNode[]> {
+export async function nodesInEitherDialect(text: string): Promise<SyntaxNode[]> {
   const errors = (nodes: readonly SyntaxNode[]): number => nodes.filter(({ type }) => type === 'ERROR').length;
   const nodes = await syntaxNodes(text);
   if (errors(nodes) === 0) return nodes;

@@ -25,7 +25,13 @@ export interface RtlOrigin {
   readonly ports: readonly FlatPort[];
   /** For each flip-flop. */
   readonly storage: readonly Storage[];
+  /** The nodes of the flip-flops whose gated or divided clock has become an enable. */
+  readonly derivedClocks: ReadonlySet<number>;
   readonly signals: readonly Signal[];
+  /** From a bit of a signal to its node, or -1. */
+  readonly nodeOf: (wire: number) => number;
+  /** The modules and packages under the top, by name. */
+  readonly modules: Gathered['modules'];
   /** Each kind, at its first place. */
   readonly simplifications: ReadonlyMap<NoteKind, Span>;
 }
@@ -90,7 +96,12 @@ async function readGathered(gathered: Gathered, set: SourceSet, input: YosysInpu
       ports: flat.ports,
       storage: stored.map(({ storage }) => storage),
       simplifications: notes.places(),
+      derivedClocks: new Set(
+        stored.flatMap((bit, at) => (bit.notes.includes('derivedClock') ? [netlist.flipFlops[at].node] : [])),
+      ),
       signals: flat.signals,
+      nodeOf: assembled.nodeOf,
+      modules: gathered.modules,
     },
   };
 }

@@ -1,0 +1,181 @@
+import { withSat } from '../../engines/sat/solver.ts';
+import type { Work } from '../../engines/work.ts';
+import { quoted } from '../../formats/words.ts';
+import { Refusal } from '../../netlist/problem.ts';
+import type { Source } from '../../netlist/source.ts';
+import { fanoutCone } from '../../netlist/traverse.ts';
+import { constantsOf } from '../../verilog/code/constants.ts';
+import { isChecker, marksOf, vendorMarkOf } from '../../verilog/code/marks.ts';
+import { type ModuleCode, readCode } from '../../verilog/code/module-code.ts';
+import { flowOf, type StateFlow } from '../../verilog/code/state-flow.ts';
+import type { DesignReading } from '../../verilog/read-design.ts';
+import { qualified } from '../../verilog/rtl/flat.ts';
+import type { Declared, ModuleInUnit } from '../../verilog/rtl/outline.ts';
+import { isMachine } from './classify.ts';
+import type { Machine } from './machine.ts';
+import { Places } from './places.ts';
+import { merged, reachable, straysOf, type Subject } from './reach.ts';
+import { type Register, registersOf, type RtlDesign, steersItself } from './registers.ts';
+import { startOf } from './start.ts';
+import { Step, type Successors } from './step.ts';
+
+/** A register whose text lists its states may have many. Any other with so many is data. */
+const LISTED = { codes: 1024, successors: 1024 };
+const COMPUTED = { codes: 64, successors: 8 };
+
+export interface MachineDesign extends RtlDesign {
+  readonly sources: readonly Source[];
+  /** For each node, the instance whose text made it. */
+  readonly instanceOf: Int32Array;
+}
+
+/** Nothing for a netlist, which has no registers but only flip-flops. */
+export function rtlDesignOf({ netlist, rtl, sources, symbols }: DesignReading): MachineDesign | undefined {
+  return netlist && rtl && { netlist, rtl, sources, instanceOf: symbols.instanceOf };
+}
+
+/** The state machines under the top, each once however many instances it has. */
+export async function findMachines(design: MachineDesign, work: Work): Promise<Machine[]> {
+  const finder = new Finder(design);
+  const machines: Machine[] = [];
+  for (const instances of finder.registers.values()) {
+    const [{ module, declared }] = instances;
+    const isMarked = marksOf(module, declared).length > 0;
+    if (!instances.some((register) => isMarked || steersItself(design.netlist, register)) || isChecker(module))
+      continue;
+    work.step('Finding state machines');
+    const machine = await finder.describe(instances, isMarked);
+    if (machine) machines.push(machine);
+  }
+  return machines;
+}
+
+/** Any register, as a machine. Its name is `REGISTER`, `MODULE.REGISTER`, or its path from the top. */
+export async function machineNamed(design: MachineDesign, name: string): Promise<Machine> {
+  const finder = new Finder(design);
+  const namesOf = ({ module, read, signal }: Register): string[] => [
+    `${module.syntax.name.text}.${read.name}`,
+    qualified(design.rtl, signal.instance, signal.local),
+    read.name,
+  ];
+  const all = [...finder.registers.values()];
+  const matching = [0, 1, 2]
+    .map((form) => all.filter((instances) => instances.some((register) => namesOf(register)[form] === name)))
+    .find((found) => found.length > 0);
+  const list = (registers: readonly Register[][]): string =>
+    [...registers.slice(0, 12).map(([first]) => namesOf(first)[0]), ...(registers.length > 12 ? ['...'] : [])].join(
+      ', ',
+    );
+  if (!matching)
+    throw new Refusal(
+      `there is no register ${quoted(name)} that affects an output; the design has ${list(all) || 'none'}`,
+    );
+  if (matching.length > 1) throw new Refusal(`${quoted(name)} is ambiguous; name one of ${list(matching)}`);
+  return (await finder.describe(matching[0], true)) as Machine;
+}
+
+interface Explored extends Subject {
+  readonly places: Places;
+  readonly states?: Successors;
+}
+
+class Finder {
+  readonly registers = new Map<Declared, Register[]>();
+  private readonly codes = new Map<ModuleInUnit, ModuleCode>();
+
+  constructor(private readonly design: MachineDesign) {
+    for (const register of registersOf(design))
+      this.registers.set(register.declared, [...(this.registers.get(register.declared) ?? []), register]);
+  }
+
+  /** Nothing if the register is no machine, unless it `isWanted` anyway. */
+  async describe(instances: readonly Register[], isWanted: boolean): Promise<Machine | undefined> {
+    const [{ module, declared, read }] = instances;
+    const code = this.codes.get(module) ?? (await readCode(module));
+    this.codes.set(module, code);
+    const flow = flowOf(code, await constantsOf(code, this.design.rtl.modules), [declared, read]);
+    return withSat((newSolver) => {
+      const explored = instances.map((register) => {
+        const start = startOf(this.design, register, code);
+        return this.explore({ graph: this.design.netlist, register, start, newSolver }, code, flow);
+      });
+      const behaves = ({ graph, register, start, places, states }: Explored): boolean =>
+        states !== undefined &&
+        isMachine({
+          graph: states,
+          supportIn: (word) => new Step(graph, register.bits, start.running, word).support,
+          source: flow.source,
+          named: places.named,
+        });
+      return isWanted || explored.some(behaves) ? this.summarise(explored, code, flow) : undefined;
+    });
+  }
+
+  private explore(subject: Subject, code: ModuleCode, flow: StateFlow): Explored {
+    const { register, start } = subject;
+    const places = new Places(code, flow, register.bits.length, this.design.sources);
+    const starts = start.code === undefined ? places.assigned : [start.code, start.initial ?? start.code];
+    const companions = [...flow.feeders]
+      .flatMap((feeder) => this.registers.get(feeder) ?? [])
+      .filter((other) => other !== register && other.signal.instance === register.signal.instance);
+    const limits = flow.source === 'constants' ? LISTED : COMPUTED;
+    return {
+      ...subject,
+      places,
+      states: starts.length > 0 ? reachable(subject, starts, companions, limits) : undefined,
+    };
+  }
+
+  private summarise(explored: readonly Explored[], code: ModuleCode, flow: StateFlow): Machine {
+    const { rtl, sources } = this.design;
+    const widthOf = ({ register }: Explored): number => register.bits.length;
+    const [first] = explored.toSorted((a, b) => (b.states?.size ?? 0) - (a.states?.size ?? 0));
+    const alike = explored.filter((other) => widthOf(other) === widthOf(first));
+    const graph = merged(alike.every(({ states }) => states) ? alike.flatMap(({ states }) => states ?? []) : []);
+    const used = new Set(graph.keys());
+    const hasUnused = used.size > 0 && used.size < 2 ** widthOf(first);
+    const unused = hasUnused ? alike.map((subject) => straysOf(subject, used)) : [];
+    const traps = [...new Set(unused.flatMap((found) => found?.traps ?? []))];
+    const { places, register } = first;
+    const { module, declared, read } = register;
+    const protection = marksOf(module, declared);
+    const isCaught = protection.includes('fsm-safe') || protection.includes('recover');
+    const dontCare = hasUnused && !isCaught && flow.dontCare ? code.spanOf(flow.dontCare) : undefined;
+    const isKnown = hasUnused && !dontCare && (traps.length > 0 || unused.every(Boolean));
+    const span = code.spanOf(read.places[read.places.length - 1]);
+    const { rigid } = flow;
+    const { code: startCode, initial, resets, enable } = first.start;
+    return {
+      module: module.syntax.name.text,
+      register: read.name,
+      scope: read.labels,
+      span,
+      instances: [...new Set(explored.map(({ register: { signal } }) => rtl.instances[signal.instance].path))],
+      widths: [...new Set([first, ...explored].map(widthOf))],
+      states: Array.from(used, (word) => places.state(word, span)),
+      transitions: [...graph].flatMap(([from, next]) => next.map((to) => places.transition(from, to))),
+      strays: merged(unused.flatMap((found) => found?.strays ?? [])),
+      traps,
+      locksUp: isKnown ? traps.length > 0 : null,
+      dontCare,
+      start: { code: startCode, initial, resets, enable },
+      companions: [...flow.holders].flatMap((other) =>
+        other !== declared && this.registers.has(other) ? [other.name] : [],
+      ),
+      protection,
+      vendorProtection: vendorMarkOf(module, declared, sources),
+      rigid: rigid && { span: code.spanOf(rigid.range), why: `${quoted(rigid.declared.name)} ${rigid.how}` },
+      outsider: this.outsiderOf(register, code, flow),
+    };
+  }
+
+  private outsiderOf({ bits, signal, read }: Register, code: ModuleCode, { feeders }: StateFlow): string | undefined {
+    const { netlist, rtl } = this.design;
+    const foreign = [...feeders].filter((feeder) => feeder !== read && code.assignmentsTo(feeder).length === 0);
+    const signals = rtl.signals.filter(
+      ({ instance, declared }) => instance === signal.instance && foreign.includes(declared as Declared),
+    );
+    const fromState = signals.length > 0 ? fanoutCone(netlist, ...bits.flatMap((bit) => bit?.node ?? [])) : [];
+    return signals.find((other) => other.bits.some((wire) => fromState[rtl.nodeOf(wire)]))?.local;
+  }
+}

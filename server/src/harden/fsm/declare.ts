@@ -1,0 +1,115 @@
+import { attributesOf, type Declaration, declarationIn, isVector, shapeOf } from '../../verilog/code/declarations.ts';
+import { markText } from '../../verilog/code/marks.ts';
+import { identifier } from '../../verilog/identifiers.ts';
+import { KEEP_PROCESS, KEEP_STATE } from '../../verilog/keep.ts';
+import type { Range } from '../../verilog/preprocess/mapped-text.ts';
+import type { Declared } from '../../verilog/rtl/outline.ts';
+import type { Item } from '../../verilog/code/items.ts';
+import { after, before } from '../rtl/rewrite.ts';
+import type { ModuleEditor } from './editor.ts';
+
+/** Gives a name a declaration of its own, with `prefix` for its direction and type. The names beside it keep theirs, except `peers`, which get the same in calls of their own. */
+export function isolate(
+  editor: ModuleEditor,
+  declaration: Declaration,
+  prefix: string,
+  attributes = '',
+  peers: readonly number[] = [],
+): void {
+  const { code } = editor;
+  const { declarators, index, isInHeader, node } = declaration;
+  const shared = editor.quote(declaration.prefix);
+  const indent = editor.indentAt(declaration.prefix.start);
+  const lead = (text: string): string =>
+    attributes ? `${attributes}${isInHeader ? ' ' : `\n${indent}`}${text}` : text;
+  const restart = (at: number, text: string): void => {
+    const { start } = declarators[at];
+    const gap: Range = { start: declarators[at - 1].end, end: start };
+    if (isInHeader) return editor.insert(before(start, `${text} `));
+    const comma = code.text.indexOf(',', gap.start);
+    const blanks = { start: Math.max(comma + 1, code.text.lastIndexOf('\n', start) + 1), end: start };
+    const opening = `${blanks.start === comma + 1 ? '\n' : ''}${indent}${text} `;
+    editor.replace({ start: comma, end: comma + 1 }, ';');
+    if (blanks.end > blanks.start && editor.sourceOf(blanks).trim() === '') editor.replace(blanks, opening);
+    else editor.insert(before(start, opening));
+  };
+  const inherited = isInHeader ? '' : editor.quote(attributesOf(declaration));
+  const again = (text: string): string => (inherited ? `${inherited} ${text}` : text);
+  if (index > 0 && !peers.includes(index - 1)) restart(index, lead(again(prefix)));
+  if (index === 0) {
+    if (attributes) editor.insert(before(node.start, lead('')));
+    const end = declaration.prefix.start + code.textOf(declaration.prefix).length;
+    if (prefix !== shared) editor.replace({ start: declaration.prefix.start, end }, prefix);
+  }
+  if (index < declarators.length - 1 && !peers.includes(index + 1) && (!isInHeader || prefix !== shared))
+    restart(index + 1, again(shared));
+}
+
+function keptAttributes(marks: readonly string[]): string {
+  return KEEP_STATE.before.replace(' *) ', `, ${markText(marks)} *)`);
+}
+
+/** Declares a register of a guard. */
+export function keptCheck(declaration: string): string[] {
+  return [KEEP_STATE.before.trim(), `${declaration}${KEEP_STATE.after};`];
+}
+
+/** Tells synthesis to leave a register and its code as they are, and marks it as hardened. */
+export function keepRegister(editor: ModuleEditor, declared: Declared, marks: readonly string[]): void {
+  const { code } = editor;
+  const declaration = declarationIn(code, declared);
+  const given = attributesOf(declaration);
+  const valueOf = (name: string): Range | undefined => {
+    const match = new RegExp(String.raw`\b${name}\s*=\s*"[^"]*"`).exec(code.text.slice(given.start, given.end));
+    return match ? { start: given.start + match.index, end: given.start + match.index + match[0].length } : undefined;
+  };
+  const [mark, encoding] = [valueOf('redoubt'), valueOf('fsm_encoding')];
+  if (mark) return editor.replace(mark, markText(marks));
+  if (encoding) editor.replace(encoding, 'fsm_encoding = "none"');
+  const attributes = keptAttributes(marks).replace(encoding ? 'fsm_encoding = "none", ' : '', '');
+  const prefix = editor.quote(declaration.prefix);
+  const { declarators, index, node } = declaration;
+  // An enum that is declared on its variables cannot be declared twice.
+  if (prefix.includes('{')) editor.linesBefore(node.start, [attributes]);
+  else isolate(editor, declaration, prefix, attributes);
+  editor.insert(after(declarators[prefix.includes('{') ? declarators.length - 1 : index].end, KEEP_STATE.after));
+}
+
+export function keepBlock(editor: ModuleEditor, block: Item): void {
+  const isKept = /\(\*[^()]*\bkeep\b[^()]*\*\)\s*$/.test(
+    editor.code.text.slice(Math.max(0, block.node.start - 200), block.node.start),
+  );
+  if (!isKept) editor.insert(before(block.node.start, KEEP_PROCESS.before));
+}
+
+/**
+ * Makes a variable a net that something else can drive, and declares `name` with its type and initial value. With
+ * `marks`, the new variable is kept. The caller renames the uses.
+ */
+export function splitVariable(editor: ModuleEditor, declared: Declared, name: string, marks?: readonly string[]): void {
+  const { code } = editor;
+  const declaration = declarationIn(code, declared);
+  const { declarators, index, isInHeader, node } = declaration;
+  const prefix = editor.quote(declaration.prefix);
+  const initial = declared.initialiser && ` ${editor.quote(declared.initialiser)}`;
+  if (declared.initialiser) editor.replace(declared.initialiser, '');
+  if (prefix.includes('{')) {
+    if (marks) editor.linesBefore(node.start, [keptAttributes(marks)]);
+    return editor.insert(
+      after(declarators[declarators.length - 1].end, `, ${name}${initial ?? ''}${marks ? KEEP_STATE.after : ''}`),
+    );
+  }
+  const [, direction = '', type] = /^(output\s+)?(.*)$/s.exec(`${prefix} `) as RegExpExecArray;
+  const shape = shapeOf(type);
+  if (/^(reg|integer)\b/.test(type)) {
+    const net = /^reg\b/.test(type) ? type.replace(/^reg ?(?= )|^reg/, 'wire') : `wire ${shape}`;
+    isolate(editor, declaration, (direction + net).trim());
+  }
+  const own = (isVector(shape) && !/^[a-z]/.test(type.replace(/^(un)?signed/, '')) ? `wire ${type}` : type).trim();
+  const lines = [
+    ...(marks ? [keptAttributes(marks)] : []),
+    `${own.replace(/\s+/g, ' ')} ${identifier(name)}${initial ?? ''}${marks ? KEEP_STATE.after : ''};`,
+  ];
+  if (isInHeader) editor.linesAfter(code.module.syntax.header.end, lines, editor.indentAt(code.root.children[0].start));
+  else editor.linesAfter(code.text.indexOf(';', declarators[index].end) + 1, lines, editor.indentAt(node.start));
+}

@@ -1,0 +1,179 @@
+import { findMachines, type MachineDesign, machineNamed, rtlDesignOf } from '../../analysis/machines/find.ts';
+import type { Machine } from '../../analysis/machines/machine.ts';
+import { DEFAULT_SEED } from '../../analysis/sampling.ts';
+import type { Work } from '../../engines/work.ts';
+import { quoted } from '../../formats/words.ts';
+import { isWarning, Refusal } from '../../netlist/problem.ts';
+import { locate } from '../../netlist/source.ts';
+import { VERSION } from '../../netlist/version.ts';
+import type { Alarm } from '../../prove/sequential/protection.ts';
+import { proveProtection } from '../../prove/sequential/prove-protection.ts';
+import { readDesign } from '../../verilog/read-design.ts';
+import type { Hardening } from '../harden.ts';
+import { optionWords, settleOptions } from '../options.ts';
+import type { ReadDesign } from '../rtl/emit-rtl.ts';
+import { type OptionValues, textOption } from '../scheme.ts';
+import { placeMachines, protectionOf } from './claims.ts';
+import type { MachineEdit } from './job.ts';
+import { type MachineMeasures, measureMachines } from './measure.ts';
+import { alarmStyleOf, RECOVER, REGISTER } from './options.ts';
+import { type ChangedFile, Revision } from './revision.ts';
+import { type Renaming, routeAlarms } from './route.ts';
+import type { MachineScheme } from './schemes.ts';
+
+export interface MachineRequest {
+  readonly values: OptionValues;
+  readonly seed?: number;
+}
+
+export interface MachineHardening extends Omit<Hardening, 'text'> {
+  readonly machines: readonly Pick<Machine, 'module' | 'register'>[];
+  readonly measures?: MachineMeasures;
+  /** The output that was added or joined. */
+  readonly alarm?: string;
+  /** Only for a proved design. */
+  readonly files?: readonly ChangedFile[];
+}
+
+/** The edited text before any proof. */
+export interface MachineDraft {
+  readonly original: MachineDesign;
+  readonly revision: Revision;
+  readonly edits: readonly MachineEdit[];
+  readonly alarm?: Alarm;
+  readonly renamings: readonly Renaming[];
+  readonly notes: readonly string[];
+}
+
+/** The one path of every state machine scheme: edit the user's text, read it back, prove, measure. */
+export async function hardenMachines(
+  read: ReadDesign,
+  scheme: MachineScheme,
+  request: MachineRequest,
+  work: Work,
+): Promise<MachineHardening> {
+  const { seed = DEFAULT_SEED } = request;
+  const values = settleOptions(scheme, request.values);
+  const draft = await draftMachines(read, scheme, values, work);
+  return { scheme: scheme.name, values, seed, ...(await proveDraft(draft, seed, work)) };
+}
+
+export async function draftMachines(
+  read: ReadDesign,
+  scheme: MachineScheme,
+  values: OptionValues,
+  work: Work,
+): Promise<MachineDraft> {
+  const original = await asRtl(read);
+  const { machines, notes } = await chooseMachines(original, scheme, textOption(values, REGISTER), work);
+  work.step('Editing');
+  const top = original.netlist.name;
+  const revision = new Revision(read, top);
+  const edits: MachineEdit[] = [];
+  for (const machine of machines) {
+    const words = optionWords({ ...values, [REGISTER.key]: `${machine.module}.${machine.register}` });
+    const command = `Redoubt ${VERSION}: redoubt harden ${[scheme.name, ...words].join(' ')}`;
+    const marks = [...machine.protection, scheme.name, ...(values[RECOVER.key] ? ['recover'] : [])];
+    edits.push(await scheme.build({ revision, rtl: original.rtl, machine, values, marks, command }));
+    if (machine.vendorProtection)
+      notes.push(
+        `${quoted(machine.register)} also has ${machine.vendorProtection}; take that off, or synthesis may replace the proved logic with its own`,
+      );
+  }
+  notes.push(...edits.flatMap((edit) => edit.notes));
+  const nets = new Map<string, string[]>();
+  for (const { machine, alarm } of edits)
+    if (alarm) nets.set(machine.module, [...(nets.get(machine.module) ?? []), alarm]);
+  if (nets.size === 0) return { original, revision, edits, renamings: [], notes };
+  const { isSticky, isRegistered, isTwoRail } = alarmStyleOf(values);
+  const { port, renamings, widened } = await revision.edit((round) => routeAlarms(round, top, nets, isTwoRail));
+  if (port !== 'alarm')
+    notes.push(`'alarm' has another use or width in ${quoted(top)}, so the new output is ${quoted(port)}`);
+  notes.push(...strangersNote(original, widened));
+  return { original, revision, edits, alarm: { port, latency: Number(isRegistered), isSticky }, renamings, notes };
+}
+
+export async function proveDraft(
+  draft: MachineDraft,
+  seed: number,
+  work: Work,
+): Promise<Omit<MachineHardening, 'scheme' | 'values' | 'seed'>> {
+  const { original, revision, edits, alarm, notes: warnings } = draft;
+  const machines = edits.map(({ machine: { module, register } }) => ({ module, register }));
+  work.step('Reading the text back');
+  const reading = await revision.readBack();
+  const design = rtlDesignOf(reading);
+  if (!design) {
+    const problem = reading.problems.find((found) => !isWarning(found));
+    const source = problem && reading.sources[problem.span.file];
+    const line = source?.text
+      .slice(problem?.span.start)
+      .split(/[\r\n]/, 1)[0]
+      .slice(0, 60);
+    const { file, start } = edits[0].machine.span;
+    throw new Refusal(
+      `the edited text does not elaborate, so nothing was changed: ${problem?.message}, at '${line}'`,
+      locate(original.sources[file], start),
+    );
+  }
+  work.step('Proving');
+  const placed = placeMachines(original, design, edits);
+  const verdict = await proveProtection(protectionOf(original, design, placed, draft));
+  if (verdict.status !== 'proved') return { machines, verdict, warnings };
+  work.step('Measuring');
+  const measures = await measureMachines([original, design], placed, { alarm, seed }, work);
+  return { machines, verdict, measures, alarm: alarm?.port, files: revision.files, warnings };
+}
+
+/** Verilog that is simple enough was read gate for gate, which leaves no registers. */
+async function asRtl({ reading, request, access }: ReadDesign): Promise<MachineDesign> {
+  const again =
+    reading.rtl || request.language !== 'verilog'
+      ? reading
+      : await readDesign({ ...request, spec: { ...request.spec, isRtl: true } }, access);
+  const design = rtlDesignOf(again);
+  if (!design)
+    throw new Refusal('the state machine schemes edit Verilog or SystemVerilog RTL; a netlist can have tmr or atmr');
+  return design;
+}
+
+async function chooseMachines(
+  design: MachineDesign,
+  scheme: MachineScheme,
+  name: string | undefined,
+  work: Work,
+): Promise<{ machines: Machine[]; notes: string[] }> {
+  const all = name === undefined ? await findMachines(design, work) : [await machineNamed(design, name)];
+  if (all.length === 0)
+    throw new Refusal(`${quoted(design.netlist.name)} has no state machine; --register takes any register`);
+  const machines = all.filter((machine) => !scheme.obstacle(machine)?.isNeedless);
+  const notes: string[] = [];
+  for (const machine of all) {
+    const obstacle = scheme.obstacle(machine);
+    if (!obstacle) continue;
+    const { file, start } = obstacle.span ?? machine.span;
+    const subject = quoted(`${machine.module}.${machine.register}`);
+    const advice = all.length > 1 && !obstacle.isNeedless ? '; --register takes one machine at a time' : '';
+    if (!obstacle.isNeedless || machines.length === 0)
+      throw new Refusal(
+        `cannot give ${subject} ${scheme.name}: ${obstacle.why}${advice}`,
+        locate(design.sources[file], start),
+      );
+    notes.push(`${subject} is left as it is: ${obstacle.why}`);
+  }
+  return { machines, notes };
+}
+
+/** Modules in the same files that are not under the top may instantiate one that has a new port. */
+function strangersNote({ rtl }: MachineDesign, widened: readonly string[]): string[] {
+  const units = new Set([...rtl.modules.values()].map(({ unit }) => unit));
+  const strangers = [...units]
+    .flatMap(({ outline }) => outline.modules)
+    .filter(
+      ({ name, instances }) =>
+        !rtl.modules.has(name.text) && instances.some(({ module }) => widened.includes(module.text)),
+    );
+  return strangers.length > 0
+    ? [`the alarm is left open in ${strangers.map(({ name }) => quoted(name.text)).join(', ')}, outside the top`]
+    : [];
+}

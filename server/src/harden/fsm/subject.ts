@@ -1,0 +1,148 @@
+import { codeOf, type Level, type Machine } from '../../analysis/machines/machine.ts';
+import type { Word } from '../../engines/aig/words.ts';
+import { quoted } from '../../formats/words.ts';
+import { declarationIn, shapeOf } from '../../verilog/code/declarations.ts';
+import { dependentsOf } from '../../verilog/code/dependents.ts';
+import { type Item, outwards } from '../../verilog/code/items.ts';
+import type { ModuleCode } from '../../verilog/code/module-code.ts';
+import { flowOf, type StateFlow } from '../../verilog/code/state-flow.ts';
+import { identifier } from '../../verilog/identifiers.ts';
+import type { Range } from '../../verilog/preprocess/mapped-text.ts';
+import type { Signal } from '../../verilog/rtl/flat.ts';
+import type { Declared } from '../../verilog/rtl/outline.ts';
+import type { RtlOrigin } from '../../verilog/rtl/read-rtl.ts';
+import { childOf, isWithin } from '../../verilog/rtl/tree.ts';
+import type { ModuleEditor } from './editor.ts';
+
+/** A machine in the text as it now stands, with what the elaboration of the original says about the nets around it. */
+export class Subject {
+  readonly code: ModuleCode;
+  readonly state: Declared;
+  readonly name: string;
+  readonly flow: StateFlow;
+  /** The clocked blocks that assign it. */
+  readonly blocks: readonly Item[];
+  /** The module or generate block that declares it. */
+  readonly home: Item;
+  /** The nets that this module computes from it within a cycle. */
+  readonly dependents: ReadonlySet<Declared>;
+  private readonly signals: readonly Signal[];
+
+  constructor(
+    readonly editor: ModuleEditor,
+    readonly machine: Machine,
+    private readonly rtl: RtlOrigin,
+  ) {
+    const { code } = editor;
+    this.code = code;
+    this.signals = rtl.signals.filter(({ instance }) => rtl.instances[instance].module?.name === machine.module);
+    const namesakes = code.module.syntax.declarations.get(machine.register) ?? [];
+    this.state = namesakes.find(({ labels }) => labels.join() === machine.scope.join()) ?? namesakes[0];
+    this.name = identifier(machine.register);
+    this.blocks = code.clockedBlocksOf(this.state);
+    const around = outwards(code.itemAt(this.state.places[0]));
+    if (this.blocks.length === 0 || around.some(({ kind }) => kind === 'always'))
+      throw this.refusal('it must be declared in the module or a generate block, and assigned in a clocked block');
+    this.home = around.find(({ kind }) => kind === 'block' || kind === 'module') as Item;
+    this.flow = flowOf(code, editor.constants, [this.state]);
+    this.dependents = dependentsOf(code, this.state);
+  }
+
+  refusal(why: string, range: Range = this.state.places[0]): Error {
+    return this.editor.refusal(`cannot harden ${quoted(this.machine.register)}: ${why}`, range);
+  }
+
+  /** That of a net, a word of an array or a member of an interface, if all instances agree. */
+  widthOf(name: string): number | undefined {
+    const widths = new Set(this.signalsNamed(name).map(({ bits }) => bits.length));
+    return widths.size === 1 ? [...widths][0] : undefined;
+  }
+
+  widestOf(name: string): number {
+    return Math.max(0, ...this.signalsNamed(name).map(({ bits }) => bits.length));
+  }
+
+  isStored(name: string): boolean {
+    const signals = new Set(this.signalsNamed(name));
+    return this.rtl.storage.some((bit) => bit.name && signals.has(bit.name.signal));
+  }
+
+  /** A state as the text spells it. */
+  spell(code: Word): string {
+    const spellings = this.flow.constants
+      .filter(({ role, value }) => role !== 'index' && codeOf(value, code.length) === code)
+      .map(({ node, named }) => ({ named, text: this.editor.quote(node) }));
+    return spellings.find(({ named, text }) => named ?? /^`[\w$]+$/.test(text))?.text ?? literal(code);
+  }
+
+  /** What runs at the clock edge when no asynchronous reset is active. */
+  clockedPart(block: Item): Item {
+    let [part] = block.children;
+    const edges = this.code.edgesOf(block).map(({ net }) => net);
+    for (let resets = edges.length - 1; resets > 0; resets--) {
+      const test = alone(part);
+      if (test.kind !== 'if' || test.children.length < 2)
+        throw this.refusal("its reset must be the first 'if' of its block, with an 'else'");
+      part = test.children[1];
+      // One test may cover several resets.
+      resets -= Math.max(0, this.code.usesIn(test.head ?? test).filter(({ text }) => edges.includes(text)).length - 1);
+    }
+    return part;
+  }
+
+  /** Its sign and range, or the name of its type, as the user wrote them. */
+  get ownShape(): string {
+    return shapeOf(this.code.textOf(declarationIn(this.code, this.state).prefix));
+  }
+
+  /** The item of its scope that holds its first clocked block. A net that the block is to read goes before it. */
+  get firstUser(): Item {
+    return outwards(this.blocks[0]).find(({ parent }) => parent === this.home) ?? this.blocks[0];
+  }
+
+  /** How the clocked block assigns the state: the operator, and any delay. */
+  get operator(): string {
+    const isClocked = ({ item }: { item: Item }): boolean =>
+      this.code.blocksRunning(item).some((block) => this.blocks.includes(block));
+    const last = this.code.assignmentsTo(this.state).findLast(isClocked);
+    const delay = childOf(last?.node, 'delay_or_event_control');
+    return last?.isBlocking ? '=' : delay ? `<= ${this.editor.quote(delay)}` : '<=';
+  }
+
+  /** Whether the machine's instance of a generate block can see a name. */
+  sees({ scope }: Declared): boolean {
+    return isWithin(this.home.node, scope);
+  }
+
+  private signalsNamed(name: string): Signal[] {
+    return this.signals.filter(({ declared, local }) => local === name || declared?.name === name);
+  }
+}
+
+export function literal(code: Word): string {
+  return `${code.length}'b${code}`;
+}
+
+export function isAt({ net, level }: Level, isActive: boolean): string {
+  return Boolean(level) === isActive ? net : `!${net}`;
+}
+
+/** A statement without any `begin` and `end` that hold nothing else. */
+export function alone(item: Item): Item {
+  const statements = item.children.filter(({ node }) => !node.type.endsWith('_declaration'));
+  return item.kind === 'block' && statements.length === 1 ? alone(statements[0]) : item;
+}
+
+/** Whether every path through a statement gives the variable a whole new value. */
+export function alwaysAssigns(code: ModuleCode, item: Item, declared: Declared): boolean {
+  const assigns = (child: Item): boolean => alwaysAssigns(code, child, declared);
+  if (item.kind === 'block' || item.kind === 'arm') return item.children.some(assigns);
+  if (item.kind === 'if') return item.children.length === 2 && item.children.every(assigns);
+  if (item.kind === 'case') return item.children.some(({ head }) => !head) && item.children.every(assigns);
+  return code
+    .assignmentsTo(declared)
+    .some(
+      (assignment) =>
+        assignment.item === item && assignment.targets.some((target) => target.declared === declared && target.value),
+    );
+}

@@ -1,0 +1,68 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { encodeLike } from '../formats/encode.ts';
+import { decodeText } from '../formats/decode.ts';
+import type { ChangedFile } from '../harden/fsm/revision.ts';
+import { Refusal } from '../netlist/problem.ts';
+import { patchOf } from '../report/patch.ts';
+import { languageOfPath } from '../verilog/languages.ts';
+import { explained } from './files.ts';
+
+// Edited sources on their way to the disk, or into a patch.
+
+export function isFolderName(output: string): boolean {
+  return (
+    /[\\/]$/.test(output) || (fs.existsSync(output) ? fs.statSync(output).isDirectory() : path.extname(output) === '')
+  );
+}
+
+/** Where each changed file goes. In a folder they keep their places relative to each other. */
+export function targetsOf(files: readonly ChangedFile[], output: string | undefined): string[] {
+  if (output === undefined) return files.map((file) => file.path);
+  if (!isFolderName(output)) {
+    if (files.length === 1) return [output];
+    throw new Refusal(
+      `${files.length} files change (${files.map((file) => file.path).join(', ')}), so -o must name a folder`,
+    );
+  }
+  const absolute = files.map((file) => path.resolve(file.path));
+  let base = path.dirname(absolute[0]);
+  const isOutside = (file: string): boolean => path.relative(base, file).split(path.sep)[0] === '..';
+  while (absolute.some(isOutside) && path.dirname(base) !== base) base = path.dirname(base);
+  return absolute.map((file) => path.join(output, path.relative(base, file)));
+}
+
+export function checkSourceName(output: string): void {
+  if (!isFolderName(output) && languageOfPath(output) !== 'verilog')
+    throw new Refusal(
+      `cannot write ${output}: the result is your own source, so -o must name a folder or end in .v or .sv`,
+    );
+}
+
+/** The new text in the encoding that the file has. */
+export function bytesOf({ path: file, before, after }: ChangedFile): { before: Uint8Array; after: Uint8Array } {
+  const bytes = explained(`read ${file}`, () => fs.readFileSync(file));
+  if (decodeText(bytes) !== before)
+    throw new Refusal(`${file} changed while it was being hardened; run the command again`);
+  return { before: bytes, after: encodeLike(bytes, after) };
+}
+
+/** A patch is of bytes. Only where those cannot be read line by line, as in UTF-16, is it of the text. */
+export function patchFor(file: ChangedFile): Buffer {
+  const name = path.relative('.', file.path).split(path.sep).join('/');
+  const { before, after } = bytesOf(file);
+  if (before.includes(0)) return Buffer.from(patchOf(name, file.before, file.after));
+  const [old, now, title] = [before, after, Buffer.from(name)].map((bytes) => Buffer.from(bytes).toString('latin1'));
+  // The library would quote a name that is not ASCII by its characters, and here they are bytes.
+  return Buffer.from(
+    patchOf('', old, now).replace(
+      /^--- a\/\n\+\+\+ b\//,
+      () => `--- a/${title}${tabAfter(name)}\n+++ b/${title}${tabAfter(name)}`,
+    ),
+    'latin1',
+  );
+}
+
+function tabAfter(name: string): string {
+  return name.includes(' ') ? '\t' : '';
+}

@@ -1,0 +1,142 @@
+import { Aig, TRUE } from '../../engines/aig/aig.ts';
+import { withSat } from '../../engines/sat/solver.ts';
+import type { Bit, Control, Netlist } from '../../netlist/netlist.ts';
+import { DEFAULT_CONFLICTS } from '../prove.ts';
+import type { Verdict } from '../verdict.ts';
+import { Frame, Product, settled } from './frame.ts';
+import { faultFreeProperties, upsetProperties } from './properties.ts';
+import { DESIGN, ORIGINAL, type ProtectedRegister, type Protection } from './protection.ts';
+import { checkSafety, type Start } from './safety.ts';
+
+/** Proves, for all inputs and all time, that the design behaves as the original does, and meets each register's claim. */
+export async function proveProtection(protection: Protection, conflicts = DEFAULT_CONFLICTS): Promise<Verdict> {
+  const { original, design, registers } = protection;
+  const product = new Product([original, design]);
+  const twins = twinsOf(protection, product);
+  const latches = (side: number, nodes: readonly number[]): number[] =>
+    nodes.flatMap((node) => product.latchOf(side, node) ?? []);
+  const clusters = joined(
+    registers.map(({ before, state, checks, companions }) => [
+      ...latches(ORIGINAL, [...before, ...companions.before]),
+      ...latches(DESIGN, [...state, ...checks, ...companions.after]),
+    ]),
+  );
+  const clocked = registers.map(({ before, state, checks }) => [
+    ...latches(ORIGINAL, before),
+    ...latches(DESIGN, [...state, ...checks]),
+  ]);
+  const fault = portFault(protection) ?? clockFault(product, [...twins, ...clocked]);
+  if (fault) return { status: 'refuted', reason: fault };
+  const starts = startsOf(protection, product);
+  const properties = [
+    ...faultFreeProperties(protection),
+    ...registers.flatMap((register) => upsetProperties(protection, register, product)),
+  ];
+  const failure = await withSat((newSolver) =>
+    checkSafety({ product, starts, properties, twins, clusters }, conflicts, newSolver),
+  );
+  return failure ?? { status: 'proved', claims: statements(protection), assumptions: assumptions(protection, starts) };
+}
+
+function twinsOf({ original, design, copies }: Protection, product: Product): Map<number, number> {
+  const named = new Map(original.flipFlops.map(({ node }) => [original.names[node], node]));
+  return new Map(
+    design.flipFlops.flatMap(({ node }) => {
+      const twin = product.latchOf(ORIGINAL, copies.get(node) ?? named.get(design.names[node]) ?? -1);
+      return twin === undefined ? [] : [[product.latchOf(DESIGN, node) as number, twin] as const];
+    }),
+  );
+}
+
+function joined(groups: readonly (readonly number[])[]): number[][] {
+  return groups.reduce<number[][]>((clusters, group) => {
+    const meets = (cluster: readonly number[]): boolean => cluster.some((latch) => group.includes(latch));
+    return [
+      ...clusters.filter((cluster) => !meets(cluster)),
+      [...new Set([...clusters.filter(meets).flat(), ...group])],
+    ];
+  }, []);
+}
+
+function portFault({ original, design, alarm }: Protection): string | undefined {
+  const shapes = ({ ports }: Netlist): string =>
+    JSON.stringify(
+      ports.flatMap(({ name, direction, nodes }) => (name === alarm?.port ? [] : [name, direction, nodes.length])),
+    );
+  if (shapes(original) !== shapes(design)) return 'the ports differ from those of the original';
+  const port = design.ports.find(({ name }) => name === alarm?.port);
+  return alarm && !(port?.direction === 'output' && port.nodes.length <= 2)
+    ? `there is no output '${alarm.port}'`
+    : undefined;
+}
+
+/** A step of the proof clocks every flip-flop, so those that are related must really share their edge. */
+function clockFault(product: Product, related: readonly (readonly number[])[]): string | undefined {
+  const edgeOf = (latch: number): string => {
+    const {
+      side,
+      flipFlop: { clock },
+    } = product.latches[latch];
+    return clock ? `${clock.level} ${product.sides[side].names[clock.input]}` : '';
+  };
+  for (const [first, ...others] of related) {
+    const odd = others.find((latch) => edgeOf(latch) !== edgeOf(first));
+    if (odd !== undefined) return `'${product.nameOf(odd)}' has another clock than '${product.nameOf(first)}'`;
+  }
+  return undefined;
+}
+
+/** After one clock edge in reset. If all the registers have initial values, also from those with no reset at all. */
+function startsOf({ original, registers, resetting }: Protection, product: Product): Start[] {
+  const initial = product.latches.map(({ flipFlop }) => flipFlop.init);
+  const held = product.sides.map(({ flipFlops, syncResets = [] }, side): Control[] => [
+    ...flipFlops.flatMap(({ resets }) => resets.slice(0, 1)),
+    ...syncResets,
+    ...resetting[side],
+  ]);
+  if (held.flat().length === 0) return [initial];
+  const aig = new Aig();
+  const frame = new Frame(
+    aig,
+    product,
+    settled(() => aig.input()),
+    { held },
+  );
+  const afterReset = initial.map((init, latch) => (frame.next(latch) <= TRUE ? (frame.next(latch) as Bit) : init));
+  const own = new Set(registers.flatMap(({ before }) => before));
+  const isInitialised = original.flipFlops.every(({ node, init }) => init !== undefined || !own.has(node));
+  return isInitialised ? [afterReset, initial] : [afterReset];
+}
+
+function statements({ alarm, registers, original }: Protection): string[] {
+  const when = alarm?.latency ? 'by the next cycle' : 'in the same cycle';
+  const statement = ({ name, claim }: ProtectedRegister): string => {
+    const upset = `an upset of any one state or check bit of '${name}'`;
+    if (claim.type === 'recovers')
+      return `every unused code of '${name}' leads to the safe state at the next clock edge`;
+    if (claim.type === 'corrects')
+      return `${upset} changes no output and no other register${claim.mayPause ? '' : ', and is gone after the next clock edge'}`;
+    return `${upset} raises '${alarm?.port}' ${when}${claim.recovery ? ', and leads to the safe state at the next clock edge' : ''}`;
+  };
+  const isJoined = original.ports.some(({ name }) => name === alarm?.port);
+  return [
+    'the outputs equal those of the original in every cycle',
+    ...(alarm
+      ? [`without a fault, '${alarm.port}' ${isJoined ? 'rises only when that of the original does' : 'never rises'}`]
+      : []),
+    ...registers.map(statement),
+  ];
+}
+
+function assumptions({ original, registers }: Protection, [start]: readonly Start[]): string[] {
+  const loose = original.flipFlops.filter((_, latch) => start[latch] === undefined).length;
+  const isGated = registers.some(({ claim, resets }) => claim.type !== 'corrects' && resets.length > 0);
+  return [
+    'the designs start from reset or from their initial values, and all logic settles between clock edges',
+    ...(loose > 0
+      ? [`flip-flops with no reset and no initial value (${loose}) start arbitrary, but equal in both designs`]
+      : []),
+    ...(isGated ? ['the machine is not being reset when the upset comes'] : []),
+    'parameters and macros have the values that were read',
+  ];
+}

@@ -1,0 +1,177 @@
+import { Aig } from '../../engines/aig/aig.ts';
+import { ConeSolver } from '../../engines/aig/cone-solver.ts';
+import { satisfyAny } from '../../engines/aig/satisfy.ts';
+import { TableAig } from '../../engines/aig/table-aig.ts';
+import { SolverLimit, someWord } from '../../engines/aig/words.ts';
+import type { NewSolver } from '../../engines/sat/solver.ts';
+import type { Bit } from '../../netlist/netlist.ts';
+import type { Verdict } from '../verdict.ts';
+import { Frame, type Product, settled, type State } from './frame.ts';
+import { Relation } from './relation.ts';
+
+const SEARCH_CYCLES = 64;
+const SEARCH_NODES = 1_500_000;
+
+/** Something that must hold in every cycle that can be reached. It may look at later cycles, and at faulty ones. */
+export interface Property {
+  /** What it means if it fails. */
+  readonly failure: string;
+  readonly violated: (frame: Frame) => number;
+  /** A case that it speaks of. If there can be none, the property is empty, and is not proved. */
+  readonly premise?: (frame: Frame) => number;
+}
+
+/** For each latch. One without a value is arbitrary, but equal to its twin. */
+export type Start = readonly (Bit | undefined)[];
+
+/** `twins` and `clusters` only say where to look for an invariant. Wrong ones cannot give a wrong proof. */
+export interface Safety {
+  readonly product: Product;
+  readonly starts: readonly Start[];
+  readonly properties: readonly Property[];
+  /** From a latch to one that it should always equal, which has no twin itself. */
+  readonly twins: ReadonlyMap<number, number>;
+  /** Latches whose joint values are to be worked out. No latch is in two. */
+  readonly clusters: readonly (readonly number[])[];
+}
+
+export type Failure = Exclude<Verdict, { status: 'proved' }>;
+
+/** Nothing if the properties hold for all time: an invariant holds at each start, is kept by each step, and implies them. */
+export function checkSafety(safety: Safety, conflicts: number, newSolver: NewSolver): Failure | undefined {
+  return new Checker(safety, conflicts, newSolver).check();
+}
+
+class Checker {
+  private readonly relations: readonly Relation[];
+  /** The twins that are taken as equal. Those in a cluster are left to its relation. */
+  private readonly equal: ReadonlyMap<number, number>;
+
+  constructor(
+    private readonly safety: Safety,
+    private readonly conflicts: number,
+    private readonly newSolver: NewSolver,
+  ) {
+    const clustered = new Set(safety.clusters.flat());
+    this.relations = safety.clusters.map(() => new Relation());
+    this.equal = new Map([...safety.twins].filter(([latch]) => !clustered.has(latch)));
+  }
+
+  check(): Failure | undefined {
+    const { product, starts, properties } = this.safety;
+    try {
+      for (const start of starts) {
+        const aig = new Aig();
+        this.admit(aig, this.stateAt(start, aig));
+      }
+      for (let hasGrown = true; hasGrown;) {
+        const frame = this.anyFrame();
+        hasGrown = this.admit(frame.aig, (latch) => frame.next(latch));
+      }
+    } catch (error) {
+      if (!(error instanceof SolverLimit)) throw error;
+      return { status: 'undecided', reason: `${this.conflicts} conflicts did not settle which states can be reached` };
+    }
+    const apart = [...this.equal].find(([latch, twin]) => starts.some((start) => start[latch] !== start[twin]));
+    if (apart) return this.refute(`'${product.nameOf(apart[0])}' starts with another value`, properties);
+    const inductive = Array.from(this.equal, ([latch, twin]): Property => ({
+      failure: `the next value of '${product.nameOf(latch)}' differs from the original`,
+      violated: (frame) => frame.aig.xor(frame.next(latch), frame.next(twin)),
+    }));
+    const all = [...inductive, ...properties];
+    const frame = this.anyFrame();
+    const search = this.search(frame, all, []);
+    if (search.answer === 'unsatisfiable') return this.emptyProperty(frame);
+    const { failure } = all[search.goal];
+    if (search.answer === 'satisfiable') return this.refute(failure, properties);
+    return { status: 'undecided', reason: `${this.conflicts} conflicts did not settle whether ${failure}` };
+  }
+
+  private stateAt(start: Start, aig: Aig): State {
+    const state: State = settled((latch) => {
+      const twin = this.safety.twins.get(latch);
+      return start[latch] ?? (twin === undefined || start[twin] !== undefined ? aig.input() : state(twin));
+    });
+    return state;
+  }
+
+  /** A cycle from any state that the invariant allows. */
+  private anyFrame(): Frame {
+    const aig = new TableAig();
+    const chosen = new Map<number, number>();
+    this.safety.clusters.forEach((latches, index) =>
+      this.relations[index].choose(aig).forEach((literal, at) => chosen.set(latches[at], literal)),
+    );
+    const state: State = settled((latch) => {
+      const twin = this.equal.get(latch);
+      return chosen.get(latch) ?? (twin === undefined ? aig.input() : state(twin));
+    });
+    return new Frame(aig, this.safety.product, state);
+  }
+
+  /** Widens each relation until it allows all values of `state`. Says whether any has grown. */
+  private admit(aig: Aig, state: State): boolean {
+    const solver = new ConeSolver(aig, this.newSolver);
+    let hasGrown = false;
+    try {
+      this.safety.clusters.forEach((latches, index) => {
+        const [relation, bits] = [this.relations[index], latches.map(state)];
+        for (let word; (word = someWord(solver, bits, [relation.excludes(aig, bits)], this.conflicts)) !== undefined;) {
+          relation.add(word);
+          hasGrown = true;
+        }
+      });
+    } finally {
+      solver.dispose();
+    }
+    return hasGrown;
+  }
+
+  private search(
+    frame: Frame,
+    properties: readonly Property[],
+    inputs: readonly number[],
+  ): ReturnType<typeof satisfyAny> {
+    const goals = properties.map(({ violated }) => violated(frame));
+    return satisfyAny({ aig: frame.aig, goals, inputs, conflicts: this.conflicts }, this.newSolver);
+  }
+
+  private emptyProperty(frame: Frame): Failure | undefined {
+    const isEmpty = ({ failure, premise }: Property): boolean =>
+      premise !== undefined && this.search(frame, [{ failure, violated: premise }], []).answer !== 'satisfiable';
+    const empty = this.safety.properties.find(isEmpty);
+    return (
+      empty && { status: 'undecided', reason: `the assumptions leave no case in which to ask whether ${empty.failure}` }
+    );
+  }
+
+  /** Looks for a run that breaks a property, shortest first. */
+  private refute(suspicion: string, properties: readonly Property[]): Failure {
+    const { product, starts } = this.safety;
+    const [first] = product.sides;
+    const aig = new Aig();
+    const runs = starts.map((start) => [new Frame(aig, product, this.stateAt(start, aig))]);
+    let cycles = 0;
+    for (let isOpen = true; isOpen && cycles < SEARCH_CYCLES && aig.size < SEARCH_NODES; cycles++) {
+      for (const frames of runs) {
+        const last = frames[cycles];
+        const inputsOf = ({ inputs }: Frame): number[] =>
+          first.inputs.map((node) => {
+            if (!inputs.has(first.names[node])) inputs.set(first.names[node], aig.input());
+            return inputs.get(first.names[node]) as number;
+          });
+        const rows = [first.flipFlops.map((_, latch) => frames[0].state(latch)), ...frames.map(inputsOf)];
+        const search = this.search(last, properties, rows.flat());
+        if (search.answer === 'satisfiable') {
+          const values = search.values.map((value): Bit => (value ? 1 : 0));
+          const [start, ...inputs] = rows.map((row) => values.splice(0, row.length));
+          return { status: 'refuted', reason: properties[search.goal].failure, trace: { start, cycles: inputs } };
+        }
+        isOpen &&= search.answer === 'unsatisfiable';
+        frames.push(last.following());
+      }
+    }
+    const reason = `in some state ${suspicion}, but no run of up to ${cycles} cycles was found to fail`;
+    return { status: 'undecided', reason };
+  }
+}

@@ -1,0 +1,39 @@
+import type { Source } from '../../netlist/source.ts';
+import type { Declared, ModuleInUnit } from '../rtl/outline.ts';
+
+// A hardened register says so in an attribute, which travels with the text.
+
+/** The mark of a module that only checks another. */
+export const CHECK_MARK = 'check';
+/** Follows the name of a register whose corrected value has taken that name. */
+export const RAW_SUFFIX = '_raw';
+
+const LOOK_BACK = 600;
+const ATTRIBUTES = /(?:\(\*(?:(?!\*\)).)*\*\)\s*)+$/s;
+const MARK = /\bredoubt\s*=\s*"([^"]*)"/;
+const VENDOR_MARK =
+  /\b(?:fsm_safe_state\s*=\s*"\w+"|syn_encoding\s*=\s*"[^"]*safe[^"]*"|syn_radhardlevel\s*=\s*"tmr")/i;
+
+export function markText(marks: readonly string[]): string {
+  return `redoubt = "${marks.join(' ')}"`;
+}
+
+export function marksOf({ unit }: ModuleInUnit, { statement: { start } }: Declared): string[] {
+  const attributes = ATTRIBUTES.exec(unit.expanded.text.slice(Math.max(0, start - LOOK_BACK), start));
+  return MARK.exec(attributes?.[0] ?? '')?.[1].split(' ') ?? [];
+}
+
+export function isChecker({ unit, syntax }: ModuleInUnit): boolean {
+  return unit.expanded.text.slice(syntax.start, syntax.name.start).includes(markText([CHECK_MARK]));
+}
+
+/** The attribute or comment that asks a vendor's synthesis to harden the register. */
+export function vendorMarkOf(
+  { unit }: ModuleInUnit,
+  { statement }: Declared,
+  sources: readonly Source[],
+): string | undefined {
+  const before = ATTRIBUTES.exec(unit.expanded.text.slice(Math.max(0, statement.start - LOOK_BACK), statement.start));
+  const { file, start, end } = unit.expanded.spanOf(statement);
+  return VENDOR_MARK.exec(`${before?.[0]} ${sources[file].text.slice(start, end)}`)?.[0];
+}

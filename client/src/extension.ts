@@ -1,13 +1,18 @@
 import { commands, type ExtensionContext, type TextDocument, window, workspace } from 'vscode';
 import {
+  COMPARE_COMMAND,
+  DIAGRAM_COMMAND,
   HARDEN_COMMAND,
   type HardenArguments,
+  type MachineArguments,
   PICK_COMMAND,
   type PickArguments,
   type Results,
 } from '../../server/src/lsp/protocol.ts';
+import { DiagramView } from './diagram.ts';
 import { hardenCommand } from './harden.ts';
 import { HeatMap, toggleHeatMap } from './heat-map.ts';
+import { compareAndHarden, withMachine } from './machines.ts';
 import { pickInstance } from './pick.ts';
 import { RankingView } from './ranking.ts';
 import { LANGUAGES, Server } from './server.ts';
@@ -18,6 +23,7 @@ let running: Server | undefined;
 export function activate(context: ExtensionContext): void {
   const server = (running = new Server(context));
   const [heatMap, status, ranking] = [new HeatMap(), new StatusItem(), new RankingView(server)];
+  const diagram = new DiagramView();
   const results = new Map<string, Results>();
   const resultsFor = (document?: TextDocument): Results | undefined => document && results.get(document.uri.toString());
   const refresh = (): void => {
@@ -37,9 +43,11 @@ export function activate(context: ExtensionContext): void {
     heatMap,
     status,
     ranking,
+    diagram,
     server.onResults((latest) => {
       results.set(latest.uri, latest);
       ranking.resultsChanged(latest.uri);
+      void diagram.resultsChanged(latest.uri);
       refresh();
     }),
     window.onDidChangeActiveTextEditor(follow),
@@ -55,6 +63,12 @@ export function activate(context: ExtensionContext): void {
     workspace.onDidCloseTextDocument(({ uri }) => results.delete(uri.toString()) && refresh()),
     commands.registerCommand(TOGGLE_HEAT_MAP, toggleHeatMap),
     commands.registerCommand(HARDEN_COMMAND, (given?: Partial<HardenArguments>) => hardenCommand(server, { ...given })),
+    commands.registerCommand(COMPARE_COMMAND, (given?: MachineArguments) =>
+      withMachine(server, given, compareAndHarden),
+    ),
+    commands.registerCommand(DIAGRAM_COMMAND, (given?: MachineArguments) =>
+      withMachine(server, given, (client, target) => diagram.show(client, target)),
+    ),
     commands.registerCommand('redoubt.generateAtmr', (given?: Partial<HardenArguments>) =>
       hardenCommand(server, { ...given, scheme: 'atmr' }),
     ),

@@ -94,6 +94,6 @@ async function announce({ log }: Server, { summary, warnings, report }: HardenRe
 }
 
 /** A notification turns `[text](target)` into a link, and a message may quote the design. */
-function plain(message: string): string {
+export function plain(message: string): string {
   return message.replaceAll('](', '] (');
 }

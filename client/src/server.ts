@@ -7,6 +7,8 @@ import {
 } from 'vscode-languageclient/node';
 import {
   type ClientExtras,
+  COMPARE_COMMAND,
+  DIAGRAM_COMMAND,
   HARDEN_COMMAND,
   PICK_COMMAND,
   RESULTS,
@@ -50,7 +52,7 @@ export class Server {
       documentSelector: LANGUAGES.flatMap((language) => ['file', 'untitled'].map((scheme) => ({ language, scheme }))),
       outputChannel: this.log,
       initializationOptions: () => workspace.getConfiguration('redoubt'),
-      markdown: { isTrusted: { enabledCommands: [HARDEN_COMMAND, PICK_COMMAND] } },
+      markdown: { isTrusted: { enabledCommands: [HARDEN_COMMAND, PICK_COMMAND, COMPARE_COMMAND, DIAGRAM_COMMAND] } },
     };
     const command = {
       module: this.context.asAbsolutePath('dist/redoubt.mjs'),

@@ -13,10 +13,10 @@ export function execute(program, args, cwd) {
   });
 }
 
-/** A folder that holds `files` until the test ends, and ways to run programs in it. */
-export function sandbox(files = {}) {
+/** A folder that holds `files` until the test ends, and ways to run programs in it. A concurrent test gives its context. */
+export function sandbox(files = {}, test = { onTestFinished }) {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'redoubt-'));
-  onTestFinished(() => fs.rmSync(folder, { recursive: true, force: true }));
+  test.onTestFinished(() => fs.rmSync(folder, { recursive: true, force: true }));
   const at = (name) => path.resolve(folder, name);
   for (const [name, contents] of Object.entries(files)) {
     fs.mkdirSync(path.dirname(at(name)), { recursive: true });

@@ -17,7 +17,8 @@ const LARGE_DESIGN_NODES = 5000;
 export interface Baseline {
   readonly stimulus: Stimulus;
   readonly sampling: Sampling;
-  readonly rates: readonly number[];
+  /** Of all sites, then of the `part` if there is one. */
+  readonly rates: readonly (readonly number[])[];
 }
 
 /** Silent failure rate after hardening, over that before. */
@@ -35,25 +36,22 @@ export interface Residuals {
 
 export interface Scope {
   readonly alarm?: AlarmOutputs;
-  /** The sites to count, if not all. */
-  readonly counts?: (node: number) => boolean;
+  /** Sites whose failures are also to be counted by themselves. */
+  readonly part?: (node: number) => boolean;
 }
 
-const EVERY_SITE = (): boolean => true;
+function siteSets({ part }: Scope): ((node: number) => boolean)[] {
+  return [() => true, ...(part ? [part] : [])];
+}
 
-export async function measureBaseline(
-  original: Graph,
-  seed: number,
-  work: Work,
-  { alarm, counts = EVERY_SITE }: Scope = {},
-): Promise<Baseline> {
+export async function measureBaseline(original: Graph, seed: number, work: Work, scope: Scope = {}): Promise<Baseline> {
   const stimulus = chooseStimulus(
     original,
     { seed },
     original.size > LARGE_DESIGN_NODES ? LARGE_DESIGN_VECTORS : VECTORS,
   );
-  const [rates] = await failureRates(original, [counts], stimulus, work, alarm);
-  if (sum(rates) === 0)
+  const rates = await failureRates(original, siteSets(scope), stimulus, work, scope.alarm);
+  if (rates.some((blocks) => sum(blocks) === 0))
     throw new Refusal('no flip of any gate or flip-flop was seen to cause a failure, so there is nothing to harden');
   return { stimulus, sampling: samplingOf(original, stimulus), rates };
 }
@@ -63,23 +61,26 @@ export async function measureResiduals(
   hardened: Graph,
   voters: ReadonlySet<number>,
   work: Work,
-  { alarm, counts = EVERY_SITE }: Scope = {},
-): Promise<Residuals> {
-  const rates = await failureRates(
-    hardened,
-    [(node) => counts(node) && !voters.has(node), counts],
-    baseline.stimulus,
-    work,
-    alarm,
-  );
-  const [residual, residualWithVoters] = rates.map((after): Ratio => {
-    const value = sum(after) / sum(baseline.rates);
+  scope: Scope = {},
+): Promise<Residuals & { readonly part?: Residuals }> {
+  const sets = siteSets(scope).flatMap((counts) => [
+    (node: number): boolean => counts(node) && !voters.has(node),
+    counts,
+  ]);
+  const rates = await failureRates(hardened, sets, baseline.stimulus, work, scope.alarm);
+  const [residual, residualWithVoters, ...part] = rates.map((after, set): Ratio => {
+    const before = baseline.rates[set >> 1];
+    const value = sum(after) / sum(before);
     if (baseline.sampling.exact) return { value };
     // With no failure seen, the rule of three bounds the vectors that could fail, each at every site at worst.
     return {
       value,
-      interval: value > 0 ? ratioInterval(after, baseline.rates) : [0, (3 * areaOf(hardened)) / sum(baseline.rates)],
+      interval: value > 0 ? ratioInterval(after, before) : [0, (3 * areaOf(hardened, sets[set | 1])) / sum(before)],
     };
   });
-  return { residual, residualWithVoters };
+  return {
+    residual,
+    residualWithVoters,
+    ...(scope.part && { part: { residual: part[0], residualWithVoters: part[1] } }),
+  };
 }

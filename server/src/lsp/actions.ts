@@ -2,14 +2,16 @@ import {
   type CodeAction,
   CodeActionKind,
   CodeActionTriggerKind,
-  type CodeActionContext,
+  type CodeActionParams,
   type Command,
   type Diagnostic,
 } from 'vscode-languageserver';
 import { DESIGN_SCHEMES } from '../harden/registry.ts';
 import { type DiagnosticCode, SOURCE } from './diagnostics.ts';
 import { ignoreEdit } from './ignore.ts';
-import { type HardenArguments, SERVER_BLACK_BOX_COMMAND } from './protocol.ts';
+import { machineActions } from './machine-actions.ts';
+import { MACHINE_CODES } from './machine-findings.ts';
+import { HARDEN_COMMAND, type HardenArguments, SERVER_BLACK_BOX_COMMAND, SERVER_HARDEN_COMMAND } from './protocol.ts';
 import type { View } from './view.ts';
 
 const ADVICE: readonly DiagnosticCode[] = [
@@ -18,17 +20,19 @@ const ADVICE: readonly DiagnosticCode[] = [
   'mux-order',
   'assumption',
   'simplified',
+  ...MACHINE_CODES,
 ];
 
 /** Listing is cheap: nothing is built until the command of an action runs. */
 export function codeActions(
   view: View,
-  { diagnostics, only, triggerKind }: CodeActionContext,
-  hardenCommand: string,
+  { range, context: { diagnostics, only, triggerKind } }: CodeActionParams,
+  client: { readonly isOurs: boolean; readonly showsDisabled: boolean },
 ): CodeAction[] {
   const ours = diagnostics.filter(({ source }) => source === SOURCE);
   const actions = [
-    ...hardenActions(view, ours, hardenCommand),
+    ...machineActions(view, range, ours, client),
+    ...hardenActions(view, ours, client.isOurs ? HARDEN_COMMAND : SERVER_HARDEN_COMMAND),
     ...blackBoxActions(view, ours),
     ...ignoreActions(view, ours),
   ];

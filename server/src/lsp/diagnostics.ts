@@ -10,6 +10,7 @@ import { locate, type Span } from '../netlist/source.ts';
 import { describeStuckLine } from '../report/design.ts';
 import { count, percent } from '../report/wording.ts';
 import { ignoredIn } from './ignore.ts';
+import { type MachineFinding, machineFindings } from './machine-findings.ts';
 import { positionOf, rangeOf } from './positions.ts';
 import type { Session, Snapshot } from './session.ts';
 import type { Settings, Severity } from './settings.ts';
@@ -19,7 +20,7 @@ const MOST_UNTESTABLE = 50;
 
 export const SOURCE = 'redoubt';
 
-export type DiagnosticCode = ProblemCode | 'project' | 'untestable-logic' | 'dominant-gate';
+export type DiagnosticCode = ProblemCode | 'project' | 'untestable-logic' | 'dominant-gate' | MachineFinding['code'];
 
 export const DEFAULT_SEVERITY: Record<DiagnosticCode, Severity> = {
   syntax: 'error',
@@ -41,6 +42,9 @@ export const DEFAULT_SEVERITY: Record<DiagnosticCode, Severity> = {
   simplified: 'hint',
   'untestable-logic': 'information',
   'dominant-gate': 'information',
+  'fsm-lockup': 'warning',
+  'fsm-x-default': 'warning',
+  'fsm-distance': 'information',
 };
 
 const LEVELS: Record<Exclude<Severity, 'off'>, DiagnosticSeverity> = {
@@ -88,7 +92,10 @@ export function diagnosticsOf(
   };
   const advice =
     snapshot && !isStale
-      ? [...dominant(snapshot).filter(isShown), ...capped(untestable(snapshot).filter(isShown))]
+      ? [
+          ...[...dominant(snapshot), ...(snapshot.machines ?? []).flatMap(machineFindings)].filter(isShown),
+          ...capped(untestable(snapshot).filter(isShown)),
+        ]
       : [];
   for (const { code, message, span } of [...reading.problems.filter(isShown), ...advice])
     add(sources[span.file].path, code, message, rangeOf(sources, span));

@@ -15,6 +15,7 @@ import { describeDesign, designOf } from '../report/design.ts';
 import { costAndGain, hardeningText, whyUndelivered } from '../report/hardening.ts';
 import { sentence } from '../report/wording.ts';
 import { EXTENSIONS } from '../verilog/languages.ts';
+import { signalOf } from './cancel.ts';
 import type { HardenArguments, HardenResult } from './protocol.ts';
 import { whyUnanalysed } from './results.ts';
 import type { Session } from './session.ts';
@@ -38,15 +39,13 @@ export async function hardenDocument(
   const { request: design } = session;
   if (!read?.reading || !netlist || !design) throw new Refusal(whyUnanalysed(session, settings));
 
-  const cancel = new AbortController();
-  for (const token of tokens) token.onCancellationRequested(() => cancel.abort());
   const language = settings.harden.outputLanguage;
   // Yosys takes some hundreds of megabytes, which go with the thread.
   const thread = new Thread();
   progress.begin(title, undefined, undefined, true);
   const input = { design, scheme, values, language, seed: settings.analysis.seed };
   const result = await thread
-    .run(hardenJob, input, { signal: cancel.signal, onStep: (step) => progress.report(step) })
+    .run(hardenJob, input, { signal: signalOf(...tokens), onStep: (step) => progress.report(step) })
     .finally(() => {
       thread.release();
       progress.done();

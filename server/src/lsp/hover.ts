@@ -1,9 +1,21 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Hover, Position } from 'vscode-languageserver';
+import { type Machine, qualifiedName } from '../analysis/machines/machine.ts';
+import { MACHINE_SCHEMES } from '../harden/fsm/schemes.ts';
+import { describeMachine, describeProtection } from '../report/machines.ts';
 import { count, percent } from '../report/wording.ts';
 import { methodLine, netParagraphs, sitesParagraphs } from './hover-text.ts';
+import { machineAt } from './machine-actions.ts';
 import { commandLink, type Markup } from './markup.ts';
-import { HARDEN_COMMAND, type HardenArguments, PICK_COMMAND, type PickArguments } from './protocol.ts';
+import {
+  COMPARE_COMMAND,
+  DIAGRAM_COMMAND,
+  HARDEN_COMMAND,
+  type HardenArguments,
+  type MachineArguments,
+  PICK_COMMAND,
+  type PickArguments,
+} from './protocol.ts';
 import { type Choice, targetAt } from './subjects.ts';
 import { fileOf, type View } from './view.ts';
 
@@ -72,25 +84,40 @@ async function hoverIn(
   };
   const stale = `${markup.strong('Stale:')} these figures are for the ${isRead ? 'last text without errors' : 'text before your last edit'}.`;
   const pickLink = hasCommands ? ` (${commandLink('pick another', PICK_COMMAND, pick)})` : '';
+  const machine = isStale ? undefined : machineAt(snapshot, file, pointer.offset);
+  const links = machine
+    ? machineLinks(machine, document.uri)
+    : choices.length === 1
+      ? [commandLink('Generate approximate TMR module', HARDEN_COMMAND, request)]
+      : [];
   const paragraphs = [
     [
       ...(isStale ? [stale] : []),
       ...(choices.length > 1 ? [`${instanceLine(choice, choices, markup)}${pickLink}:`] : []),
       ...figures,
     ],
-    details,
     [
-      markup.quiet(methodLine(snapshot)),
-      ...(hasCommands && !isStale && choices.length === 1
-        ? [commandLink('Generate approximate TMR module', HARDEN_COMMAND, request)]
+      ...details,
+      ...(machine
+        ? [`${markup.strong('State machine:')} ${describeMachine(machine)}; ${describeProtection(machine)}.`]
         : []),
     ],
+    [markup.quiet(methodLine(snapshot)), ...(hasCommands && !isStale && links.length > 0 ? [links.join(' · ')] : [])],
   ];
   const value = paragraphs.flatMap((lines) => (lines.length > 0 ? [lines.join(markup.lineBreak)] : [])).join('\n\n');
   return {
     contents: { kind: markup.kind, value },
     range: { start: document.positionAt(span.start), end: document.positionAt(span.end) },
   };
+}
+
+function machineLinks(machine: Machine, uri: string): string[] {
+  const target: MachineArguments = { uri, register: qualifiedName(machine) };
+  const canHarden = MACHINE_SCHEMES.some(({ obstacle }) => !obstacle(machine));
+  return [
+    ...(canHarden ? [commandLink('Harden this machine', COMPARE_COMMAND, target)] : []),
+    commandLink('Show state diagram', DIAGRAM_COMMAND, target),
+  ];
 }
 
 function instanceLine(choice: Choice, choices: readonly Choice[], markup: Markup): string {

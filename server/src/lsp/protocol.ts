@@ -76,6 +76,11 @@ interface Position {
   readonly character: number;
 }
 
+interface Location {
+  readonly uri: string;
+  readonly range: { readonly start: Position; readonly end: Position };
+}
+
 export const RANKING_VIEW = 'redoubt.susceptibility';
 /** VS Code makes this command for every view. */
 export const RANKING_COMMAND = `${RANKING_VIEW}.focus`;
@@ -86,7 +91,7 @@ export interface RankingRow {
   readonly name: string;
   readonly share: string;
   readonly size: string;
-  readonly location: { readonly uri: string; readonly range: { readonly start: Position; readonly end: Position } };
+  readonly location: Location;
 }
 
 export interface Ranking {
@@ -112,4 +117,64 @@ export const PICK = 'redoubt/pickInstance';
 export interface PickParams {
   readonly uri: string;
   readonly path: string;
+}
+
+/** A state machine of the design that a document shows. It is the one argument of both of these commands of the client. */
+export interface MachineArguments {
+  readonly uri: string;
+  /** As `MODULE.REGISTER`. */
+  readonly register: string;
+}
+
+export const COMPARE_COMMAND = 'redoubt.hardenMachine';
+export const DIAGRAM_COMMAND = 'redoubt.showStateDiagram';
+
+/** For any client: the server builds and proves the edit, and asks the client to apply it. */
+export const SERVER_MACHINE_COMMAND = 'redoubt.server.hardenMachine';
+
+export interface MachineFixArguments extends MachineArguments {
+  readonly scheme: string;
+  /** Options of the scheme, such as `{ "sticky": true }`. */
+  readonly values?: Readonly<Record<string, boolean | string>>;
+}
+
+/** A request from the client. */
+export const MACHINES = 'redoubt/machines';
+
+export interface MachinesParams {
+  readonly uri: string;
+  readonly position?: Position;
+}
+
+export interface MachineInfo {
+  readonly register: string;
+  readonly summary: string;
+  readonly isAtPosition: boolean;
+  /** The reset state first. */
+  readonly states: readonly string[];
+  readonly schemes: readonly MachineSchemeInfo[];
+}
+
+export interface MachineSchemeInfo extends Omit<SchemeInfo, 'questions'> {
+  /** Why it does not apply, if it does not. */
+  readonly obstacle?: string;
+  readonly options: readonly { readonly key: string; readonly help: string; readonly isFlag: boolean }[];
+}
+
+/** A request from the client, with `MachineFixArguments`. It builds, proves and measures, and changes no file. */
+export const MACHINE_COST = 'redoubt/machineCost';
+
+export interface MachineCost {
+  readonly brief: string;
+}
+
+/** A request from the client, with `MachineArguments`. */
+export const DIAGRAM = 'redoubt/stateDiagram';
+
+export interface Diagram {
+  /** An element with `data-target` stands for that entry of `targets`. */
+  readonly svg: string;
+  /** As HTML. */
+  readonly summary: string;
+  readonly targets: readonly Location[];
 }

@@ -20,19 +20,25 @@ import { Cancelled } from '../project/threads/job.ts';
 import { codeActions } from './actions.ts';
 import { hardenByDialogue, hardenDocument } from './harden.ts';
 import { hoverAt } from './hover.ts';
+import { MachineRequests } from './machines.ts';
 import { MARKDOWN, PLAIN } from './markup.ts';
 import { definitionsAt, outline, referencesAt } from './navigation.ts';
 import {
+  DIAGRAM,
   HARDEN,
-  HARDEN_COMMAND,
   type HardenArguments,
   type HardenParams,
+  MACHINE_COST,
+  type MachineFixArguments,
+  MACHINES,
+  type MachinesParams,
   PICK,
   type PickParams,
   RANKING,
   RESULTS,
   SERVER_BLACK_BOX_COMMAND,
   SERVER_HARDEN_COMMAND,
+  SERVER_MACHINE_COMMAND,
   type ServerExtras,
 } from './protocol.ts';
 import { DiagnosticPublisher } from './publish.ts';
@@ -48,6 +54,12 @@ const HARDEN_ARGUMENTS = z.object({
   values: z.optional(z.record(z.string(), z.union([z.number(), z.string()]))),
 });
 
+const MACHINE_ARGUMENTS = z.object({ uri: z.string(), register: z.string() });
+const FIX_ARGUMENTS = z.extend(MACHINE_ARGUMENTS, {
+  scheme: z.string(),
+  values: z.optional(z.record(z.string(), z.union([z.boolean(), z.string()]))),
+});
+
 const BLACK_BOX_ARGUMENTS = z.object({ uri: z.string(), module: z.string() });
 
 /** What the client said that it can do. It may have said nothing. */
@@ -55,6 +67,8 @@ interface Client {
   readonly isOurs: boolean;
   readonly hasMarkdown: boolean;
   readonly hasActionLiterals: boolean;
+  readonly showsDisabled: boolean;
+  readonly hasVersionedEdits: boolean;
   readonly canShowDocuments: boolean;
   readonly refreshesLenses: boolean;
 }
@@ -91,6 +105,8 @@ function clientWith(capabilities: ClientCapabilities | undefined): Client {
     isOurs: (capabilities?.experimental as { redoubt?: unknown } | undefined)?.redoubt !== undefined,
     hasMarkdown: textDocument?.hover?.contentFormat?.includes(MarkupKind.Markdown) ?? false,
     hasActionLiterals: textDocument?.codeAction?.codeActionLiteralSupport !== undefined,
+    showsDisabled: textDocument?.codeAction?.disabledSupport ?? false,
+    hasVersionedEdits: workspace?.workspaceEdit?.documentChanges ?? false,
     canShowDocuments: window?.showDocument?.support ?? false,
     refreshesLenses: workspace?.codeLens?.refreshSupport ?? false,
   };
@@ -109,7 +125,7 @@ function introduction(): InitializeResult {
       referencesProvider: true,
       documentSymbolProvider: true,
       codeActionProvider: true,
-      executeCommandProvider: { commands: [SERVER_HARDEN_COMMAND, SERVER_BLACK_BOX_COMMAND] },
+      executeCommandProvider: { commands: [SERVER_HARDEN_COMMAND, SERVER_MACHINE_COMMAND, SERVER_BLACK_BOX_COMMAND] },
       codeLensProvider: {},
       experimental: { redoubt },
     },
@@ -136,12 +152,9 @@ function serveReading(connection: Connection, sessions: Sessions, client: () => 
   );
   connection.onDocumentSymbol(({ textDocument }) => whenRead(textDocument, outline));
   connection.onCodeLens(({ textDocument }) => whenRead(textDocument, (view) => codeLenses(view, client().isOurs)));
-  connection.onCodeAction(async ({ textDocument, context }) => {
-    const { isOurs, hasActionLiterals } = client();
-    const actions = await whenRead(textDocument, (view) =>
-      codeActions(view, context, isOurs ? HARDEN_COMMAND : SERVER_HARDEN_COMMAND),
-    );
-    return hasActionLiterals ? actions : actions.flatMap(({ command }) => command ?? []);
+  connection.onCodeAction(async (params) => {
+    const actions = await whenRead(params.textDocument, (view) => codeActions(view, params, client()));
+    return client().hasActionLiterals ? actions : actions.flatMap(({ command }) => command ?? []);
   });
   connection.onRequest(RANKING, ({ uri }: { uri: string }) => {
     const view = sessions.get(uri);
@@ -164,40 +177,56 @@ function makeBlackBox(given: unknown, sessions: Sessions): string {
 
 function serveHardening(connection: Connection, sessions: Sessions, client: () => Client): void {
   const open = (given: unknown): { request: HardenArguments; session: Session } => {
-    const { data: request } = HARDEN_ARGUMENTS.safeParse(given);
-    if (!request) throw new ResponseError(ErrorCodes.InvalidParams, 'expected { uri, scheme, values? }');
+    const request = parsed(HARDEN_ARGUMENTS, given, '{ uri, scheme, values? }');
     const session = sessions.get(request.uri)?.session;
     if (!session) throw new Refusal('open a Verilog, BENCH, BLIF or PLA file first');
     return { request, session };
   };
-  connection.onRequest(HARDEN, async (params: HardenParams, token) => {
-    try {
+  const machines = new MachineRequests(connection, sessions);
+  const fix = (given: unknown): MachineFixArguments =>
+    parsed(FIX_ARGUMENTS, given, '{ uri, register, scheme, values? }');
+
+  connection.onRequest(HARDEN, (params: HardenParams, token) =>
+    answered(() => {
       const { request, session } = open(params);
       const progress = connection.window.attachWorkDoneProgress(params.workDoneToken);
-      return await hardenDocument(request, { session, settings: sessions.settings, progress, tokens: [token] });
-    } catch (error) {
-      throw asResponse(error);
-    }
-  });
-  connection.onExecuteCommand(async ({ command, arguments: given }, token) => {
-    try {
+      return hardenDocument(request, { session, settings: sessions.settings, progress, tokens: [token] });
+    }),
+  );
+  connection.onRequest(MACHINES, (params: MachinesParams) => answered(() => machines.list(params)));
+  connection.onRequest(MACHINE_COST, (params: unknown, token) => answered(() => machines.cost(fix(params), token)));
+  connection.onRequest(DIAGRAM, (params: unknown) =>
+    answered(() => machines.diagram(parsed(MACHINE_ARGUMENTS, params, '{ uri, register }'))),
+  );
+
+  connection.onExecuteCommand(({ command, arguments: given }, token) =>
+    answered<unknown>(() => {
       if (command === SERVER_BLACK_BOX_COMMAND) return makeBlackBox(given?.[0], sessions);
+      if (command === SERVER_MACHINE_COMMAND) return machines.apply(fix(given?.[0]), token, client().hasVersionedEdits);
       if (command !== SERVER_HARDEN_COMMAND)
         throw new ResponseError(ErrorCodes.InvalidParams, `unknown command '${command}'`);
       const { request, session } = open(given?.[0]);
-      return await hardenByDialogue(
+      return hardenByDialogue(
         request,
         { session, settings: sessions.settings, tokens: [token] },
         connection,
         client().canShowDocuments,
       );
-    } catch (error) {
-      throw asResponse(error);
-    }
-  });
+    }),
+  );
 }
 
-function asResponse(error: unknown): unknown {
-  if (error instanceof Cancelled) return new ResponseError(LSPErrorCodes.RequestCancelled, error.message);
-  return error instanceof Refusal ? new ResponseError(LSPErrorCodes.RequestFailed, error.message) : error;
+function parsed<Value>(schema: z.ZodMiniType<Value>, given: unknown, shape: string): Value {
+  const { data } = schema.safeParse(given);
+  if (data === undefined) throw new ResponseError(ErrorCodes.InvalidParams, `expected ${shape}`);
+  return data;
+}
+
+async function answered<Result>(answer: () => Result | Promise<Result>): Promise<Result> {
+  try {
+    return await answer();
+  } catch (error) {
+    if (error instanceof Cancelled) throw new ResponseError(LSPErrorCodes.RequestCancelled, error.message);
+    throw error instanceof Refusal ? new ResponseError(LSPErrorCodes.RequestFailed, error.message) : error;
+  }
 }

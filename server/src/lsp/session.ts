@@ -1,27 +1,34 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Analysis } from '../analysis/analyze.ts';
+import type { Machine } from '../analysis/machines/machine.ts';
 import { DEFAULT_VECTORS, type SamplingOptions } from '../analysis/sampling.ts';
 import { graphOf } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
 import type { Location } from '../netlist/source.ts';
-import type { DesignRoot, RootRequest } from '../project/design-root.ts';
+import type { DesignRoot } from '../project/design-root.ts';
 import {
   type FirstLook,
   type FirstLookInput,
   firstLookJob,
+  machinesJob,
   type PerOutput,
   perOutputJob,
   refineJob,
+  type RevisionRequest,
   testabilityJob,
 } from '../project/editor-jobs.ts';
 import { Cancelled } from '../project/threads/job.ts';
 import type { Thread } from '../project/threads/thread.ts';
 import { type Design, designOf } from '../report/design.ts';
+import { MachineFixes } from './machine-fixes.ts';
 import type { Settings } from './settings.ts';
 
 /** Deeper work waits for a pause in the typing, so that it takes no core from the next first look. */
 const PAUSE_BEFORE_REFINING_MS = 100;
 const PAUSE_BEFORE_PROOF_MS = 300;
+const PAUSE_BEFORE_FIXES_MS = 500;
+/** Up to this size, each scheme is tried on each machine unasked, so that the quick fixes can show their figures. */
+const FIXES_UNASKED = { nodes: 3000, machines: 4 };
 const LOOKS_TO_WARM_UP = 8;
 const LONGEST_REHEARSAL_MS = 1000;
 /** Yosys cannot be interrupted, and a new one takes seconds to reach its speed. Only a run that hangs loses its thread. */
@@ -50,6 +57,8 @@ export interface Snapshot extends Design {
   readonly analysis: Analysis;
   /** False while the figures are a first estimate. */
   readonly isRefined: boolean;
+  /** Absent until they have been looked for. */
+  readonly machines?: readonly Machine[];
 }
 
 let generations = 0;
@@ -61,7 +70,9 @@ export class Session {
   snapshot?: Snapshot;
   isWorking = false;
   /** What is being read, or was read last. */
-  request?: RootRequest;
+  request?: RevisionRequest;
+  /** For the newest state. */
+  fixes?: MachineFixes;
   /** The files and folders that the latest look depends on. */
   dependencies: ReadonlySet<string> = new Set();
   /** The paths of the instances that the user chose to see, latest first. */
@@ -69,6 +80,7 @@ export class Session {
   private generation = 0;
   /** Settles when the newest state has been read, or has been replaced by another. */
   private firstLook: Promise<void> = Promise.resolve();
+  private machineSearch: Promise<void> = Promise.resolve();
   private rehearsal?: FirstLookInput;
   private looks = 0;
   private run = new AbortController();
@@ -94,12 +106,17 @@ export class Session {
     this.close();
     const { signal } = (this.run = new AbortController());
     const generation = (this.generation = ++generations);
-    this.request = { root: this.root, unsaved, limits: settings.limits };
+    const request = (this.request = { root: this.root, unsaved, limits: settings.limits, revision: generation });
+    const fixes = (this.fixes = new MachineFixes(this.threads.reading, request, settings.analysis.seed, {
+      signal,
+      graceMs: READING_GRACE_MS,
+    }));
     this.isWorking = true;
-    const firstLook = this.read(this.request, settings, signal);
+    const firstLook = this.read(request, settings, signal);
+    const machineSearch = firstLook.then(() => this.findMachines(request, signal));
     this.firstLook = firstLook.catch(() => undefined);
-    void firstLook
-      .then(() => this.deepen(signal))
+    this.machineSearch = machineSearch.catch(() => undefined);
+    void Promise.all([machineSearch, firstLook.then(() => this.deepen(signal))])
       .catch((error: unknown) => {
         if (signal.aborted) return;
         const message = error instanceof Refusal ? error.message : `internal error: ${(error as Error).message}`;
@@ -109,6 +126,8 @@ export class Session {
         if (signal.aborted) return;
         this.isWorking = false;
         this.onChange(this);
+        // A fix that fails here fails again, with its message, when the user asks for it.
+        this.measureFixes(fixes, signal).catch(() => undefined);
       });
   }
 
@@ -120,6 +139,11 @@ export class Session {
   async current(): Promise<Look | undefined> {
     for (let awaited: Promise<void> | undefined; awaited !== this.firstLook;) await (awaited = this.firstLook);
     return this.latest;
+  }
+
+  /** Waits until the machines of the newest state are known. */
+  async machinesFound(): Promise<void> {
+    for (let awaited: Promise<void> | undefined; awaited !== this.machineSearch;) await (awaited = this.machineSearch);
   }
 
   /** Only the last net asked for is worked on. Gives nothing if another takes its place. */
@@ -141,7 +165,7 @@ export class Session {
     return result;
   }
 
-  private async read(request: RootRequest, { analysis: wanted }: Settings, signal: AbortSignal): Promise<void> {
+  private async read(request: RevisionRequest, { analysis: wanted }: Settings, signal: AbortSignal): Promise<void> {
     const { generation } = this;
     const sampling = { ...wanted, vectors: wanted.vectors === DEFAULT_VECTORS ? undefined : wanted.vectors };
     const input = { ...request, sampling, maxGates: wanted.maxGates };
@@ -160,6 +184,27 @@ export class Session {
     this.onChange(this);
   }
 
+  private async findMachines(request: RevisionRequest, signal: AbortSignal): Promise<void> {
+    if (!this.snapshot?.isRtl || this.isStale) return;
+    await delay(PAUSE_BEFORE_REFINING_MS, undefined, { signal });
+    this.improve({
+      machines: await this.threads.reading.run(machinesJob, request, { signal, graceMs: READING_GRACE_MS }),
+    });
+  }
+
+  private async measureFixes(fixes: MachineFixes, signal: AbortSignal): Promise<void> {
+    const { netlist, machines = [] } = this.snapshot ?? {};
+    if (!netlist || this.isStale || netlist.size > FIXES_UNASKED.nodes || machines.length > FIXES_UNASKED.machines)
+      return;
+    await delay(PAUSE_BEFORE_FIXES_MS, undefined, { signal });
+    await fixes.measureAll(machines);
+  }
+
+  private improve(better: Partial<Snapshot>): void {
+    this.snapshot &&= { ...this.snapshot, ...better };
+    this.onChange(this);
+  }
+
   /** The JavaScript engine needs a few runs to reach its speed. Better now than on the user's first edits. */
   private async rehearse(signal: AbortSignal): Promise<void> {
     for (; this.rehearsal && this.looks < LOOKS_TO_WARM_UP; this.looks++)
@@ -167,14 +212,13 @@ export class Session {
   }
 
   private async deepen(signal: AbortSignal): Promise<void> {
-    let { snapshot } = this;
+    const { snapshot } = this;
     if (!snapshot || this.isStale) return;
     const input = { graph: graphOf(snapshot.netlist), sampling: snapshot.sampling };
     await delay(PAUSE_BEFORE_REFINING_MS, undefined, { signal });
     if (!snapshot.isRefined) {
       const susceptibility = await this.threads.background.run(refineJob, input, { signal });
-      snapshot = this.snapshot = { ...snapshot, analysis: { ...snapshot.analysis, susceptibility }, isRefined: true };
-      this.onChange(this);
+      this.improve({ analysis: { ...snapshot.analysis, susceptibility }, isRefined: true });
     }
     // This readies the hover thread for the design, so that the first hover is as quick as the rest.
     await this.perOutputOf(snapshot, snapshot.netlist.outputs[0]);
@@ -183,6 +227,6 @@ export class Session {
     // The gates of RTL are ours, and their redundancy is not the user's concern.
     if (snapshot.isRtl) return;
     const testability = await this.threads.background.run(testabilityJob, input, { signal });
-    this.snapshot = { ...snapshot, analysis: { ...snapshot.analysis, testability } };
+    this.snapshot &&= { ...this.snapshot, analysis: { ...this.snapshot.analysis, testability } };
   }
 }

@@ -1,4 +1,6 @@
 import { type Analysis, analyze } from '../analysis/analyze.ts';
+import { findMachines, rtlDesignOf } from '../analysis/machines/find.ts';
+import type { Machine } from '../analysis/machines/machine.ts';
 import { type EndpointHits, observabilityPerOutput } from '../analysis/per-output.ts';
 import { chooseStimulus, type SamplingOptions } from '../analysis/sampling.ts';
 import { measureSusceptibility, type Susceptibility } from '../analysis/susceptibility.ts';
@@ -6,8 +8,11 @@ import { proveTestability, type Testability } from '../analysis/testability/test
 import { BLOCK_VECTORS } from '../engines/simulator/layout.ts';
 import type { Program } from '../engines/simulator/program.ts';
 import { compileWithTaps } from '../engines/simulator/spread.ts';
+import { hardenMachines, type MachineHardening, type MachineRequest } from '../harden/fsm/harden-machines.ts';
+import { MACHINE_SCHEMES } from '../harden/fsm/schemes.ts';
 import { harden, type Hardening, type HardenRequest } from '../harden/harden.ts';
 import { DESIGN_SCHEMES, schemeNamed } from '../harden/registry.ts';
+import type { ReadDesign } from '../harden/rtl/emit-rtl.ts';
 import { type Graph, sitesOf } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
 import type { Location } from '../netlist/source.ts';
@@ -23,7 +28,20 @@ const PROOF_CONFLICTS = 10_000;
 /** A hover cannot wait for more than this many nodes times blocks. */
 const PER_OUTPUT_NODE_BLOCKS = 40_000;
 
-export interface FirstLookInput extends RootRequest {
+export interface RevisionRequest extends RootRequest {
+  /** Differs for each state of each design. */
+  readonly revision: number;
+}
+
+/** The jobs on machines follow a first look on its thread, and need the syntax that it could not send back. */
+let lastRead: { readonly revision: number; readonly read: ReadDesign } | undefined;
+
+async function readAgain(request: RevisionRequest): Promise<ReadDesign> {
+  if (lastRead?.revision !== request.revision) lastRead = { revision: request.revision, read: await readRoot(request) };
+  return lastRead.read;
+}
+
+export interface FirstLookInput extends RevisionRequest {
   readonly sampling: SamplingOptions;
   /** A larger design is read, but not analysed. */
   readonly maxGates: number;
@@ -44,7 +62,10 @@ export const firstLookJob: Job<FirstLookInput, FirstLook> = {
   async run({ sampling, maxGates, ...request }, work) {
     const dependencies = new Set<string>();
     try {
-      const { rtl, ...reading } = (await readRoot(request, dependencies)).reading;
+      lastRead = undefined;
+      const read = await readRoot(request, dependencies);
+      const { rtl, ...reading } = read.reading;
+      lastRead = rtl && { revision: request.revision, read };
       const { netlist } = reading;
       const look = { reading, isRtl: rtl !== undefined, dependencies };
       if (!netlist || netlist.outputs.length === 0 || sitesOf(netlist).length > maxGates) return look;
@@ -107,10 +128,29 @@ export const hardenJob: Job<HardenRequest & { readonly design: RootRequest; read
   },
 };
 
+export const machinesJob: Job<RevisionRequest, Machine[]> = {
+  name: 'machines',
+  async run(request, work) {
+    const design = rtlDesignOf((await readAgain(request)).reading);
+    return design ? findMachines(design, work) : [];
+  },
+};
+
+export const hardenMachineJob: Job<
+  MachineRequest & { readonly design: RevisionRequest; readonly scheme: string },
+  MachineHardening
+> = {
+  name: 'harden-machine',
+  run: async ({ design, scheme, ...request }, work) =>
+    hardenMachines(await readAgain(design), schemeNamed(scheme, MACHINE_SCHEMES), request, work),
+};
+
 export const EDITOR_JOBS: readonly Job<never, unknown>[] = [
   firstLookJob,
   refineJob,
   testabilityJob,
   perOutputJob,
   hardenJob,
+  machinesJob,
+  hardenMachineJob,
 ];

@@ -12,7 +12,7 @@ import type { DesignReading } from '../../verilog/read-design.ts';
 import { qualified } from '../../verilog/rtl/flat.ts';
 import type { Declared, ModuleInUnit } from '../../verilog/rtl/outline.ts';
 import { isMachine } from './classify.ts';
-import type { Machine } from './machine.ts';
+import { type Machine, qualifiedName } from './machine.ts';
 import { Places } from './places.ts';
 import { merged, reachable, straysOf, type Subject } from './reach.ts';
 import { type Register, registersOf, type RtlDesign, steersItself } from './registers.ts';
@@ -54,12 +54,13 @@ export async function findMachines(design: MachineDesign, work: Work): Promise<M
 export async function machineNamed(design: MachineDesign, name: string): Promise<Machine> {
   const finder = new Finder(design);
   const namesOf = ({ module, read, signal }: Register): string[] => [
+    qualifiedName({ module: module.syntax.name.text, scope: read.labels, register: read.name }),
     `${module.syntax.name.text}.${read.name}`,
     qualified(design.rtl, signal.instance, signal.local),
     read.name,
   ];
   const all = [...finder.registers.values()];
-  const matching = [0, 1, 2]
+  const matching = [0, 1, 2, 3]
     .map((form) => all.filter((instances) => instances.some((register) => namesOf(register)[form] === name)))
     .find((found) => found.length > 0);
   const list = (registers: readonly Register[][]): string =>

@@ -66,7 +66,12 @@ export interface Start {
   readonly enable?: Level;
 }
 
-export function flipped(code: Word, at: number): Word {
+/** As `--register` takes it. */
+export function qualifiedName({ module, scope, register }: Pick<Machine, 'module' | 'scope' | 'register'>): string {
+  return [module, ...scope, register].join('.');
+}
+
+function flipped(code: Word, at: number): Word {
   return code.slice(0, at) + (code[at] === '0' ? '1' : '0') + code.slice(at + 1);
 }
 

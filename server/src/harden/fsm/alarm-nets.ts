@@ -87,6 +87,6 @@ export function closingAlarm({ code }: ModuleEditor): Assignment | undefined {
 /** Adds items at the end of a scope, but before the assignment that is to read their alarm. The first line is empty. */
 export function appendItems(editor: ModuleEditor, scope: Item, lines: readonly string[]): void {
   const closing = scope.kind === 'module' ? closingAlarm(editor) : undefined;
-  if (closing) editor.precede(closing.item, [...lines.slice(1), '']);
+  if (closing) editor.precede(closing.item, [...lines, '']);
   else editor.append(scope, lines);
 }

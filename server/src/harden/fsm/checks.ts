@@ -1,4 +1,5 @@
 import { concatenation, listed } from './layout.ts';
+import { literal } from './subject.ts';
 
 /** Something that a checker watches. */
 export interface Check {
@@ -36,7 +37,7 @@ export function oneHotCheck(
       const mask = Array.from({ length: width }, (__, place) =>
         Number((((width - 1 - place) >> (bits - 1 - at)) & 1) === Number(isSet)),
       );
-      return `|(${state} & ${width}'b${mask.join('')})`;
+      return `|(${state} & ${literal(mask.join(''))})`;
     });
     return listed(`wire [${bits - 1}:0] ${name} = {`, groups, '};');
   };

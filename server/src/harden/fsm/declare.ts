@@ -67,12 +67,16 @@ export function keepRegister(editor: ModuleEditor, declared: Declared, marks: re
   if (mark) return editor.replace(mark, markText(marks));
   if (encoding) editor.replace(encoding, 'fsm_encoding = "none"');
   const attributes = keptAttributes(marks).replace(encoding ? 'fsm_encoding = "none", ' : '', '');
-  const prefix = editor.quote(declaration.prefix);
-  const { declarators, index, node } = declaration;
-  // An enum that is declared on its variables cannot be declared twice.
-  if (prefix.includes('{')) editor.linesBefore(node.start, [attributes]);
-  else isolate(editor, declaration, prefix, attributes);
-  editor.insert(after(declarators[prefix.includes('{') ? declarators.length - 1 : index].end, KEEP_STATE.after));
+  isolate(editor, declaration, editor.quote(declaration.prefix), attributes);
+  editor.insert(after(declaration.declarators[declaration.index].end, KEEP_STATE.after));
+}
+
+/** An enum that is declared on its variables gets a name, since they are to be declared apart. */
+export function nameEnum(editor: ModuleEditor, declared: Declared): void {
+  const { prefix, declarators, node } = declarationIn(editor.code, declared);
+  const type = editor.claim(`${declared.name}_e`);
+  editor.insert(before(prefix.start, 'typedef '));
+  editor.insert(before(declarators[0].start, `${type};\n${editor.indentAt(node.start)}${type} `));
 }
 
 export function keepBlock(editor: ModuleEditor, block: Item): void {
@@ -93,12 +97,6 @@ export function splitVariable(editor: ModuleEditor, declared: Declared, name: st
   const prefix = editor.quote(declaration.prefix);
   const initial = declared.initialiser && ` ${editor.quote(declared.initialiser)}`;
   if (declared.initialiser) editor.replace(declared.initialiser, '');
-  if (prefix.includes('{')) {
-    if (marks) editor.linesBefore(node.start, [keptAttributes(marks)]);
-    return editor.insert(
-      after(declarators[declarators.length - 1].end, `, ${name}${initial ?? ''}${marks ? KEEP_STATE.after : ''}`),
-    );
-  }
   const [, direction = '', type] = /^(output\s+)?(.*)$/s.exec(`${prefix} `) as RegExpExecArray;
   const shape = shapeOf(type);
   if (/^(reg|integer)\b/.test(type)) {

@@ -6,6 +6,7 @@ import type { Declared } from '../../verilog/rtl/outline.ts';
 import { childOf, enclosing, isIdentifier, type SyntaxNode } from '../../verilog/rtl/tree.ts';
 import { listed } from './layout.ts';
 import type { Slice } from './slice.ts';
+import { literal } from './subject.ts';
 
 // What a copy of some statements needs around it. An enum of the module cannot cross a port, so the copy has its
 // members as parameters, and its variables as plain vectors.
@@ -30,7 +31,11 @@ export function variableLines(slice: Slice, variables: readonly Declared[]): str
       const keyword = assignments.some(({ item }) => routineOf(item)) ? 'reg' : 'wire';
       const initial = keyword === 'reg' ? declared.initialiser : undefined;
       const tail = [declared.dimensions, initial].map((part) => (part ? ` ${slice.quote(part)}` : '')).join('');
-      return [typed(keyword, shape), identifier(declared.name) + tail];
+      const implied = declared === slice.subject.state ? slice.subject.impliedStart : undefined;
+      return [
+        typed(keyword, shape),
+        identifier(declared.name) + tail + (implied && isVector(shape) ? ` = ${literal(implied)}` : ''),
+      ];
     }),
   );
 }

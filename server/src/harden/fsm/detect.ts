@@ -10,7 +10,7 @@ import { type Check, equalityCheck, oneHotCheck, parityCheck } from './checks.ts
 import { keepBlock, keepRegister } from './declare.ts';
 import { shapeIn } from './definitions.ts';
 import { addGuard, COPY_WARNING, type GuardPort } from './guard.ts';
-import { editMachine, type MachineEdit, type MachineJob, readyForCopy } from './job.ts';
+import { editMachine, type MachineEdit, type MachineJob, prepare } from './job.ts';
 import { concatenation, rangeText } from './layout.ts';
 import { alarmStyleOf, RECOVER, SAFE_STATE } from './options.ts';
 import { outputsOf } from './outputs.ts';
@@ -29,11 +29,17 @@ export interface Detection {
   readonly outputs: 'parity' | 'copy';
 }
 
-const ODD_PARITY: CheckCode = { name: 'odd_parity', width: 1, formula: (code) => `~^${code}`, corrects: false };
+const ODD_PARITY: CheckCode = {
+  name: 'odd_parity',
+  width: 1,
+  formula: (code) => `~^${code}`,
+  masks: (width) => ['1'.repeat(width)],
+  corrects: false,
+};
 
 export async function addDetection(detection: Detection, job: MachineJob): Promise<MachineEdit> {
   const wanted = job.values[RECOVER.key] ? safeStateOf(job.machine, textOption(job.values, SAFE_STATE)) : undefined;
-  const notes = detection.state === 'oneHot' ? [] : await readyForCopy(job);
+  const notes = await prepare(job, { copiesClocked: detection.state !== 'oneHot' });
   const recodes = detection.state === 'oneHot' && encodingOf(job.machine) !== 'one-hot';
   const machine = recodes ? await editMachine(job, job.machine, recodeOneHot) : job.machine;
   const target =
@@ -63,7 +69,8 @@ function addChecker(subject: Subject, detection: Detection, job: MachineJob, tar
   });
   const { wires, checks } = checksOf(slice, detection, { ports, observed, check: predictor?.check });
 
-  const alarm = slice.subject.code.module.syntax.declarations.has('alarm') ? editor.claim('alarm') : 'alarm';
+  ports.push(...(predictor?.ports ?? []));
+  const alarm = subject.code.module.syntax.declarations.has('alarm') ? editor.claim('alarm') : 'alarm';
   const { target: connection, net, wires: declared } = alarmNetFor(editor, home, machine.register, style.isTwoRail);
   ports.push({ direction: 'output', shape: style.isTwoRail ? '[1:0]' : '', name: alarm, connection });
   if (trigger && target) {

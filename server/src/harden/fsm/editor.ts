@@ -113,9 +113,11 @@ export class ModuleEditor {
     const above = /(?:^[ \t]*\/\/.*\r?\n)*^[ \t]*(?![^])/m.exec(
       this.round.sources[file].text.slice(Math.max(0, at - 2000), at),
     );
-    if (!above || !previous || DIRECTIVE.test(above[0])) return this.linesBefore(start, lines);
+    const isPlain = !above || !previous || DIRECTIVE.test(above[0]);
+    if (isPlain) return this.linesBefore(start, lines[0] === '' ? lines.slice(1) : lines);
     const top = at - above[0].length;
-    this.round.change({ file, start: top, end: top }, `${this.laidOut(lines, this.indentAt(start))}\n`);
+    const spaced = lines[0] === '' && this.followsGap(file, top) ? lines.slice(1) : lines;
+    this.round.change({ file, start: top, end: top }, `${this.laidOut(spaced, this.indentAt(start))}\n`);
   }
 
   finish(): void {
@@ -159,6 +161,10 @@ export class ModuleEditor {
     const own = this.sourceOf(range);
     const ends = [range.start, range.end - 1].map((start) => this.code.spanOf({ start, end: start + 1 }).file);
     return DIRECTIVE.test(own) || ends[0] !== ends[1] ? expanded : own;
+  }
+
+  private followsGap(file: number, lineStart: number): boolean {
+    return /\n[ \t]*\r?\n$/.test(this.round.sources[file].text.slice(Math.max(0, lineStart - 80), lineStart));
   }
 
   private isWhole({ start, end }: Range): boolean {
@@ -207,8 +213,7 @@ export class ModuleEditor {
     if (!isOnOwnLine(end)) return this.insert(before(end, `\n${this.laidOut(lines, inner)}\n${outer}`));
     const { file, start } = this.code.spanOf({ start: end, end: end + 1 });
     const lineStart = start - outer.length;
-    const hasGap = /\n[ \t]*\r?\n$/.test(this.round.sources[file].text.slice(Math.max(0, lineStart - 80), lineStart));
-    const spaced = hasGap && lines[0] === '' ? [...lines.slice(1), ''] : lines;
+    const spaced = lines[0] === '' && this.followsGap(file, lineStart) ? [...lines.slice(1), ''] : lines;
     this.round.change({ file, start: lineStart, end: lineStart }, `${this.laidOut(spaced, inner)}\n`);
   }
 

@@ -4,22 +4,22 @@ import { plainName } from '../../verilog/identifiers.ts';
 import { keepBlock, splitVariable } from './declare.ts';
 import { shapeIn } from './definitions.ts';
 import { addGuard, COPY_WARNING, type GuardPort } from './guard.ts';
-import { editMachine, type MachineEdit, type MachineJob, readyForCopy } from './job.ts';
+import { editMachine, type MachineEdit, type MachineJob, prepare } from './job.ts';
 import { concatenation, listed, rangeText } from './layout.ts';
 import { predictorFor } from './predictor.ts';
-import { alwaysAssigns, type Subject } from './subject.ts';
+import { alwaysAssigns, literal, type Subject } from './subject.ts';
 
 /**
  * `state <= next` becomes `state_raw <= next`, and `state` becomes the corrected value. All logic reads that, and the
  * register is rewritten from it in every cycle.
  */
 export async function addHamming(job: MachineJob): Promise<MachineEdit> {
-  const notes = await readyForCopy(job);
+  const notes = await prepare(job, { copiesClocked: true });
   return { ...(await editMachine(job, job.machine, (subject) => addCorrector(subject, job))), notes };
 }
 
 /** The syndrome of each state bit, highest first: the numbers from 3 on that are no powers of 2. */
-export function syndromesFor(width: number): number[] {
+function syndromesFor(width: number): number[] {
   const syndromes: number[] = [];
   for (let number = 3; syndromes.length < width; number++) if ((number & (number - 1)) !== 0) syndromes.unshift(number);
   return syndromes;
@@ -30,21 +30,23 @@ function addCorrector(subject: Subject, job: MachineJob): Omit<MachineEdit, 'not
   const [width] = machine.widths;
   const syndromes = syndromesFor(width);
   const checkBits = syndromes[0].toString(2).length;
-  const formula = (value: string): string =>
-    concatenation(
-      Array.from({ length: checkBits }, (_, at) => {
-        const mask = syndromes.map((syndrome) => (syndrome >> (checkBits - 1 - at)) & 1);
-        return `^(${value} & ${width}'b${mask.join('')})`;
-      }),
-    );
+  const masks = Array.from({ length: checkBits }, (_, at) =>
+    syndromes.map((syndrome) => (syndrome >> (checkBits - 1 - at)) & 1).join(''),
+  );
+  const formula = (value: string): string => concatenation(masks.map((mask) => `^(${value} & ${literal(mask)})`));
   const raw = editor.claim(machine.register + RAW_SUFFIX);
   if (raw !== machine.register + RAW_SUFFIX)
     throw subject.refusal(
       `its stored bits need the name '${machine.register}${RAW_SUFFIX}', which is taken or no plain name`,
     );
-  const { slice, check, declarations } = predictorFor(
+  const {
+    slice,
+    check,
+    declarations,
+    ports: tiedOff,
+  } = predictorFor(
     subject,
-    { name: 'hamming', width: checkBits, formula, corrects: true },
+    { name: 'hamming', width: checkBits, formula, masks: () => masks, corrects: true },
     { wanted: [] },
   );
 
@@ -57,6 +59,7 @@ function addCorrector(subject: Subject, job: MachineJob): Omit<MachineEdit, 'not
   const ports: GuardPort[] = [
     { direction: 'input', shape: bits, name: raw, connection: raw },
     { direction: 'output', shape: bits, name: corrected, connection: isEnum ? `{${name}}` : name },
+    ...tiedOff,
   ];
   const syndrome = editor.claim('syndrome');
   const checker = [

@@ -1,5 +1,5 @@
 import { findMachines, type MachineDesign, machineNamed, rtlDesignOf } from '../../analysis/machines/find.ts';
-import type { Machine } from '../../analysis/machines/machine.ts';
+import { type Machine, qualifiedName } from '../../analysis/machines/machine.ts';
 import { DEFAULT_SEED } from '../../analysis/sampling.ts';
 import type { Work } from '../../engines/work.ts';
 import { quoted } from '../../formats/words.ts';
@@ -20,6 +20,8 @@ import { alarmStyleOf, RECOVER, REGISTER } from './options.ts';
 import { type ChangedFile, Revision } from './revision.ts';
 import { type Renaming, routeAlarms } from './route.ts';
 import type { MachineScheme } from './schemes.ts';
+
+const MANY_IDLE_BITS = 4;
 
 export interface MachineRequest {
   readonly values: OptionValues;
@@ -71,10 +73,11 @@ export async function draftMachines(
   const revision = new Revision(read, top);
   const edits: MachineEdit[] = [];
   for (const machine of machines) {
-    const words = optionWords({ ...values, [REGISTER.key]: `${machine.module}.${machine.register}` });
+    const words = optionWords({ ...values, [REGISTER.key]: qualifiedName(machine) });
     const command = `Redoubt ${VERSION}: redoubt harden ${[scheme.name, ...words].join(' ')}`;
     const marks = [...machine.protection, scheme.name, ...(values[RECOVER.key] ? ['recover'] : [])];
     edits.push(await scheme.build({ revision, rtl: original.rtl, machine, values, marks, command }));
+    if (scheme.name !== 'fsm-onehot') notes.push(...idleBitsNote(machine));
     if (machine.vendorProtection)
       notes.push(
         `${quoted(machine.register)} also has ${machine.vendorProtection}; take that off, or synthesis may replace the proved logic with its own`,
@@ -152,7 +155,7 @@ async function chooseMachines(
     const obstacle = scheme.obstacle(machine);
     if (!obstacle) continue;
     const { file, start } = obstacle.span ?? machine.span;
-    const subject = quoted(`${machine.module}.${machine.register}`);
+    const subject = quoted(qualifiedName(machine));
     const advice = all.length > 1 && !obstacle.isNeedless ? '; --register takes one machine at a time' : '';
     if (!obstacle.isNeedless || machines.length === 0)
       throw new Refusal(
@@ -162,6 +165,16 @@ async function chooseMachines(
     notes.push(`${subject} is left as it is: ${obstacle.why}`);
   }
   return { machines, notes };
+}
+
+/** The upper bits of an `integer` get check logic too, and some tools will now keep them. */
+function idleBitsNote({ register, states, widths: [width] }: Machine): string[] {
+  const idle = Math.min(...states.map(({ code }) => `${code}1`.indexOf('1')));
+  return states.length > 0 && idle >= MANY_IDLE_BITS
+    ? [
+        `${quoted(register)} has ${width} bits but needs ${width - idle}; all are protected, so a narrower type would cost less`,
+      ]
+    : [];
 }
 
 /** Modules in the same files that are not under the top may instantiate one that has a new port. */

@@ -2,6 +2,7 @@ import type { Machine } from '../../analysis/machines/machine.ts';
 import type { Word } from '../../engines/aig/words.ts';
 import type { RtlOrigin } from '../../verilog/rtl/read-rtl.ts';
 import type { OptionValues } from '../scheme.ts';
+import { nameEnum } from './declare.ts';
 import type { Revision } from './revision.ts';
 import { Subject } from './subject.ts';
 import { blockingAssignments, unblock } from './unblock.ts';
@@ -41,10 +42,18 @@ export function editMachine<Result>(
   return revision.edit(async (round) => edit(new Subject(await round.editorOf(machine.module), machine, rtl)));
 }
 
-/** Readies the text for a copy of its clocked logic. Gives what the user should know. */
-export function readyForCopy(job: MachineJob): Promise<string[]> {
+/** Makes the changes of form that a scheme needs first. Gives what the user should know. */
+export async function prepare(
+  job: MachineJob,
+  { copiesClocked }: { readonly copiesClocked: boolean },
+): Promise<string[]> {
+  await editMachine(
+    job,
+    job.machine,
+    ({ editor, state, ownShape }) => ownShape.startsWith('enum') && nameEnum(editor, state),
+  );
   return editMachine(job, job.machine, (subject) => {
-    if (blockingAssignments(subject).length === 0) return [];
+    if (!copiesClocked || blockingAssignments(subject).length === 0) return [];
     unblock(subject);
     return [
       `'${job.machine.register}' now has nonblocking assignments, or a simulator would let its check bits race with it`,

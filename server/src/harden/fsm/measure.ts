@@ -39,35 +39,25 @@ export async function measureMachines(
     const nodes = ports.find(({ name }) => name === alarm?.port)?.nodes;
     return nodes && { nodes, latency: alarm?.latency ?? 0 };
   };
-  const measure = async (
-    sites?: readonly [(node: number) => boolean, (node: number) => boolean],
-  ): Promise<Residuals & Pick<Measures, 'sampling'>> => {
-    const baseline = await measureBaseline(original.netlist, seed, work, {
-      alarm: alarmOf(original.netlist),
-      counts: sites?.[0],
-    });
-    const residuals = await measureResiduals(baseline, design.netlist, checkers, work, {
-      alarm: alarmOf(design.netlist),
-      counts: sites?.[1],
-    });
-    return { ...residuals, sampling: baseline.sampling };
-  };
-  const whole = await measure();
-  const { residual, residualWithVoters } = await measure([
-    (node) => before.has(node),
-    (node) => after.has(node) || guards.has(design.instanceOf[node]),
-  ]);
+  const baseline = await measureBaseline(original.netlist, seed, work, {
+    alarm: alarmOf(original.netlist),
+    part: (node) => before.has(node),
+  });
+  const { part, ...whole } = await measureResiduals(baseline, design.netlist, checkers, work, {
+    alarm: alarmOf(design.netlist),
+    part: (node) => after.has(node) || guards.has(design.instanceOf[node]),
+  });
   const area = { before: areaOf(original.netlist), after: areaOf(design.netlist) };
   return {
     ...costOf(original.netlist, design.netlist, checkers),
     ...whole,
+    sampling: baseline.sampling,
     area,
     depth: { before: logicDepth(original.netlist), after: logicDepth(design.netlist) },
     isWithinBudget: true,
     machine: {
       overhead: (area.after - area.before) / areaOf(original.netlist, (node) => before.has(node)),
-      residual,
-      residualWithVoters,
+      ...(part as Residuals),
     },
   };
 }

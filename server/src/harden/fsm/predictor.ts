@@ -1,3 +1,4 @@
+import type { Word } from '../../engines/aig/words.ts';
 import { isVector } from '../../verilog/code/declarations.ts';
 import { choicesOf } from '../../verilog/code/expressions.ts';
 import { type Item, routineOf } from '../../verilog/code/items.ts';
@@ -8,6 +9,7 @@ import type { Declared } from '../../verilog/rtl/outline.ts';
 import { isWithin } from '../../verilog/rtl/tree.ts';
 import { keptCheck } from './declare.ts';
 import { shapeIn, typed } from './definitions.ts';
+import type { GuardPort } from './guard.ts';
 import { rangeText } from './layout.ts';
 import { Slice, type Variation } from './slice.ts';
 import { alwaysAssigns, literal, type Subject } from './subject.ts';
@@ -17,6 +19,8 @@ export interface CheckCode {
   readonly name: string;
   readonly width: number;
   readonly formula: (code: string) => string;
+  /** For each check bit, the state bits that it is a parity of. */
+  readonly masks: (width: number) => readonly Word[];
   /** The state is corrected before it is read, so the check bits are rewritten from it in every cycle. */
   readonly corrects: boolean;
 }
@@ -26,6 +30,8 @@ export interface Predictor {
   /** The register of check bits. */
   readonly check: string;
   readonly declarations: () => string[];
+  /** Beside those that the slice reads. */
+  readonly ports: readonly GuardPort[];
 }
 
 export interface PredictorOptions {
@@ -49,6 +55,8 @@ class PredictorBuilder implements Variation {
   private readonly encode: string;
   /** Where the state is put together, if it is assigned in parts. */
   private readonly assembled?: string;
+  /** An input that is tied off, where synthesis would otherwise find a check bit constant and drop it. */
+  private readonly flip?: string;
   private readonly spares = new Map<Declared, string>();
 
   constructor(
@@ -65,6 +73,11 @@ class PredictorBuilder implements Variation {
             (!isAlone || targets.length === 1) && targets.every((one) => one.declared !== declared || one.value),
         );
     this.encode = editor.claim(checkCode.name);
+    const parityOf = (word: Word, mask: Word): number =>
+      Array.from(word).filter((digit, at) => digit === '1' && mask[at] === '1').length % 2;
+    const isConstant = (mask: Word): boolean =>
+      new Set(machine.states.map((one) => parityOf(one.code, mask))).size === 1;
+    if (checkCode.masks(machine.widths[0]).some(isConstant)) this.flip = editor.claim('flip_check');
     if (!isWhole(state, false)) this.assembled = editor.claim(`${machine.register}_next`);
     const isCarrier = (feeder: Declared): boolean =>
       code.isComputed(feeder) &&
@@ -84,7 +97,10 @@ class PredictorBuilder implements Variation {
       for (const declared of this.options.wanted) slice.want(declared);
       slice.print();
       const needed = [...this.tracked].filter((declared) => slice.own.has(declared));
-      if (needed.length === 0) return { slice, check: this.check, declarations: () => this.declarations(slice) };
+      const ports: GuardPort[] = this.flip
+        ? [{ direction: 'input', shape: '', name: this.flip, connection: "1'b0" }]
+        : [];
+      if (needed.length === 0) return { slice, check: this.check, ports, declarations: () => this.declarations(slice) };
       if (needed.includes(this.subject.state))
         throw this.subject.refusal('it is assigned together with a variable that its own logic needs');
       for (const declared of needed) this.tracked.delete(declared);
@@ -119,6 +135,11 @@ class PredictorBuilder implements Variation {
     const last = recovery
       ? [`if (${recovery.trigger}) ${check} ${operator} ${encode}(${slice.readText(recovery.target)});`]
       : [];
+    if (this.flip)
+      last.push(
+        `// The same in every state, so synthesis would drop it without this input, which is tied off.`,
+        `if (${this.flip}) ${check} ${operator} ~${check};`,
+      );
     if (assembled)
       return {
         first: [`${assembled} = ${slice.read(state)};`],
@@ -159,7 +180,8 @@ class PredictorBuilder implements Variation {
       isVector(shape) ? shape : rangeText(machine.widths[0]),
     ];
     const { initial } = machine.start;
-    const isInitialised = initial !== undefined && (assembled !== undefined || state.initialiser !== undefined);
+    const isInitialised =
+      initial !== undefined && (assembled ?? state.initialiser ?? subject.impliedStart) !== undefined;
     const start = isInitialised
       ? ` = ${encode}(${state.initialiser ? slice.quote(state.initialiser).replace(/^=\s*/, '') : literal(initial)})`
       : '';

@@ -9,6 +9,7 @@ import { identifier } from '../../verilog/identifiers.ts';
 import type { Range } from '../../verilog/preprocess/mapped-text.ts';
 import type { ModuleInUnit } from '../../verilog/rtl/outline.ts';
 import { childOf, isIdentifier, isWithin, type SyntaxNode } from '../../verilog/rtl/tree.ts';
+import { after } from '../rtl/rewrite.ts';
 import { isolate } from './declare.ts';
 import { listed } from './layout.ts';
 import { literal, type Subject } from './subject.ts';
@@ -63,6 +64,13 @@ class Recoder {
     for (const unknown of flow.unknowns)
       if (!/^'b?x$/i.test(editor.code.textOf(unknown))) editor.replace(unknown, `${this.codes.length}'bx`);
     const { code, initial } = machine.start;
+    // A two-state type starts at 0, which is no one-hot code.
+    const implied = this.subject.impliedStart;
+    const member = this.families
+      .flatMap(({ members }) => members)
+      .find((own) => this.wordOf(this.valueOf(own)) === implied);
+    if (implied)
+      editor.insert(after(this.subject.state.places[0].end, ` = ${member?.name ?? literal(this.hot(implied))}`));
     return {
       ...machine,
       widths: [this.codes.length],
@@ -122,9 +130,7 @@ class Recoder {
     const isExpected = ({ unit }: ModuleInUnit, use: Range): boolean =>
       (unit === owner.unit && isWithin(use, typedef ?? node)) ||
       (unit === code.module.unit && expected.some((range) => isWithin(use, range)));
-    const isInline = node.type === 'data_type' && !typedef;
     return (
-      (!isInline || isOnlyOurs) &&
       members.every((member) => editor.constants.valueOf(member) && !isSet(member)) &&
       readers.every((reader) =>
         [...reader.unit.expanded.text.slice(reader.syntax.start, reader.syntax.end).matchAll(pattern)].every(

@@ -1,15 +1,16 @@
 import { codeOf } from '../../analysis/machines/machine.ts';
 import { textOption } from '../scheme.ts';
 import { keepBlock, keepRegister } from './declare.ts';
-import { editMachine, type MachineEdit, type MachineJob } from './job.ts';
+import { editMachine, type MachineEdit, type MachineJob, prepare } from './job.ts';
 import { listed } from './layout.ts';
 import { SAFE_STATE } from './options.ts';
 import { overrideState, safeStateOf } from './override.ts';
 
 /** `state <= next` gains `if (state_unused) state <= IDLE`, with the test spelt out over all bits. */
-export function addRecovery(job: MachineJob): Promise<MachineEdit> {
+export async function addRecovery(job: MachineJob): Promise<MachineEdit> {
   const { machine } = job;
   const target = safeStateOf(machine, textOption(job.values, SAFE_STATE));
+  await prepare(job, { copiesClocked: false });
   return editMachine(job, machine, (subject) => {
     const { editor, flow, name } = subject;
     const reached = machine.states.map(({ code }) => code);

@@ -3,7 +3,7 @@ import type { Word } from '../../engines/aig/words.ts';
 import { quoted } from '../../formats/words.ts';
 import { declarationIn, shapeOf } from '../../verilog/code/declarations.ts';
 import { dependentsOf } from '../../verilog/code/dependents.ts';
-import { type Item, outwards } from '../../verilog/code/items.ts';
+import { type Item, outwards, routineOf } from '../../verilog/code/items.ts';
 import type { ModuleCode } from '../../verilog/code/module-code.ts';
 import { flowOf, type StateFlow } from '../../verilog/code/state-flow.ts';
 import { identifier } from '../../verilog/identifiers.ts';
@@ -13,6 +13,8 @@ import type { Declared } from '../../verilog/rtl/outline.ts';
 import type { RtlOrigin } from '../../verilog/rtl/read-rtl.ts';
 import { childOf, isWithin } from '../../verilog/rtl/tree.ts';
 import type { ModuleEditor } from './editor.ts';
+
+const WIDEST_BINARY = 24;
 
 /** A machine in the text as it now stands, with what the elaboration of the original says about the nets around it. */
 export class Subject {
@@ -95,6 +97,14 @@ export class Subject {
     return shapeOf(this.code.textOf(declarationIn(this.code, this.state).prefix));
   }
 
+  /** The initial value that only its type gives it, as one with two states does. */
+  get impliedStart(): Word | undefined {
+    const isWritten =
+      this.state.initialiser ??
+      this.code.assignmentsTo(this.state).find(({ item }) => routineOf(item)?.kind === 'initial');
+    return isWritten ? undefined : this.machine.start.initial;
+  }
+
   /** The item of its scope that holds its first clocked block. A net that the block is to read goes before it. */
   get firstUser(): Item {
     return outwards(this.blocks[0]).find(({ parent }) => parent === this.home) ?? this.blocks[0];
@@ -120,7 +130,11 @@ export class Subject {
 }
 
 export function literal(code: Word): string {
-  return `${code.length}'b${code}`;
+  return code.length > WIDEST_BINARY
+    ? `${code.length}'h${BigInt(`0b${code}`)
+        .toString(16)
+        .padStart(Math.ceil(code.length / 4), '0')}`
+    : `${code.length}'b${code}`;
 }
 
 export function isAt({ net, level }: Level, isActive: boolean): string {

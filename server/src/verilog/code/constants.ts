@@ -82,6 +82,17 @@ export class Constants {
     if (named) return this.valueOf(named);
     if (node.type === 'primary_literal') return literalValue(own);
     if (node.type.endsWith('cast')) return this.evaluate(node.children[node.children.length - 1], text);
+    const argument =
+      /^\$clog2\b/.test(own) &&
+      /call$/.test(node.type) &&
+      descendants(node).find(({ type }) => type.endsWith('expression'));
+    if (argument) return ceilingLog(this.evaluate(argument, text));
+    if (node.type.endsWith('multiple_concatenation')) {
+      const [count, part] = node.children.map((child) => this.evaluate(child, text));
+      return count && part && count.number > 0n && count.number < WIDEST_SHIFT
+        ? Array<Value>(Number(count.number)).fill(part).reduce(joined)
+        : undefined;
+    }
     const isOperation = isChoice(node) || partsOf(node) !== undefined || operatorOf(node, text) !== undefined;
     const operands = isOperation ? node.children.map((child) => this.evaluate(child, text)) : [];
     if (!isOperation || !operands.every((value) => value !== undefined)) return undefined;
@@ -126,4 +137,8 @@ function literalValue(text: string): Value | undefined {
 
 function joined(high: Value, { number, width = 32 }: Value): Value {
   return { number: (high.number << BigInt(width)) | BigInt.asUintN(width, number), width: (high.width ?? 32) + width };
+}
+
+function ceilingLog(value: Value | undefined): Value | undefined {
+  return value && { number: BigInt(value.number <= 1n ? 0 : (value.number - 1n).toString(2).length) };
 }

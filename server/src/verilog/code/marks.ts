@@ -10,9 +10,9 @@ export const RAW_SUFFIX = '_raw';
 
 const LOOK_BACK = 600;
 const ATTRIBUTES = /(?:\(\*(?:(?!\*\)).)*\*\)\s*)+$/s;
-const MARK = /\bredoubt\s*=\s*"([^"]*)"/;
+const MARK = /\bredoubt\s*=\s*"([a-z -]+)"/;
 const VENDOR_MARK =
-  /\b(?:fsm_safe_state\s*=\s*"\w+"|syn_encoding\s*=\s*"[^"]*safe[^"]*"|syn_radhardlevel\s*=\s*"tmr")/i;
+  /\b(?:fsm_safe_state\s*=\s*"\w+"|syn_encoding\s*=\s*"[\w, -]*safe[\w, -]*"|syn_radhardlevel\s*=\s*"tmr")/i;
 
 export function markText(marks: readonly string[]): string {
   return `redoubt = "${marks.join(' ')}"`;

@@ -224,13 +224,14 @@ class FlowReader {
   }
 
   private labelsOf(statement: SyntaxNode): SyntaxNode[] {
-    const { head, children: arms } = this.code.itemAt(statement);
-    const isFull = head && /\bfull_case\b/.test(this.code.textOf(head)) && arms.every((arm) => arm.head);
+    const arms = statement.children.filter(({ type }) => /^case_(inside_)?item$/.test(type));
+    const head = { start: (statement.parent?.parent ?? statement).start, end: arms.at(0)?.start ?? statement.end };
+    const isFull = /\bfull_case\b/.test(this.code.textOf(head)) && arms.every(({ children }) => children.length > 1);
     const decides = this.code
       .usesIn(statement)
       .some((use) => use.assignment && this.feeders.has(use.declared as Declared));
     if (isFull && decides) this.dontCare ??= childOf(statement, 'case_expression');
-    return arms.flatMap(({ node }) =>
+    return arms.flatMap((node) =>
       node.children.flatMap((part) =>
         part.type === 'range_list' ? part.children : part.type === 'case_item_expression' ? [part] : [],
       ),

@@ -1,0 +1,45 @@
+import { labelOf, type Machine, upsetsOf } from '../analysis/machines/machine.ts';
+import { quoted } from '../formats/words.ts';
+import type { Span } from '../netlist/source.ts';
+import { nameOfCode } from '../report/machines.ts';
+import { count } from '../report/wording.ts';
+
+export const MACHINE_CODES = ['fsm-lockup', 'fsm-x-default', 'fsm-distance'] as const;
+
+export interface MachineFinding {
+  readonly code: (typeof MACHINE_CODES)[number];
+  readonly message: string;
+  readonly span: Span;
+}
+
+/** A machine whose upsets are flagged or corrected has none. */
+export function machineFindings(machine: Machine): MachineFinding[] {
+  const { register, span, locksUp, dontCare, traps, protection, vendorProtection, start } = machine;
+  if (protection.some((mark) => mark !== 'fsm-safe')) return [];
+  const upsets = upsetsOf(machine);
+  const findings: MachineFinding[] = [];
+  if (locksUp && !vendorProtection) {
+    const upset = upsets.find(({ effect }) => effect === 'locks-up');
+    const how = upset
+      ? `one flip turns ${labelOf(upset.from)} into ${labelOf({ code: upset.to })}`
+      : `it takes several flips to reach ${labelOf({ code: traps[0] })}`;
+    const way = start.resets.length > 0 ? 'only a reset leads out' : 'nothing leads out';
+    findings.push({
+      code: 'fsm-lockup',
+      message: `an upset can lock ${quoted(register)} in an unused code: ${how}, and ${way}`,
+      span,
+    });
+  }
+  if (dontCare && !vendorProtection) {
+    const message = `this lets synthesis choose where the unused codes of ${quoted(register)} lead, so an upset may lock it up`;
+    findings.push({ code: 'fsm-x-default', message, span: dontCare });
+  }
+  const swaps = upsets.filter(({ effect }) => effect === 'other-state');
+  if (swaps.length > 0) {
+    const [{ from, to }] = swaps;
+    const others = swaps.length > 2 ? `; the same holds for ${count(swaps.length / 2 - 1, 'more pair')} of states` : '';
+    const message = `one flip of ${quoted(register)} turns ${labelOf(from)} into ${nameOfCode(machine, to)}, and nothing notices${others}`;
+    findings.push({ code: 'fsm-distance', message, span });
+  }
+  return findings;
+}

@@ -1,0 +1,70 @@
+import { type Machine, qualifiedName } from '../analysis/machines/machine.ts';
+import type { MachineHardening } from '../harden/fsm/harden-machines.ts';
+import { REGISTER } from '../harden/fsm/options.ts';
+import { MACHINE_SCHEMES, type MachineScheme } from '../harden/fsm/schemes.ts';
+import { optionWords } from '../harden/options.ts';
+import type { OptionValues } from '../harden/scheme.ts';
+import { Refusal } from '../netlist/problem.ts';
+import { hardenMachineJob, type RevisionRequest } from '../project/editor-jobs.ts';
+import type { RunOptions, Thread } from '../project/threads/thread.ts';
+
+/** The proved edits for the machines of one state of the files. Each is made once, whether to show its cost or to apply it. */
+export class MachineFixes {
+  private readonly running = new Map<string, Promise<MachineHardening>>();
+  private readonly done = new Map<string, MachineHardening>();
+
+  /** The signal in `options` ends all work when the files change. */
+  constructor(
+    private readonly thread: Thread,
+    private readonly design: RevisionRequest,
+    private readonly seed: number,
+    private readonly options: RunOptions & { readonly signal: AbortSignal },
+  ) {}
+
+  known(machine: Machine, scheme: MachineScheme): MachineHardening | undefined {
+    return this.done.get(keyOf(scheme, valuesFor(machine, {})));
+  }
+
+  make(
+    machine: Machine,
+    scheme: MachineScheme,
+    given: OptionValues = {},
+    { signal, onStep }: RunOptions = {},
+  ): Promise<MachineHardening> {
+    const { design, seed, options } = this;
+    const values = valuesFor(machine, given);
+    const key = keyOf(scheme, values);
+    const either = signal ? AbortSignal.any([options.signal, signal]) : options.signal;
+    const job =
+      this.running.get(key) ??
+      this.thread.run(
+        hardenMachineJob,
+        { design, scheme: scheme.name, values, seed },
+        { ...options, signal: either, onStep },
+      );
+    this.running.set(key, job);
+    job.then(
+      (result) => this.done.set(key, result),
+      () => this.running.delete(key),
+    );
+    return job;
+  }
+
+  /** One at a time, so that a fix that the user asks for waits for one other at most. */
+  async measureAll(machines: readonly Machine[]): Promise<void> {
+    for (const machine of machines) {
+      for (const scheme of MACHINE_SCHEMES.filter(({ obstacle }) => !obstacle(machine)))
+        await this.make(machine, scheme).catch((error: unknown) =>
+          error instanceof Refusal ? undefined : Promise.reject(error as Error),
+        );
+    }
+  }
+}
+
+function valuesFor(machine: Machine, given: OptionValues): OptionValues {
+  return { ...given, [REGISTER.key]: qualifiedName(machine) };
+}
+
+function keyOf({ name }: MachineScheme, values: OptionValues): string {
+  return JSON.stringify([name, optionWords(values)]);
+}

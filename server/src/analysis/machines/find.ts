@@ -1,27 +1,28 @@
+import type { Word } from '../../engines/aig/words.ts';
 import { withSat } from '../../engines/sat/solver.ts';
 import type { Work } from '../../engines/work.ts';
 import { quoted } from '../../formats/words.ts';
 import { Refusal } from '../../netlist/problem.ts';
 import type { Source } from '../../netlist/source.ts';
 import { fanoutCone } from '../../netlist/traverse.ts';
-import { constantsOf } from '../../verilog/code/constants.ts';
+import { type Constants, constantsOf } from '../../verilog/code/constants.ts';
 import { isChecker, marksOf, vendorMarkOf } from '../../verilog/code/marks.ts';
 import { type ModuleCode, readCode } from '../../verilog/code/module-code.ts';
 import { flowOf, type StateFlow } from '../../verilog/code/state-flow.ts';
 import type { DesignReading } from '../../verilog/read-design.ts';
 import { qualified } from '../../verilog/rtl/flat.ts';
 import type { Declared, ModuleInUnit } from '../../verilog/rtl/outline.ts';
-import { isMachine } from './classify.ts';
+import { isMachine, mayBeMachine, type Spelling } from './classify.ts';
 import { type Machine, qualifiedName } from './machine.ts';
 import { Places } from './places.ts';
 import { merged, reachable, straysOf, type Subject } from './reach.ts';
 import { type Register, registersOf, type RtlDesign, steersItself } from './registers.ts';
 import { startOf } from './start.ts';
-import { Step, type Successors } from './step.ts';
+import { type Bounds, Step, type Successors } from './step.ts';
 
 /** A register whose text lists its states may have many. Any other with so many is data. */
-const LISTED = { codes: 1024, successors: 1024 };
-const COMPUTED = { codes: 64, successors: 8 };
+const LISTED: Bounds = { codes: 1024, successors: 1024, effort: 2e8 };
+const COMPUTED: Bounds = { codes: 64, successors: 8, effort: 3e5 };
 
 export interface MachineDesign extends RtlDesign {
   readonly sources: readonly Source[];
@@ -50,16 +51,24 @@ export async function findMachines(design: MachineDesign, work: Work): Promise<M
   return machines;
 }
 
-/** Any register, as a machine. Its name is `REGISTER`, `MODULE.REGISTER`, or its path from the top. */
-export async function machineNamed(design: MachineDesign, name: string): Promise<Machine> {
+/** Any registers, as machines. A name is `REGISTER`, `MODULE.REGISTER`, or a path from the top. */
+export async function machinesNamed(design: MachineDesign, names: readonly string[]): Promise<Machine[]> {
   const finder = new Finder(design);
+  const machines: Machine[] = [];
+  for (const instances of new Set(
+    names.map((name) => registerNamed(design, [...finder.registers.values()], name.trim())),
+  ))
+    machines.push((await finder.describe(instances, true)) as Machine);
+  return machines;
+}
+
+function registerNamed(design: MachineDesign, all: readonly Register[][], name: string): Register[] {
   const namesOf = ({ module, read, signal }: Register): string[] => [
     qualifiedName({ module: module.syntax.name.text, scope: read.labels, register: read.name }),
     `${module.syntax.name.text}.${read.name}`,
     qualified(design.rtl, signal.instance, signal.local),
     read.name,
   ];
-  const all = [...finder.registers.values()];
   const matching = [0, 1, 2, 3]
     .map((form) => all.filter((instances) => instances.some((register) => namesOf(register)[form] === name)))
     .find((found) => found.length > 0);
@@ -72,7 +81,7 @@ export async function machineNamed(design: MachineDesign, name: string): Promise
       `there is no register ${quoted(name)} that affects an output; the design has ${list(all) || 'none'}`,
     );
   if (matching.length > 1) throw new Refusal(`${quoted(name)} is ambiguous; name one of ${list(matching)}`);
-  return (await finder.describe(matching[0], true)) as Machine;
+  return matching[0];
 }
 
 interface Explored extends Subject {
@@ -80,9 +89,14 @@ interface Explored extends Subject {
   readonly states?: Successors;
 }
 
+interface ReadModule {
+  readonly code: ModuleCode;
+  readonly constants: Constants;
+}
+
 class Finder {
   readonly registers = new Map<Declared, Register[]>();
-  private readonly codes = new Map<ModuleInUnit, ModuleCode>();
+  private readonly codes = new Map<ModuleInUnit, ReadModule>();
 
   constructor(private readonly design: MachineDesign) {
     for (const register of registersOf(design))
@@ -92,24 +106,38 @@ class Finder {
   /** Nothing if the register is no machine, unless it `isWanted` anyway. */
   async describe(instances: readonly Register[], isWanted: boolean): Promise<Machine | undefined> {
     const [{ module, declared, read }] = instances;
-    const code = this.codes.get(module) ?? (await readCode(module));
-    this.codes.set(module, code);
-    const flow = flowOf(code, await constantsOf(code, this.design.rtl.modules), [declared, read]);
+    const { code, constants } = await this.codeOf(module);
+    const flow = flowOf(code, constants, [declared, read]);
+    const spellingOf = ({ bits }: Register): Spelling => {
+      const { named, hasBareValues } = new Places(code, flow, bits.length, this.design.sources);
+      return { source: flow.source, named, hasBareValues, isIndex: flow.isIndex };
+    };
+    if (!isWanted && !mayBeMachine(instances[0].bits.length, spellingOf(instances[0]))) return undefined;
     return withSat((newSolver) => {
       const explored = instances.map((register) => {
-        const start = startOf(this.design, register, code);
+        const start = startOf(
+          this.design,
+          register,
+          code,
+          isWanted || flow.source === 'constants' || spellingOf(register).named.size > 2,
+        );
         return this.explore({ graph: this.design.netlist, register, start, newSolver }, code, flow);
       });
-      const behaves = ({ graph, register, start, places, states }: Explored): boolean =>
-        states !== undefined &&
-        isMachine({
-          graph: states,
-          supportIn: (word) => new Step(graph, register.bits, start.running, word).support,
-          source: flow.source,
-          named: places.named,
-        });
+      const behaves = ({ graph, register, start, states }: Explored): boolean => {
+        const supportIn = (word: Word): number[] => new Step(graph, register.bits, start.running, word).support;
+        const hasStart = start.code !== undefined || flow.source === 'constants';
+        return states !== undefined && hasStart && isMachine({ graph: states, supportIn }, spellingOf(register));
+      };
       return isWanted || explored.some(behaves) ? this.summarise(explored, code, flow) : undefined;
     });
+  }
+
+  private async codeOf(module: ModuleInUnit): Promise<ReadModule> {
+    if (!this.codes.has(module)) {
+      const code = await readCode(module);
+      this.codes.set(module, { code, constants: await constantsOf(code, this.design.rtl.modules) });
+    }
+    return this.codes.get(module) as ReadModule;
   }
 
   private explore(subject: Subject, code: ModuleCode, flow: StateFlow): Explored {
@@ -160,7 +188,7 @@ class Finder {
       locksUp: isKnown ? traps.length > 0 : null,
       dontCare,
       start: { code: startCode, initial, resets, enable },
-      companions: [...flow.holders].flatMap((other) =>
+      companions: [...(used.size > 0 ? flow.feeders : [])].flatMap((other) =>
         other !== declared && this.registers.has(other) ? [other.name] : [],
       ),
       protection,

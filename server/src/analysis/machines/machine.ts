@@ -25,7 +25,7 @@ export interface Machine {
   /** The `x` or full `case` that leaves unused codes to synthesis. */
   readonly dontCare?: Span;
   readonly start: Start;
-  /** Other registers of the module that hold a state of this machine. */
+  /** Other registers of the module that its next state may be copied from. */
   readonly companions: readonly string[];
   /** The schemes that harden it, and `recover` if an alarm leads back to a state. */
   readonly protection: readonly string[];

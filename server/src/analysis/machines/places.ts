@@ -27,6 +27,12 @@ export class Places {
     return new Set([...this.byCode.keys()].filter((word) => this.nameOf(word) !== undefined));
   }
 
+  get hasBareValues(): boolean {
+    return [...this.byCode.values()]
+      .flat()
+      .some((constant) => constant.role === 'assigned' && this.nameAt(constant) === undefined);
+  }
+
   get assigned(): Word[] {
     return [...this.byCode].flatMap(([word, all]) => (all.some(({ role }) => role === 'assigned') ? [word] : []));
   }
@@ -53,13 +59,14 @@ export class Places {
   }
 
   private nameOf(word: Word): string | undefined {
-    const macroAt = ({ node }: StateConstant): string | undefined => {
-      const { file, start, end } = this.code.spanOf(node);
-      return /^`([\w$]+)$/.exec(this.sources[file].text.slice(start, end))?.[1];
-    };
     return this.constantsFor(word)
-      .flatMap((constant) => constant.named?.name ?? macroAt(constant) ?? [])
+      .flatMap((constant) => this.nameAt(constant) ?? [])
       .at(0);
+  }
+
+  private nameAt({ named, node }: StateConstant): string | undefined {
+    const { file, start, end } = this.code.spanOf(node);
+    return named?.name ?? /^`([\w$]+)$/.exec(this.sources[file].text.slice(start, end))?.[1];
   }
 
   /** The arms and branches that run in a state, those that choose a next state first. */

@@ -4,11 +4,12 @@ import type { Graph } from '../../netlist/netlist.ts';
 import { codeOf, neighboursOf } from './machine.ts';
 import type { Register } from './registers.ts';
 import type { Started } from './start.ts';
-import { Step, type Successors } from './step.ts';
+import { type Bounds, Step, type Successors } from './step.ts';
 
 /** Up to this width, every unused code is followed. */
 const NARROW_BITS = 10;
 const MOST_STRAYS = 4096;
+const STRAY_EFFORT = 2e7;
 const MOST_COMPANION_BITS = 6;
 
 export interface Subject {
@@ -26,7 +27,7 @@ export function reachable(
   { graph, register: { bits }, start, newSolver }: Subject,
   starts: readonly Word[],
   companions: readonly Register[],
-  limits: { readonly codes: number; readonly successors: number },
+  limits: Bounds,
 ): Successors | undefined {
   const more = companions.flatMap((companion) => companion.bits);
   const alone = (): Successors | undefined => new Step(graph, bits, start.running).explore(starts, limits, newSolver);
@@ -35,7 +36,7 @@ export function reachable(
   const tails = forced === undefined ? allCodes(more.length) : [forced];
   const joint = new Step(graph, [...bits, ...more], start.running).explore(
     starts.flatMap((code) => tails.map((tail) => code + tail)),
-    { codes: MOST_STRAYS, successors: limits.successors },
+    { ...limits, codes: MOST_STRAYS },
     newSolver,
   );
   if (!joint) return alone();
@@ -56,7 +57,7 @@ export function straysOf(
   used: ReadonlySet<Word>,
 ): { strays: Successors; traps: Word[] } | undefined {
   const seeds = bits.length <= NARROW_BITS ? allCodes(bits.length) : [...used].flatMap(neighboursOf);
-  const limits = { codes: MOST_STRAYS, successors: MOST_STRAYS, known: used };
+  const limits = { codes: MOST_STRAYS, successors: MOST_STRAYS, effort: STRAY_EFFORT, known: used };
   const unused = seeds.filter((code) => !used.has(code));
   const strays = new Step(graph, bits, start.running).explore(unused, limits, newSolver);
   if (!strays) return undefined;

@@ -1,6 +1,6 @@
 import type { Word } from '../../engines/aig/words.ts';
 import type { Control } from '../../netlist/netlist.ts';
-import { beforeInverters } from '../../netlist/traverse.ts';
+import { beforeInverters, faninCone } from '../../netlist/traverse.ts';
 import type { ModuleCode } from '../../verilog/code/module-code.ts';
 import { identifier } from '../../verilog/identifiers.ts';
 import { RESET_NAME } from '../../verilog/resets.ts';
@@ -17,17 +17,22 @@ export interface Started extends Start {
 
 /**
  * How a register gets its first value. A reset is a net of its module that alone forces a constant: an edge of its
- * block, a net named like a reset, or, if the register would have no start otherwise, any net.
+ * block, a net named like a reset, or, if the register would have no start otherwise, any net. Unless it `isThorough`,
+ * the only such net that it tries is the first that the block reads.
  */
-export function startOf(design: RtlDesign, register: Register, code: ModuleCode): Started {
+export function startOf(design: RtlDesign, register: Register, code: ModuleCode, isThorough: boolean): Started {
   const { netlist } = design;
   const { bits, declared, signal } = register;
   const controlOf = ({ net, level }: Level): Control[] => {
     const input = nodeNamed(design, signal.instance, net);
     return input === undefined ? [] : [beforeInverters(netlist, { input, level })];
   };
+  const cone = faninCone(
+    netlist,
+    bits.flatMap((bit) => bit?.flipFlop.next ?? []),
+  );
   const forcedBy = (...levels: Level[]): Word | undefined => {
-    const held = levels.flatMap(controlOf);
+    const held = levels.flatMap(controlOf).filter(({ input }) => cone[input]);
     return held.length === levels.length ? new Step(netlist, bits, held).forced : undefined;
   };
   const bothLevels = (names: Iterable<string>): Level[] =>
@@ -50,11 +55,12 @@ export function startOf(design: RtlDesign, register: Register, code: ModuleCode)
   let resets = [...(asynchronous.length > 0 ? edges.filter(isTested) : forcing(edges)), ...forcing(named(ports))];
   if (resets.length === 0) resets = forcing(named(declarations.keys())).slice(0, 1);
   let enable: Level | undefined;
-  for (const reset of resets.length === 0 ? named([...ports, ...read]) : []) {
+  for (const reset of resets.length === 0 && isThorough ? named([...ports, ...read]) : []) {
     enable ??= bothLevels(read).find((other) => other.net !== reset.net && forcedBy(reset, other) !== undefined);
     if (enable && resets.length === 0) resets = [reset];
   }
-  if (resets.length === 0 && !isInitialised) resets = forcing(bothLevels([...read, ...ports])).slice(0, 1);
+  if (resets.length === 0 && !isInitialised)
+    resets = forcing(bothLevels(isThorough ? [...read, ...ports] : read.slice(0, 1))).slice(0, 1);
   resets = [...new Map(resets.map((reset) => [reset.net, reset])).values()];
 
   const active = [...asynchronous, ...resets.flatMap(controlOf)];

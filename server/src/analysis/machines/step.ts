@@ -10,6 +10,16 @@ const CONFLICTS = 20_000;
 
 export type Successors = ReadonlyMap<Word, readonly Word[]>;
 
+export interface Bounds {
+  readonly codes: number;
+  /** Of one code. */
+  readonly successors: number;
+  /** Questions to the solver, times the size of the logic. */
+  readonly effort: number;
+  /** Codes that need not be followed. */
+  readonly known?: ReadonlySet<Word>;
+}
+
 /** One clock edge of some bits. The `held` nets are at their level, and every other input and flip-flop is free. */
 export class Step {
   readonly next: readonly number[];
@@ -44,20 +54,18 @@ export class Step {
   }
 
   /** All that follows from `starts` without passing a code of `known`. Nothing if that is over a limit. */
-  explore(
-    starts: Iterable<Word>,
-    limits: { readonly codes: number; readonly successors: number; readonly known?: ReadonlySet<Word> },
-    newSolver: NewSolver,
-  ): Successors | undefined {
+  explore(starts: Iterable<Word>, limits: Bounds, newSolver: NewSolver): Successors | undefined {
     const { aig, next } = this;
     const solver = new ConeSolver(aig, newSolver);
     const found = new Map<Word, Word[]>(Array.from(starts, (code) => [code, []]));
+    let questions = limits.effort / aig.size;
     try {
       for (const [code, successors] of found) {
         const given = matches(this.state, code);
         for (let word; (word = someWord(solver, next, given, CONFLICTS)) !== undefined;) {
           if (!found.has(word) && !limits.known?.has(word)) found.set(word, []);
-          if (successors.push(word) > limits.successors || found.size > limits.codes) return undefined;
+          if (successors.push(word) > limits.successors || found.size > limits.codes || --questions < 0)
+            return undefined;
           given.push(isOneOf(aig, next, [word]) ^ 1);
         }
         successors.sort();

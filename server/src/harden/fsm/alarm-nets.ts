@@ -18,13 +18,13 @@ export interface AlarmNet {
   readonly wires: readonly string[];
 }
 
-/** A net for the alarm of an instance that stands in `scope`. It leaves each generate block, and is quiet where that is not built. */
+/** A net for the alarm of an instance, which is `scope` or will stand in it. It leaves each generate block, and is quiet where that is not built. */
 export function alarmNetFor(editor: ModuleEditor, scope: Item, stem: string, isTwoRail: boolean): AlarmNet {
   const net = editor.claim(`${stem}_alarm`);
   const declaration = `wire ${isTwoRail ? '[1:0] ' : ''}${net};`;
   const path = outwards(scope).reverse();
   const constructs = path.filter(({ kind }) => kind === 'if' || kind === 'case' || kind === 'loop');
-  if (!path.some(({ kind }) => kind !== 'module' && kind !== 'region'))
+  if (!path.some(({ kind }) => kind !== 'module' && kind !== 'region' && kind !== 'leaf'))
     return { target: net, net, wires: [declaration] };
   editor.precede(path[1], [declaration]);
   let target = net;

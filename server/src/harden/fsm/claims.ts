@@ -114,6 +114,7 @@ function protectedRegister(
     before: nodesOf(placed.original),
     state: nodesOf(register),
     checks,
+    hasFewStates: machine.states.length > 0,
     companions: {
       before: storedIn(original, placed.original?.signal.instance, isCompanion),
       after: [

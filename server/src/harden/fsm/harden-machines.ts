@@ -1,4 +1,4 @@
-import { findMachines, type MachineDesign, machineNamed, rtlDesignOf } from '../../analysis/machines/find.ts';
+import { findMachines, type MachineDesign, machinesNamed, rtlDesignOf } from '../../analysis/machines/find.ts';
 import { type Machine, qualifiedName } from '../../analysis/machines/machine.ts';
 import { DEFAULT_SEED } from '../../analysis/sampling.ts';
 import type { Work } from '../../engines/work.ts';
@@ -146,7 +146,7 @@ async function chooseMachines(
   name: string | undefined,
   work: Work,
 ): Promise<{ machines: Machine[]; notes: string[] }> {
-  const all = name === undefined ? await findMachines(design, work) : [await machineNamed(design, name)];
+  const all = name === undefined ? await findMachines(design, work) : await machinesNamed(design, name.split(','));
   if (all.length === 0)
     throw new Refusal(`${quoted(design.netlist.name)} has no state machine; --register takes any register`);
   const machines = all.filter((machine) => !scheme.obstacle(machine)?.isNeedless);
@@ -156,7 +156,7 @@ async function chooseMachines(
     if (!obstacle) continue;
     const { file, start } = obstacle.span ?? machine.span;
     const subject = quoted(qualifiedName(machine));
-    const advice = all.length > 1 && !obstacle.isNeedless ? '; --register takes one machine at a time' : '';
+    const advice = all.length > 1 && !obstacle.isNeedless ? '; --register can list the others' : '';
     if (!obstacle.isNeedless || machines.length === 0)
       throw new Refusal(
         `cannot give ${subject} ${scheme.name}: ${obstacle.why}${advice}`,

@@ -4,7 +4,7 @@ import type { AlarmStyle } from './alarm.ts';
 export const REGISTER: SchemeOption = {
   key: 'register',
   value: 'name',
-  help: 'only this register, as NAME or MODULE.NAME (default: every state machine)',
+  help: 'only these registers, as NAME or MODULE.NAME with commas between (default: every state machine)',
 };
 export const SAFE_STATE: SchemeOption = {
   key: 'safeState',

@@ -65,25 +65,20 @@ class PredictorBuilder implements Variation {
     private readonly options: PredictorOptions,
   ) {
     const { code, editor, flow, machine, state } = subject;
-    const isWhole = (declared: Declared, isAlone: boolean): boolean =>
-      code
-        .assignmentsTo(declared)
-        .every(
-          ({ targets }) =>
-            (!isAlone || targets.length === 1) && targets.every((one) => one.declared !== declared || one.value),
-        );
+    const isWhole = (declared: Declared): boolean =>
+      code.assignmentsTo(declared).every(({ targets }) => targets.length === 1 && targets[0].value);
     this.encode = editor.claim(checkCode.name);
     const parityOf = (word: Word, mask: Word): number =>
       Array.from(word).filter((digit, at) => digit === '1' && mask[at] === '1').length % 2;
     const isConstant = (mask: Word): boolean =>
       new Set(machine.states.map((one) => parityOf(one.code, mask))).size === 1;
     if (checkCode.masks(machine.widths[0]).some(isConstant)) this.flip = editor.claim('flip_check');
-    if (!isWhole(state, false)) this.assembled = editor.claim(`${machine.register}_next`);
+    if (!isWhole(state)) this.assembled = editor.claim(`${machine.register}_next`);
     const isCarrier = (feeder: Declared): boolean =>
       code.isComputed(feeder) &&
       feeder.isSignal &&
       subject.sees(feeder) &&
-      isWhole(feeder, true) &&
+      isWhole(feeder) &&
       subject.widthOf(feeder.name) === subject.widthOf(state.name);
     for (const feeder of [state, ...(this.assembled ? [] : [...flow.feeders].filter(isCarrier))]) {
       this.tracked.add(feeder);
@@ -110,7 +105,7 @@ class PredictorBuilder implements Variation {
   assignment(assignment: Assignment, slice: Slice): string | undefined {
     const { subject } = this;
     const { node, item, targets } = assignment;
-    const target = targets.find(({ declared }) => this.tracked.has(declared)) as Target;
+    const [target] = targets;
     if (this.assembled) return this.inParts(assignment, slice);
     const value = target.value as NonNullable<Target['value']>;
     const edits = choicesOf(value).flatMap((choice): Edit[] => {
@@ -123,7 +118,7 @@ class PredictorBuilder implements Variation {
         { start: choice.end, end: choice.end, text: ')' },
       ];
     });
-    const written = { start: node.children[0].end, end: (assignment.value ?? value).start };
+    const written = { start: node.children[0].end, end: value.start };
     const operator = routineOf(item) ? slice.quote(written).replace(/\s+/g, ' ') : '=';
     return `${this.names.get(target.declared)} ${operator} ${slice.quote(value, edits)}`;
   }

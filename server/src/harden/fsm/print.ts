@@ -128,7 +128,8 @@ class Printer {
     const [whenTrue, whenFalse = []] = children.map((child) => this.item(child));
     if (whenTrue.length + whenFalse.length === 0) return [];
     const opening = `if (${this.slice.quote(head ?? node)})`;
-    if (whenFalse.length === 0) return headed(opening, whenTrue);
+    const hasElse = whenTrue.some((line) => /^(end )?else\b/.test(line));
+    if (whenFalse.length === 0) return headed(opening, hasElse && whenTrue[0] !== 'begin' ? block(whenTrue) : whenTrue);
     // Without a block, an inner `if` would take the `else`.
     const isOpen = whenTrue.length === 0 || /^(if|for|while|repeat|foreach)\b/.test(whenTrue[0]);
     const first = headed(opening, isOpen ? block(whenTrue) : whenTrue);

@@ -74,6 +74,9 @@ class Recoder {
     return {
       ...machine,
       widths: [this.codes.length],
+      companions: [...flow.holders].flatMap(({ name }) =>
+        name !== machine.register && this.subject.isStored(name) ? [name] : [],
+      ),
       states: machine.states.map((state) => ({ ...state, code: this.hot(state.code) })),
       start: { ...machine.start, code: code && this.hot(code), initial: initial && this.hot(initial) },
     };

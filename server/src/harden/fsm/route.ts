@@ -117,7 +117,7 @@ class Router {
     if (net) return existing && (net === existing || dependentsOf(code, net).has(existing)) ? [] : [net.name];
     const item = code.itemAt(instance.range);
     const stem = instance.name.text;
-    const lifted = alarmNetFor(editor, item.parent ?? item, stem, this.isTwoRail);
+    const lifted = alarmNetFor(editor, item, stem, this.isTwoRail);
     const dimension = childOf(code.identifierAt(instance.name).parent, 'unpacked_dimension');
     const range = dimension && editor.quote(dimension).replace(/^\[([^:]*)\]$/, '[$1-1:0]');
     const array = range

@@ -31,6 +31,7 @@ export interface ProtectedRegister {
   /** Highest first. */
   readonly state: readonly number[];
   readonly checks: readonly number[];
+  readonly hasFewStates: boolean;
   /** Other flip-flops that hold one of its states. */
   readonly companions: { readonly before: readonly number[]; readonly after: readonly number[] };
   /** Claims about upsets hold while none of these is active. */

@@ -6,7 +6,7 @@ import type { Verdict } from '../verdict.ts';
 import { Frame, Product, settled } from './frame.ts';
 import { faultFreeProperties, upsetProperties } from './properties.ts';
 import { DESIGN, ORIGINAL, type ProtectedRegister, type Protection } from './protection.ts';
-import { checkSafety, type Start } from './safety.ts';
+import { checkSafety, type Cluster, type Start } from './safety.ts';
 
 /** Proves, for all inputs and all time, that the design behaves as the original does, and meets each register's claim. */
 export async function proveProtection(protection: Protection, conflicts = DEFAULT_CONFLICTS): Promise<Verdict> {
@@ -16,10 +16,13 @@ export async function proveProtection(protection: Protection, conflicts = DEFAUL
   const latches = (side: number, nodes: readonly number[]): number[] =>
     nodes.flatMap((node) => product.latchOf(side, node) ?? []);
   const clusters = joined(
-    registers.map(({ before, state, checks, companions }) => [
-      ...latches(ORIGINAL, [...before, ...companions.before]),
-      ...latches(DESIGN, [...state, ...checks, ...companions.after]),
-    ]),
+    registers.map(({ before, state, checks, companions, hasFewStates }) => ({
+      latches: [
+        ...latches(ORIGINAL, [...before, ...companions.before]),
+        ...latches(DESIGN, [...state, ...checks, ...companions.after]),
+      ],
+      hasFewValues: hasFewStates,
+    })),
   );
   const clocked = registers.map(({ before, state, checks }) => [
     ...latches(ORIGINAL, before),
@@ -48,13 +51,15 @@ function twinsOf({ original, design, copies }: Protection, product: Product): Ma
   );
 }
 
-function joined(groups: readonly (readonly number[])[]): number[][] {
-  return groups.reduce<number[][]>((clusters, group) => {
-    const meets = (cluster: readonly number[]): boolean => cluster.some((latch) => group.includes(latch));
-    return [
-      ...clusters.filter((cluster) => !meets(cluster)),
-      [...new Set([...clusters.filter(meets).flat(), ...group])],
-    ];
+function joined(groups: readonly Cluster[]): Cluster[] {
+  return groups.reduce<Cluster[]>((clusters, group) => {
+    const meets = ({ latches }: Cluster): boolean => latches.some((latch) => group.latches.includes(latch));
+    const parts = [...clusters.filter(meets), group];
+    const union = {
+      latches: [...new Set(parts.flatMap(({ latches }) => latches))],
+      hasFewValues: parts.every(({ hasFewValues }) => hasFewValues),
+    };
+    return [...clusters.filter((cluster) => !meets(cluster)), union];
   }, []);
 }
 

@@ -14,9 +14,17 @@ export class Relation {
   /** In reduced echelon form, by the place of each one's first 1. A value is the first row, XOR some of these. */
   private readonly basis = new Map<number, number[]>();
 
+  private readonly mostRows: number;
+  private chosen = 0;
+
+  /** Listing is a waste of time unless the values `areFew`. */
+  constructor(areFew: boolean) {
+    this.mostRows = areFew ? MOST_ROWS : 0;
+  }
+
   add(word: Word): void {
     const [first = word] = this.rows;
-    if (this.rows.length <= MOST_ROWS) this.rows.push(word);
+    if (this.rows.length <= this.mostRows) this.rows.push(word);
     const without = (from: number[], vector: readonly number[]): number[] => from.map((bit, at) => bit ^ vector[at]);
     let offset = Array.from(word, (digit, at) => Number(digit !== first[at]));
     for (const [pivot, vector] of this.basis) if (offset[pivot]) offset = without(offset, vector);
@@ -26,9 +34,11 @@ export class Relation {
     this.basis.set(pivot, offset);
   }
 
-  /** Bits that range over the relation. */
-  choose(aig: TableAig): number[] {
-    return this.isListed ? aig.oneOf(this.rows) : this.completed(aig, () => aig.input());
+  /** Bits that range over the relation, or at least over its part that `isNew` since they were last chosen. */
+  choose(aig: TableAig, isNew = false): number[] {
+    const first = isNew ? Math.min(this.chosen, this.rows.length - 1) : 0;
+    this.chosen = this.rows.length;
+    return this.isListed ? aig.oneOf(this.rows.slice(first)) : this.completed(aig, () => aig.input());
   }
 
   /** The literal that says that `bits` are not in the relation. */
@@ -42,7 +52,7 @@ export class Relation {
   }
 
   private get isListed(): boolean {
-    return this.rows.length <= MOST_ROWS;
+    return this.rows.length <= this.mostRows;
   }
 
   private completed(aig: Aig, takes: (pivot: number) => number): number[] {

@@ -1,6 +1,6 @@
 import { Aig } from '../../engines/aig/aig.ts';
 import { ConeSolver } from '../../engines/aig/cone-solver.ts';
-import { satisfyAny } from '../../engines/aig/satisfy.ts';
+import { satisfyAny, type Search } from '../../engines/aig/satisfy.ts';
 import { TableAig } from '../../engines/aig/table-aig.ts';
 import { SolverLimit, someWord } from '../../engines/aig/words.ts';
 import type { NewSolver } from '../../engines/sat/solver.ts';
@@ -10,6 +10,8 @@ import { Frame, type Product, settled, type State } from './frame.ts';
 import { Relation } from './relation.ts';
 
 const SEARCH_CYCLES = 64;
+/** For one cycle of the search. It ends at the first cycle that is harder than this. */
+const SEARCH_CONFLICTS = 2000;
 const SEARCH_NODES = 1_500_000;
 
 /** Something that must hold in every cycle that can be reached. It may look at later cycles, and at faulty ones. */
@@ -31,8 +33,14 @@ export interface Safety {
   readonly properties: readonly Property[];
   /** From a latch to one that it should always equal, which has no twin itself. */
   readonly twins: ReadonlyMap<number, number>;
-  /** Latches whose joint values are to be worked out. No latch is in two. */
-  readonly clusters: readonly (readonly number[])[];
+  /** No latch is in two. */
+  readonly clusters: readonly Cluster[];
+}
+
+/** Latches whose joint values are to be worked out. */
+export interface Cluster {
+  readonly latches: readonly number[];
+  readonly hasFewValues: boolean;
 }
 
 export type Failure = Exclude<Verdict, { status: 'proved' }>;
@@ -52,8 +60,8 @@ class Checker {
     private readonly conflicts: number,
     private readonly newSolver: NewSolver,
   ) {
-    const clustered = new Set(safety.clusters.flat());
-    this.relations = safety.clusters.map(() => new Relation());
+    const clustered = new Set(safety.clusters.flatMap(({ latches }) => latches));
+    this.relations = safety.clusters.map(({ hasFewValues }) => new Relation(hasFewValues));
     this.equal = new Map([...safety.twins].filter(([latch]) => !clustered.has(latch)));
   }
 
@@ -64,10 +72,12 @@ class Checker {
         const aig = new Aig();
         this.admit(aig, this.stateAt(start, aig));
       }
-      for (let hasGrown = true; hasGrown;) {
-        const frame = this.anyFrame();
-        hasGrown = this.admit(frame.aig, (latch) => frame.next(latch));
-      }
+      const grows = (fromNew: boolean): boolean => {
+        const frame = this.anyFrame(fromNew);
+        return this.admit(frame.aig, (latch) => frame.next(latch));
+      };
+      // A long chain of states is followed from its end. Only a step from all values shows that none is missing.
+      while (grows(false)) while (grows(true));
     } catch (error) {
       if (!(error instanceof SolverLimit)) throw error;
       return { status: 'undecided', reason: `${this.conflicts} conflicts did not settle which states can be reached` };
@@ -83,7 +93,10 @@ class Checker {
     const search = this.search(frame, all, []);
     if (search.answer === 'unsatisfiable') return this.emptyProperty(frame);
     const { failure } = all[search.goal];
-    if (search.answer === 'satisfiable') return this.refute(failure, properties);
+    // While the twins stay equal, the invariant holds, and what it implies needs no search.
+    const isOpen = (property: Property): boolean =>
+      search.goal < inductive.length || this.search(frame, [property], []).answer !== 'unsatisfiable';
+    if (search.answer === 'satisfiable') return this.refute(failure, properties.filter(isOpen));
     return { status: 'undecided', reason: `${this.conflicts} conflicts did not settle whether ${failure}` };
   }
 
@@ -95,12 +108,12 @@ class Checker {
     return state;
   }
 
-  /** A cycle from any state that the invariant allows. */
-  private anyFrame(): Frame {
+  /** A cycle from any state that the invariant allows, or only from its newest. */
+  private anyFrame(fromNew = false): Frame {
     const aig = new TableAig();
     const chosen = new Map<number, number>();
-    this.safety.clusters.forEach((latches, index) =>
-      this.relations[index].choose(aig).forEach((literal, at) => chosen.set(latches[at], literal)),
+    this.safety.clusters.forEach(({ latches }, index) =>
+      this.relations[index].choose(aig, fromNew).forEach((literal, at) => chosen.set(latches[at], literal)),
     );
     const state: State = settled((latch) => {
       const twin = this.equal.get(latch);
@@ -114,7 +127,7 @@ class Checker {
     const solver = new ConeSolver(aig, this.newSolver);
     let hasGrown = false;
     try {
-      this.safety.clusters.forEach((latches, index) => {
+      this.safety.clusters.forEach(({ latches }, index) => {
         const [relation, bits] = [this.relations[index], latches.map(state)];
         for (let word; (word = someWord(solver, bits, [relation.excludes(aig, bits)], this.conflicts)) !== undefined;) {
           relation.add(word);
@@ -131,9 +144,10 @@ class Checker {
     frame: Frame,
     properties: readonly Property[],
     inputs: readonly number[],
-  ): ReturnType<typeof satisfyAny> {
+    conflicts = this.conflicts,
+  ): Search {
     const goals = properties.map(({ violated }) => violated(frame));
-    return satisfyAny({ aig: frame.aig, goals, inputs, conflicts: this.conflicts }, this.newSolver);
+    return satisfyAny({ aig: frame.aig, goals, inputs, conflicts }, this.newSolver);
   }
 
   private emptyProperty(frame: Frame): Failure | undefined {
@@ -161,7 +175,7 @@ class Checker {
             return inputs.get(first.names[node]) as number;
           });
         const rows = [first.flipFlops.map((_, latch) => frames[0].state(latch)), ...frames.map(inputsOf)];
-        const search = this.search(last, properties, rows.flat());
+        const search = this.search(last, properties, rows.flat(), Math.min(this.conflicts, SEARCH_CONFLICTS));
         if (search.answer === 'satisfiable') {
           const values = search.values.map((value): Bit => (value ? 1 : 0));
           const [start, ...inputs] = rows.map((row) => values.splice(0, row.length));

@@ -180,7 +180,10 @@ export class ModuleCode {
     const operator = childOf(node, 'assignment_operator');
     const plain = operator && this.textOf(operator) !== '=' ? undefined : value;
     const [left] = children;
-    const parts = plain && this.textOf(left).startsWith('{') ? partsOf(plain) : undefined;
+    // Two lists of one length are taken part by part, unless a value moves within them as in a shift.
+    const written = this.usesIn(left).flatMap(({ declared }) => declared ?? []);
+    const isShift = plain && this.usesIn(plain).some(({ declared }) => declared && written.includes(declared));
+    const parts = plain && !isShift && this.textOf(left).startsWith('{') ? partsOf(plain) : undefined;
     const wholes = parts?.length === left.children.length ? left.children : [left];
     const targets = this.usesIn(node).flatMap(({ declared, assignment, start, end }) => {
       const at = wholes.findIndex((whole) => whole.start === start && this.text.slice(end, whole.end).trim() === '');

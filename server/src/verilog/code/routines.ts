@@ -14,7 +14,14 @@ export interface Routine {
   readonly results: readonly SyntaxNode[];
 }
 
+const known = new WeakMap<ModuleCode, Routine[]>();
+
 export function routinesOf(code: ModuleCode): Routine[] {
+  if (!known.has(code)) known.set(code, readRoutines(code));
+  return known.get(code) as Routine[];
+}
+
+function readRoutines(code: ModuleCode): Routine[] {
   const declarations = [...code.module.syntax.declarations.values()].flat();
   return code.nodes.flatMap((body) => {
     const name = /^(function|task)_body_declaration$/.test(body.type) ? body.children.find(isIdentifier) : undefined;

@@ -33,6 +33,8 @@ export interface StateFlow {
   readonly source: 'constants' | 'equations' | 'data';
   /** Whether a feeder is put together bit by bit, so that a constant may be only a step on the way. */
   readonly hasParts: boolean;
+  /** Whether it selects a bit or word of something else, as a pointer does. */
+  readonly isIndex: boolean;
   readonly constants: readonly StateConstant[];
   /** The `x` values that the holders get. */
   readonly unknowns: readonly Range[];
@@ -46,6 +48,7 @@ const EQUALITY = /^[=!]==?$/;
 const ORDER = /^[<>]=?$/;
 const ARITHMETIC = /^([-+*/%]|\*\*|<<<?|>>>?)$/;
 const BLIND_USES = new Set(['event_control', 'system_tf_call']);
+const SELECTS = new Set(['select', 'constant_select']);
 const X_LITERAL = /^\{?[\w$\s]*\{?\s*\d*\s*'s?[bodh]?\s*x[x_]*\s*\}*$/i;
 
 /** `seeds` are the names of one register. */
@@ -63,6 +66,7 @@ class FlowReader {
   private readonly rigid: RigidUse[] = [];
   private source: StateFlow['source'] = 'constants';
   private dontCare?: Range;
+  private isIndex = false;
 
   constructor(
     private readonly code: ModuleCode,
@@ -100,6 +104,7 @@ class FlowReader {
       functions,
       source,
       hasParts,
+      isIndex: this.isIndex,
       constants,
       unknowns: [...this.unknowns],
       dontCare,
@@ -110,12 +115,15 @@ class FlowReader {
   private readSources(feeder: Declared): void {
     const assignments = this.code.assignmentsTo(feeder);
     const actuals = actualsOf(this.routines, feeder);
+    const isIndex = ({ assignment, declared }: Use): boolean =>
+      !assignment && declared !== undefined && !this.code.isParameter(declared);
     if (assignments.length + actuals.length === 0 && !this.seeds.includes(feeder)) this.loosen('data');
     for (const actual of actuals) this.feedFrom(actual);
-    for (const { targets, value } of assignments) {
+    for (const { node, targets, value } of assignments) {
       const whole = targets.find(({ declared }) => declared === feeder)?.value;
       if (whole) this.feedFrom(whole);
-      else this.loosen(value ? this.sourceOf(bare(value)) : 'data');
+      else
+        this.loosen(value && !this.code.usesIn(node.children[0]).some(isIndex) ? this.sourceOf(bare(value)) : 'data');
     }
   }
 
@@ -169,6 +177,7 @@ class FlowReader {
     const name = code.identifierAt(use);
     const refuse = (how: string, range: Range): void => void this.rigid.push({ range, declared, how });
     if (enclosing(name, BLIND_USES)) return;
+    this.isIndex ||= enclosing(name, SELECTS) !== undefined;
     let node = dressed(name);
     if (/^\s*\[/.test(code.text.slice(use.end, use.end + 8))) {
       const whole = node.parent ?? node;

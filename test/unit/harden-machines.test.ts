@@ -1,0 +1,213 @@
+import fs from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { MACHINE_SCHEMES } from '../../server/src/harden/fsm/schemes.ts';
+import { patchOf } from '../../server/src/report/patch.ts';
+import { sandbox } from '../support/cli.ts';
+import { hardenFiles, machineCase, machinesIn } from '../support/machines.ts';
+
+const harden = async (given, ...rest) => {
+  const result = await hardenFiles(
+    typeof given === 'string' && !given.includes(' ') ? machineCase(given).files : given,
+    ...rest,
+  );
+  expect(result.verdict, result.text).toMatchObject({ status: 'proved' });
+  return result;
+};
+
+/** The lines that the edit takes out and puts in, up to the end of the first module that it changes. */
+function changes({ files: [{ before, after }] }) {
+  const lines = patchOf('', before, after.slice(0, after.search(/\r?\n\/\/ (Raises|Corrects)|$/))).split('\n');
+  return lines.slice(2).flatMap((line) =>
+    /^[-+]/.test(line)
+      ? [
+          line
+            .replace(/\(\* fsm_enc.*\*\)| \/\* synthesis.*?\*\//g, '')
+            .replace(/\s+/g, ' ')
+            .trim(),
+        ]
+      : [],
+  );
+}
+
+const ring = (name, ports = '', items = '') => `module ${name}(input clk, input rst, input go, output busy${ports});
+  localparam A = 0, B = 1, C = 2;
+  reg [1:0] s;
+  always @(posedge clk)
+    if (rst) s <= A;
+    else case (s) A: if (go) s <= B; B: s <= C; C: s <= A; endcase
+  assign busy = s != A;${items}
+endmodule
+`;
+
+describe('the edit', () => {
+  test('for fsm-safe is one test and one branch', async () => {
+    expect(changes(await harden('spi_master', 'fsm-safe', { safeState: 'S_FINISH' }))).toEqual([
+      '- reg [2:0] cur, nxt;',
+      '+',
+      '+ reg [2:0] cur;',
+      '+ reg [2:0] nxt;',
+      '- always @(posedge clk or negedge rst_n)',
+      '+ // An upset into an unused code leads to S_FINISH.',
+      '+ wire cur_unused = cur != S_IDLE && cur != S_SELECT && cur != S_HIGH && cur != S_LOW &&',
+      '+ cur != S_FINISH;',
+      '+',
+      '+ (* keep *) always @(posedge clk or negedge rst_n)',
+      '+ else if (cur_unused) cur <= S_FINISH;',
+    ]);
+  });
+
+  test('for fsm-onehot gives new values where the constants are defined', async () => {
+    expect((await harden('packet_filter', 'fsm-onehot')).text).toContain("`define PF_PASS  5'b00100\n");
+    expect((await harden('cache_ctrl', 'fsm-onehot')).text).toMatch(/enum logic \[5:0\] {\n {4}READY {2}= 6'b000001,/);
+    expect((await harden('half_duplex', 'fsm-onehot', { register: 'rx' })).text).toMatch(
+      /IDLE = 2'd0[^]*IDLE_HOT = 3'b001[^]*rx <= IDLE_HOT/,
+    );
+  });
+
+  test('takes check bits from the constants, and not from the next state', async () => {
+    const { text } = await harden('spi_master', 'fsm-parity');
+    const guard = text.slice(text.indexOf('module spi_master_cur_parity'));
+    expect([guard.includes('nxt_check = odd_parity(S_LOW);'), /\bnxt\b/.test(guard)]).toEqual([true, false]);
+  });
+
+  test.each(['fsm-parity', 'fsm-hamming', 'fsm-safe'])('for %s keeps comments, tabs and line ends', async (scheme) => {
+    const { files, text } = await harden('lift_door', scheme);
+    for (const comment of files[0].before.match(/\/\/.*|\/\*.*\*\//g)) expect(text).toContain(comment);
+    expect(text).not.toMatch(/[^\r]\n|\n /);
+  });
+});
+
+test.each(MACHINE_SCHEMES.map(({ name }) => name))(
+  'a machine with %s is known as such, and gets it only once',
+  async (scheme) => {
+    const { after } = await harden(ring('m'), scheme);
+    expect(await machinesIn(after)).toMatchObject([
+      { register: 's', protection: [scheme], states: [{ name: 'A' }, { name: 'B' }, { name: 'C' }] },
+    ]);
+    await expect(hardenFiles(after, scheme)).rejects.toThrow(`it has ${scheme} already`);
+  },
+);
+
+test('recovery ends the lock-up, and another scheme can follow it', async () => {
+  const { after } = await harden('ticket_machine', 'fsm-safe');
+  expect(await machinesIn(after)).toMatchObject([{ locksUp: false }]);
+  expect(await machinesIn((await harden(after, 'fsm-onehot')).after)).toMatchObject([
+    { protection: ['fsm-safe', 'fsm-onehot'] },
+  ]);
+});
+
+test.each([
+  ['mailbox_port', 'fsm-parity', { twoRail: true, sticky: true }],
+  ['volume_keys', 'fsm-hybrid', { twoRail: true, registered: true }],
+  ['four_phase_tx', 'fsm-duplicate', { sticky: true, registered: true, recover: true }],
+  ['apb_bridge', 'fsm-onehot', { twoRail: true, recover: true, safeState: 'StError' }],
+  ['uart_rx', 'fsm-parity', { recover: true, safeState: "3'd4" }],
+])('%s takes %s with %j', async (top, scheme, values) => {
+  const { measures, verdict } = await harden(top, scheme, values);
+  expect(verdict.claims.at(-1)).toContain(values.registered ? 'by the next cycle' : 'in the same cycle');
+  expect(verdict.claims.at(-1).includes('safe state')).toBe(values.recover ?? false);
+  expect(measures.machine.residual.value).toBeLessThan(0.5);
+});
+
+describe('the alarm', () => {
+  test('is joined by each later machine', async () => {
+    const first = await harden('mailbox_port', 'fsm-parity', { register: 'wr_state' });
+    const { text } = await harden(first.after, 'fsm-duplicate');
+    expect(text).toContain('assign alarm = wr_state_alarm | rd_state_alarm;\nendmodule');
+  });
+
+  test('that is already on its way to the top changes no parent', async () => {
+    const second =
+      '\n  reg [1:0] t; always @(posedge clk) if (rst) t <= 0; else case (t) 0: if (busy) t <= 2; 2: t <= 0; endcase\n  assign late = t == 2;';
+    const files = {
+      'top.v': 'module top(input clk, rst, go, output a, b);\n  m u (clk, rst, go, a, b);\nendmodule\n',
+      'm.v': ring('m', ', output late', second),
+    };
+    const first = await harden(files, 'fsm-parity', { register: 's' });
+    expect(first.after['top.v']).toContain('m u (clk, rst, go, a, b, u_alarm);');
+    expect((await harden(first.after, 'fsm-parity', { register: 't' })).files.map(({ path }) => path)).toEqual(['m.v']);
+  });
+
+  test('has another name where `alarm` is something else', async () => {
+    const top =
+      'module top(input clk, rst, go, output a, bell);\n  m u (.clk(clk), .rst(rst), .go(go), .busy(a), .alarm(bell));\nendmodule\n';
+    const { text } = await harden(top + ring('m', ', output alarm', '\n  assign alarm = s == C;'), 'fsm-parity');
+    expect(text).toContain('.alarm(bell), .fsm_alarm(u_alarm));');
+    expect(await harden(ring('m', ', input alarm'), 'fsm-parity')).toMatchObject({
+      alarm: 'fsm_alarm',
+      warnings: [expect.stringContaining('another use')],
+    });
+  });
+
+  test('is quiet from a generate branch that is not built', async () => {
+    const top = `module top #(parameter N = 1) (input clk, rst, go, output [1:0] y);
+  generate
+    if (N > 0) m u0 (clk, rst, go, y[0]);
+    if (N > 1) m u1 (clk, rst, go, y[1]);
+    else assign y[1] = go;
+  endgenerate
+endmodule\n`;
+    const { text } = await harden(top + ring('m'), 'fsm-parity');
+    expect(text.match(/assign u\d_alarm = 1'b0;/g)).toHaveLength(2);
+  });
+});
+
+test.each([
+  ['a counter', 'if (go) r <= r + d;'],
+  ['a shift register in a concatenation', "if (go) r <= d; else {r, last} <= {1'b0, r};"],
+])('%s can be named', async (_, step) => {
+  const text = `module m(input clk, rst, go, input [11:0] d, output reg [11:0] r, output reg last);
+  always @(posedge clk) if (rst) r <= 0; else begin last <= go; ${step} end\nendmodule\n`;
+  for (const scheme of ['fsm-parity', 'fsm-hamming']) await harden(text, scheme, { register: 'r' });
+  await expect(hardenFiles(text, 'fsm-safe', { register: 'r' })).rejects.toThrow('too many values');
+});
+
+test.each([
+  ['lift_door', 'fsm-onehot', {}, /'zustand' is sliced.*fsm-parity/, 48],
+  ['rail_sequencer', 'fsm-onehot', {}, /'stage' is a port.*fsm-parity/, 9],
+  ['volume_keys', 'fsm-safe', {}, /uses every code/, 10],
+  ['spi_master', 'fsm-safe', { safeState: 'S_NONE' }, /no state 'S_NONE'; it has S_IDLE, /],
+  ['spi_master', 'fsm-parity', { register: 'nxt' }, /no register 'nxt'.*spi_master\.cur/],
+  ['spi_master', 'fsm-parity', { safeState: 'S_LOW' }, /needs --recover/],
+])('%s refuses %s %j with its reason', async (top, scheme, values, message, line) => {
+  const error = await hardenFiles(machineCase(top).files, scheme, values).catch((thrown) => thrown);
+  expect([error.message, error.location?.line]).toEqual([expect.stringMatching(message), line]);
+});
+
+test('a register that may power up in any code is refused', () =>
+  expect(hardenFiles(ring('m').replace('if (rst) s <= A;\n    else ', ''), 'fsm-parity')).rejects.toThrow(
+    'no reset and no initial value',
+  ));
+
+describe('on the command line', () => {
+  test('a folder takes several files, and the patch makes the same', async () => {
+    const { files } = machineCase('sensor_hub');
+    const box = sandbox(files);
+    expect(await box.redoubt('harden', 'fsm-parity', 'sensor_hub.v', '-o', 'one.v')).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('must name a folder'),
+    });
+    const result = await box.json('harden', 'fsm-parity', 'sensor_hub.v', '-o', 'out', '--diff');
+    expect(result).toMatchObject({
+      scheme: 'fsm-parity',
+      verdict: 'proved',
+      alarm: 'alarm',
+      depth: { before: expect.any(Number) },
+    });
+    expect(fs.readdirSync(box.at('out')).sort()).toEqual(result.changed.toSorted());
+    expect(result.diff).toBe(
+      result.changed.map((name) => patchOf(name, files[name], box.read(`out/${name}`))).join(''),
+    );
+    expect(Object.keys(files).map(box.read)).toEqual(Object.values(files));
+  });
+
+  test.each([
+    ['UTF-16', (text) => Buffer.from(`\uFEFF${text}`, 'utf16le')],
+    ['a Western code page', (text) => Buffer.from(text, 'latin1')],
+  ])('a file in %s stays so', async (_, encode) => {
+    const text = `// Tür, 50 µs\n${ring('m')}`;
+    const box = sandbox({ 'm.v': encode(text) });
+    await box.json('harden', 'fsm-safe', 'm.v', '--in-place');
+    expect(fs.readFileSync(box.at('m.v'))).toEqual(encode((await harden(text, 'fsm-safe')).text));
+  });
+});

@@ -1,12 +1,13 @@
 // Measures the speed and memory targets. Name parts to run only those.
 import os from 'node:os';
 import { editor } from './editor.mjs';
+import { machines } from './machines.mjs';
 import { memory } from './memory.mjs';
 import { rtl } from './rtl.mjs';
 import { simulation } from './simulation.mjs';
 import { verilator } from './verilator.mjs';
 
-const PARTS = { simulation, verilator, memory, editor, rtl };
+const PARTS = { simulation, verilator, memory, editor, rtl, machines };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = names.find((name) => !(name in PARTS));

@@ -47,6 +47,52 @@ describe.each(HOSTS)('in the %s VS Code', (host) => {
       expect(fs.readFileSync(path.join(folder, 'thruster_interlock_atmr.v'), 'utf8')).toContain('--logic-budget 110');
     }));
 
+  test('a user goes from a diagnostic to a quick fix, undoes it, and follows the state diagram', () =>
+    inEditor({ host }, async (page, folder) => {
+      const user = workbench(page);
+      const saved = async () => {
+        await user.run('File: Save All Files');
+        await page.locator('.tab.dirty').waitFor({ state: 'detached' });
+        return fs.readFileSync(path.join(folder, 'latch_valve.v'), 'utf8');
+      };
+      await user.open('latch_valve.v');
+      const warning = page.locator('.squiggly-warning').first();
+      await warning.waitFor({ state: 'attached' });
+      await user.goTo(14, 14);
+      const take = await user.quickFix(/with parity: area/);
+      await take();
+      await user.toast("'state' has parity, proved").waitFor();
+      await warning.waitFor({ state: 'detached' });
+      expect(await saved()).toMatch(/output wire stuck,\n {4}output wire alarm\n[^]*module latch_valve_state_parity/);
+
+      await user.editor('latch_valve.v').click();
+      await page.keyboard.press('Control+z');
+      await warning.waitFor({ state: 'attached' });
+      expect(await saved()).toBe(fs.readFileSync(fromRoot('examples/latch_valve.v'), 'utf8'));
+
+      const hover = await user.hover(19, 13);
+      expect(
+        await hover.locator('.monaco-hover-content').evaluate((box) => box.scrollHeight - box.clientHeight),
+      ).toBeLessThanOrEqual(1);
+      await hover.getByText('Show state diagram').click();
+      expect(
+        await user.diagram
+          .locator('g.trap')
+          .first()
+          .waitFor()
+          .then(() => user.diagram.locator('g.trap').count()),
+      ).toBe(3);
+      await user.diagram.locator('g.state', { hasText: 'SHUTTING' }).click();
+      await page.locator('.statusbar-item', { hasText: 'Ln 23,' }).waitFor();
+
+      await user.run('Redoubt: Harden State Machine');
+      await user.row(/fsm-safe.*of failures left/).click();
+      await user.row('FAULT').click();
+      await user.toast('recovery from unused codes, proved').waitFor();
+      await user.diagram.locator('g.trap').first().waitFor({ state: 'detached' });
+      expect(await saved()).toContain('else if (state_unused) state <= FAULT;');
+    }));
+
   test('a user follows the Susceptibility view into a module, and picks an instance there', () =>
     inEditor({ host }, async (page) => {
       const user = workbench(page);

@@ -10,6 +10,31 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
     const user = workbench(page);
     const shoot = (scene) =>
       page.screenshot({ path: fromRoot('out/screenshots', `${scene}-${name}.png`), animations: 'disabled' });
+    await user.open('latch_valve.v');
+    await page.locator('.squiggly-warning').first().waitFor({ state: 'attached' });
+    await user.hover(19, 13);
+    await shoot('machine');
+    await page.keyboard.press('Escape');
+    await user.goTo(14, 14);
+    const take = await user.quickFix(/unused codes: area/);
+    await shoot('quick-fix');
+    await page.keyboard.press('Escape');
+    await user.run('Redoubt: Harden State Machine');
+    await user.row(/fsm-safe.*of failures left/).waitFor();
+    await shoot('compare');
+    await page.keyboard.press('Escape');
+    await user.run('Redoubt: Show State Diagram');
+    await user.diagram.locator('g.trap').first().waitFor();
+    await shoot('diagram');
+    await user.quickFix(/unused codes: area/);
+    await take();
+    await user.toast('proved').waitFor();
+    await user.diagram.locator('g.trap').first().waitFor({ state: 'detached' });
+    await shoot('hardened');
+    await user.run('Notifications: Clear All Notifications');
+    await user.run('File: Revert File');
+    await user.run('View: Close All Editors');
+
     await user.open('telemetry', 'telemetry.v');
     await page.locator('.codelens-decoration', { hasText: 'failure rate' }).click();
     await user.toggleFiles();

@@ -36,6 +36,25 @@ export function workbench(page) {
       await page.keyboard.press('F1');
       await choose(`>${command}`, command);
     },
+    /** Opens the light bulb's menu again and again, until it has the action. */
+    async quickFix(title) {
+      const action = page.locator('.action-widget .monaco-list-row', { hasText: title }).first();
+      for (let tries = 0; ; tries++) {
+        await page.keyboard.press('Control+.');
+        const isThere = await action.waitFor({ timeout: 1500 }).then(
+          () => true,
+          (error) => (tries < 40 ? false : Promise.reject(error)),
+        );
+        if (isThere) break;
+        await page.keyboard.press('Escape');
+      }
+      return async () => {
+        while (!/\bfocused\b/.test(await action.getAttribute('class'))) await page.keyboard.press('ArrowDown');
+        await page.keyboard.press('Enter');
+      };
+    },
+    line: (text) => page.locator('.view-line', { hasText: text }),
+    diagram: page.frameLocator('iframe.webview.ready').frameLocator('#active-frame'),
     async hover(line, column) {
       await goTo(line, column);
       await page.keyboard.press('Control+k');

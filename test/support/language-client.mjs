@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { EventEmitter, once } from 'node:events';
 import { createMessageConnection } from 'vscode-languageserver/node';
+import { TextDocument } from 'vscode-languageserver-textdocument';
 import { fromDist } from '../../scripts/build/paths.mjs';
 
 /** Starts the built language server, and speaks to it as an editor with the given capabilities. */
@@ -78,6 +79,13 @@ function openDocument(connection, notified, { uri, text, languageId }) {
       void connection.sendNotification('textDocument/didChange', {
         textDocument: { uri, version: ++version },
         contentChanges: [{ range, text: replacement }],
+      });
+    },
+    apply(edits) {
+      text = TextDocument.applyEdits(TextDocument.create(uri, languageId, version, text), edits);
+      void connection.sendNotification('textDocument/didChange', {
+        textDocument: { uri, version: ++version },
+        contentChanges: [{ text }],
       });
     },
     diagnostics: async (test = () => true) =>

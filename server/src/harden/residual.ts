@@ -36,6 +36,8 @@ export interface Residuals {
 
 export interface Scope {
   readonly alarm?: AlarmOutputs;
+  /** A user is waiting for it, so a small design too gets the few vectors of a large one. */
+  readonly isQuick?: boolean;
   /** Sites whose failures are also to be counted by themselves. */
   readonly part?: (node: number) => boolean;
 }
@@ -48,7 +50,7 @@ export async function measureBaseline(original: Graph, seed: number, work: Work,
   const stimulus = chooseStimulus(
     original,
     { seed },
-    original.size > LARGE_DESIGN_NODES ? LARGE_DESIGN_VECTORS : VECTORS,
+    scope.isQuick || original.size > LARGE_DESIGN_NODES ? LARGE_DESIGN_VECTORS : VECTORS,
   );
   const rates = await failureRates(original, siteSets(scope), stimulus, work, scope.alarm);
   if (rates.some((blocks) => sum(blocks) === 0))

@@ -41,6 +41,7 @@ export async function measureMachines(
   };
   const baseline = await measureBaseline(original.netlist, seed, work, {
     alarm: alarmOf(original.netlist),
+    isQuick: true,
     part: (node) => before.has(node),
   });
   const { part, ...whole } = await measureResiduals(baseline, design.netlist, checkers, work, {

@@ -94,7 +94,7 @@ function askScheme(
     }
   };
   picker.title = `Harden ${target.register}`;
-  picker.placeholder = 'Area and silent failures are of this machine, sampled, with ordinary gates in the checker';
+  picker.placeholder = 'Area and silent failures are those of this machine alone; failures are sampled';
   show();
   void measure();
   return new Promise<MachineSchemeInfo | undefined>((resolve) => {

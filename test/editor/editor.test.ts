@@ -88,7 +88,7 @@ describe.each(HOSTS)('in the %s VS Code', (host) => {
       await user.run('Redoubt: Harden State Machine');
       await user.row(/fsm-safe.*of failures left/).click();
       await user.row('FAULT').click();
-      await user.toast('recovery from unused codes, proved').waitFor();
+      await user.toast('recovery from lock-ups, proved').waitFor();
       await user.diagram.locator('g.trap').first().waitFor({ state: 'detached' });
       expect(await saved()).toContain('else if (state_unused) state <= FAULT;');
     }));

@@ -16,7 +16,7 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
     await shoot('machine');
     await page.keyboard.press('Escape');
     await user.goTo(14, 14);
-    const take = await user.quickFix(/unused codes: area/);
+    const take = await user.quickFix(/lock-ups: area/);
     await shoot('quick-fix');
     await page.keyboard.press('Escape');
     await user.run('Redoubt: Harden State Machine');
@@ -26,7 +26,7 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
     await user.run('Redoubt: Show State Diagram');
     await user.diagram.locator('g.trap').first().waitFor();
     await shoot('diagram');
-    await user.quickFix(/unused codes: area/);
+    await user.quickFix(/lock-ups: area/);
     await take();
     await user.toast('proved').waitFor();
     await user.diagram.locator('g.trap').first().waitFor({ state: 'detached' });

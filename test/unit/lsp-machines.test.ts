@@ -64,7 +64,7 @@ test('a diagnostic leads to a quick fix with its figures, and that to one edit w
     (await document.actionsAt('|state, next', findings)).find(({ title }) => title.includes('Hamming'));
   await expect
     .poll(async () => (await hamming()).title, { timeout: 30_000 })
-    .toMatch(/: area \+\d+ %, depth \d+ to \d+, \d+ % of failures left$/);
+    .toMatch(/: area \+\d+ %, depth \d+ to \d+, \d+ % of failures left \(\d+ % with/);
 
   await run((await hamming()).command);
   const [change, ...others] = edits.at(-1).documentChanges;
@@ -83,7 +83,7 @@ test('an x default is marked where it stands, and a scheme that cannot apply say
     range: { start: ticket.positionOf("|'bx") },
   });
   expect((await ticket.actionsAt("'b|x")).map(({ title }) => title)).toContainEqual(
-    expect.stringContaining('with recovery from unused codes'),
+    expect.stringContaining('with recovery from lock-ups'),
   );
   const rail = await opened(machineCase('rail_sequencer').files);
   expect((await rail.actionsAt('case (|stage')).filter(({ disabled }) => disabled)).toMatchObject([

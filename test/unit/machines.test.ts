@@ -22,7 +22,7 @@ test('a machine has its names, transitions, start and the fate of each upset', a
     'S_IDLE>S_SELECT start',
     'S_SELECT>S_LOW',
     'S_LOW>S_HIGH',
-    'S_HIGH>S_LOW else',
+    'S_HIGH>S_LOW !(bits_left == 0)',
     'S_HIGH>S_FINISH bits_left == 0',
     'S_FINISH>S_IDLE',
   ]);

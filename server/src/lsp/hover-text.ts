@@ -1,5 +1,6 @@
 import { type Group, groupName, netGroups } from '../analysis/groups.ts';
 import { proportionInterval, sum } from '../analysis/intervals.ts';
+import type { Machine } from '../analysis/machines/machine.ts';
 import { endpointsReached } from '../analysis/per-output.ts';
 import {
   type Figures,
@@ -12,6 +13,7 @@ import {
 import { Kind } from '../netlist/kind.ts';
 import { endpointNames, kindOf, siteLabel } from '../netlist/netlist.ts';
 import type { PerOutput } from '../project/editor-jobs.ts';
+import { describeMachine, describeProtection } from '../report/machines.ts';
 import { count, estimate, grouped, percent } from '../report/wording.ts';
 import type { Markup } from './markup.ts';
 import { analysedIn } from './ranking.ts';
@@ -22,11 +24,11 @@ const ENDPOINTS_SHOWN = 3;
 const BARS = '▁▂▃▄▅▆▇█';
 const MOST_BARS = 48;
 
-type Subject = NetSubject & { readonly perOutput?: PerOutput };
+type Subject = NetSubject & { readonly perOutput?: PerOutput; readonly machine?: Machine };
 
 /** Paragraphs of lines, plain words first. An editor gives a hover about ten lines before it scrolls. */
 export function netParagraphs(snapshot: Snapshot, subject: Subject, markup: Markup): string[][] {
-  const { bus } = subject;
+  const { bus, machine } = subject;
   return [
     [
       ...(bus ? [busLine(snapshot, bus, markup)] : []),
@@ -35,7 +37,8 @@ export function netParagraphs(snapshot: Snapshot, subject: Subject, markup: Mark
     ],
     [
       detailLine(snapshot, subject),
-      [...protectionLines(snapshot, subject), ...logicLines(snapshot, subject)].join(' '),
+      [...(machine ? [] : protectionLines(snapshot, subject)), ...logicLines(snapshot, subject)].join(' '),
+      machine ? `${markup.strong('State machine:')} ${describeMachine(machine)}; ${describeProtection(machine)}.` : '',
     ].filter(Boolean),
   ];
 }

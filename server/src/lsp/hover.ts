@@ -2,7 +2,6 @@ import { setTimeout as delay } from 'node:timers/promises';
 import type { Hover, Position } from 'vscode-languageserver';
 import { type Machine, qualifiedName } from '../analysis/machines/machine.ts';
 import { MACHINE_SCHEMES } from '../harden/fsm/schemes.ts';
-import { describeMachine, describeProtection } from '../report/machines.ts';
 import { count, percent } from '../report/wording.ts';
 import { methodLine, netParagraphs, sitesParagraphs } from './hover-text.ts';
 import { machineAt } from './machine-actions.ts';
@@ -71,11 +70,11 @@ async function hoverIn(
     subject.type === 'net' && !isOutdated
       ? await Promise.race([session.perOutputOf(snapshot, subject.node), deadline])
       : undefined;
+  const machine = isStale ? undefined : machineAt(snapshot, file, pointer.offset);
   const [figures, details] =
     subject.type === 'net'
-      ? netParagraphs(snapshot, { ...subject, perOutput }, markup)
+      ? netParagraphs(snapshot, { ...subject, perOutput, machine }, markup)
       : sitesParagraphs(snapshot, subject, markup);
-
   const request: HardenArguments = { uri: document.uri, scheme: 'atmr' };
   const pick: PickArguments = {
     uri: document.uri,
@@ -84,7 +83,6 @@ async function hoverIn(
   };
   const stale = `${markup.strong('Stale:')} these figures are for the ${isRead ? 'last text without errors' : 'text before your last edit'}.`;
   const pickLink = hasCommands ? ` (${commandLink('pick another', PICK_COMMAND, pick)})` : '';
-  const machine = isStale ? undefined : machineAt(snapshot, file, pointer.offset);
   const links = machine
     ? machineLinks(machine, document.uri)
     : choices.length === 1
@@ -96,12 +94,7 @@ async function hoverIn(
       ...(choices.length > 1 ? [`${instanceLine(choice, choices, markup)}${pickLink}:`] : []),
       ...figures,
     ],
-    [
-      ...details,
-      ...(machine
-        ? [`${markup.strong('State machine:')} ${describeMachine(machine)}; ${describeProtection(machine)}.`]
-        : []),
-    ],
+    details,
     [markup.quiet(methodLine(snapshot)), ...(hasCommands && !isStale && links.length > 0 ? [links.join(' · ')] : [])],
   ];
   const value = paragraphs.flatMap((lines) => (lines.length > 0 ? [lines.join(markup.lineBreak)] : [])).join('\n\n');

@@ -54,8 +54,12 @@ function measureLines(measures: MachineMeasures, machines: string): string[] {
 
 /** For the machine alone, in a few words. */
 export function briefCostAndGain({ machine, depth }: MachineMeasures): string {
-  const rounded = ({ value }: Ratio): string => percent(value, 2);
-  return `area +${percent(machine.overhead, 3)}, depth ${depth.before} to ${depth.after}, ${rounded(machine.residualWithVoters)} of failures left`;
+  const [hardened, ordinary] = [machine.residual, machine.residualWithVoters].map(({ value, interval }) =>
+    value === 0 && interval ? `under ${percent(interval[1], 1)}` : percent(value, 2),
+  );
+  const checker =
+    hardened === ordinary || machine.residualWithVoters.value === 0 ? '' : ` (${ordinary} with the checker's own)`;
+  return `area +${percent(machine.overhead, 2)}, depth ${depth.before} to ${depth.after}, ${hardened} of failures left${checker}`;
 }
 
 export function machineCostAndGain({ machine, depth, overhead }: MachineMeasures): string {

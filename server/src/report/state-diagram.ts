@@ -85,8 +85,12 @@ export function stateDiagram(machine: Machine): StateDiagram {
     (style) =>
       `<marker id="${style}-head" class="${style}" viewBox="0 0 10 10" refX="9" refY="5" markerWidth="9" markerHeight="9" markerUnits="userSpaceOnUse" orient="auto-start-reverse"><path d="M0 1L10 5L0 9z"/></marker>`,
   );
-  const { width, height } = graph.graph() as { width: number; height: number };
-  const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}"><defs>${markers.join('')}</defs>${[...drawnArcs, ...drawnBoxes].join('')}</svg>`;
+  // The size that the layout gives leaves out arcs that have no label.
+  const bends = graph.edges().flatMap((edge) => (graph.edge(edge) as { points: Point[] }).points);
+  const { width: right, height } = graph.graph() as { width: number; height: number };
+  const left = Math.min(0, ...bends.map(({ x }) => x - MARGIN));
+  const width = Math.max(right, ...bends.map(({ x }) => x + MARGIN)) - left;
+  const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="${left} 0 ${width} ${height}"><defs>${markers.join('')}</defs>${[...drawnArcs, ...drawnBoxes].join('')}</svg>`;
   return { svg, targets };
 }
 
@@ -99,7 +103,8 @@ function partsOf(machine: Machine): { boxes: Box[]; arcs: Arc[] } {
     for (const next of strays.get(code) ?? []) if (!spanOf.has(next)) reached.add(next);
   const fateOf = (code: string): string =>
     dontCare ? 'left to synthesis' : traps.includes(code) ? 'locks up' : 'unused';
-  const idOf = (code: string): string => (spanOf.has(code) || reached.size <= MOST_STRAYS ? code : fateOf(code));
+  // The layout starts at the first box, unless ids that look like numbers change their order.
+  const idOf = (code: string): string => (spanOf.has(code) || reached.size <= MOST_STRAYS ? `b${code}` : fateOf(code));
   const strayBoxes = Array.from(new Set(Array.from(reached, idOf)), (id): Box => {
     const codes = [...reached].filter((code) => idOf(code) === id);
     const fate = fateOf(codes[0]);
@@ -107,7 +112,7 @@ function partsOf(machine: Machine): { boxes: Box[]; arcs: Arc[] } {
     return { id, style: fate === 'unused' ? 'stray' : 'stray trap', lines: [title, fate], span: dontCare ?? span };
   });
   const stateBoxes = states.map(({ code, name, span: own }): Box => ({
-    id: code,
+    id: idOf(code),
     style: code === start.code ? 'state start' : 'state',
     lines: [...(name === undefined ? [] : [shortened(name)]), labelOf({ code })],
     span: own,

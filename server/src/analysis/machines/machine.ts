@@ -47,7 +47,7 @@ export interface Transition {
   readonly from: Word;
   readonly to: Word;
   readonly span?: Span;
-  /** The innermost condition around the assignment. */
+  /** What the text tests on the way to the assignment, without the earlier branches of an `if`. */
   readonly condition?: string;
 }
 

@@ -4,6 +4,7 @@ import { type Item, outwards } from '../../verilog/code/items.ts';
 import type { ModuleCode } from '../../verilog/code/module-code.ts';
 import type { StateConstant, StateFlow } from '../../verilog/code/state-flow.ts';
 import { dressed, isChoice } from '../../verilog/code/expressions.ts';
+import type { Range } from '../../verilog/preprocess/mapped-text.ts';
 import { isWithin } from '../../verilog/rtl/tree.ts';
 import { codeOf, type State, type Transition } from './machine.ts';
 
@@ -82,13 +83,22 @@ export class Places {
       .sort((a, b) => choosesNext(b.body) - choosesNext(a.body));
   }
 
+  /** The tests around a constant that are met, and the innermost even if it is not. */
   private conditionOf({ node }: StateConstant, body: Item): string | undefined {
     const { code } = this;
-    const said = (condition: { start: number; end: number }, isMet: boolean): string =>
-      isMet ? code.textOf(condition).replace(/\s+/g, ' ') : 'else';
-    const choice = dressed(node).parent;
-    if (choice && isChoice(choice)) return said(choice.children[0], isWithin(node, choice.children[1]));
-    const test = outwards(code.itemAt(node)).find((item) => item.kind === 'if' && isWithin(item, body));
-    return test?.head && said(test.head, isWithin(node, test.children[0]));
+    const tests: { condition: Range; isMet: boolean }[] = [];
+    for (let choice = dressed(node).parent; choice && isChoice(choice); choice = dressed(choice).parent)
+      tests.push({ condition: choice.children[0], isMet: isWithin(node, choice.children[1]) });
+    for (const item of outwards(code.itemAt(node)))
+      if (item.kind === 'if' && item.head && isWithin(item, body))
+        tests.push({ condition: item.head, isMet: isWithin(node, item.children[0]) });
+    const shown = tests.filter(({ isMet }, at) => isMet || at === 0).reverse();
+    const words = shown.map(({ condition, isMet }) => {
+      const text = code.textOf(condition).replace(/\s+/g, ' ');
+      const operand = text.includes(' ') ? `(${text})` : text;
+      if (!isMet) return /^![^ ]*$/.test(text) ? text.slice(1) : `!${operand}`;
+      return shown.length > 1 && text.includes('|') ? operand : text;
+    });
+    return words.join(' && ') || undefined;
   }
 }

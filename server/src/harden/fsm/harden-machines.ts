@@ -125,7 +125,23 @@ export async function proveDraft(
   if (verdict.status !== 'proved') return { machines, verdict, warnings };
   work.step('Measuring');
   const measures = await measureMachines([original, design], placed, { alarm, seed }, work);
-  return { machines, verdict, measures, alarm: alarm?.port, files: revision.files, warnings };
+  return {
+    machines,
+    verdict,
+    measures,
+    alarm: alarm?.port,
+    files: revision.files,
+    warnings: [...warnings, ...cautions(draft, measures)],
+  };
+}
+
+function cautions({ edits }: MachineDraft, { machine }: MachineMeasures): string[] {
+  if (machine.residualWithVoters.value < 1) return [];
+  if (edits[0].claim === 'recovers')
+    return ['this ends lock-ups, but makes silent failures no rarer; fsm-parity or fsm-hamming can follow it'];
+  return [
+    'with ordinary gates in the checker, the machine fails silently at least as often as before; they need hardened cells',
+  ];
 }
 
 /** Verilog that is simple enough was read gate for gate, which leaves no registers. */

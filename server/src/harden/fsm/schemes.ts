@@ -129,7 +129,7 @@ export const MACHINE_SCHEMES: readonly MachineScheme[] = [
   },
   {
     name: 'fsm-safe',
-    title: 'recovery from unused codes',
+    title: 'recovery from lock-ups',
     summary: 'every unused code leads to the reset state, or to one that you pick',
     target: 'machine',
     options: [REGISTER, SAFE_STATE],

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { fileText, runYosys } from '../../server/src/engines/yosys.ts';
 import { MACHINE_SCHEMES } from '../../server/src/harden/fsm/schemes.ts';
-import { sandbox } from '../support/cli.ts';
+import { execute, sandbox } from '../support/cli.ts';
 import { simulate, upsetsFor } from '../support/machine-bench.ts';
-import { BASIC_MACHINES, hardenFiles, machinesIn, MORE_MACHINES } from '../support/machines.ts';
+import { BASIC_MACHINES, hardenFiles, machineCase, machinesIn, MORE_MACHINES } from '../support/machines.ts';
 import { readRtl } from '../support/rtl.ts';
 
 const SCHEMES = MACHINE_SCHEMES.map(({ name }) => name);
@@ -81,6 +81,12 @@ function survivors({ cells, netnames, ports }, sites) {
   return { stored, watched: stored.filter((cell) => cone.has(cell)) };
 }
 
+async function lintWarnings(box, { files, top }, folder) {
+  const names = Object.keys(files).filter((name) => !name.endsWith('h'));
+  const { stderr } = await execute('verilator', ['--lint-only', '--top-module', top, ...names], box.at(folder));
+  return new Set(stderr.match(/^%(Warning|Error)-\w+/gm));
+}
+
 describe.concurrent('a hardened machine runs as the original, meets its claim and survives synthesis', () => {
   test.for(RUNS.filter(({ name }) => !REFUSED.has(name)))('$name', async ({ entry, scheme }, context) => {
     const result = await hardenFiles(entry.files, scheme, {}, { top: entry.top }).catch((error) => error);
@@ -114,6 +120,9 @@ describe.concurrent('a hardened machine runs as the original, meets its claim an
       expect(sites.filter((_, at) => !stored[at])).toEqual([]);
       expect(new Set(detects ? watched : stored).size).toBe(sites.length);
     }
+    expect([...(await lintWarnings(box, entry, 'before'))]).toEqual(
+      expect.arrayContaining([...(await lintWarnings(box, entry, 'after'))]),
+    );
     if (Object.keys(entry.files)[0].endsWith('.v'))
       await box.succeed(
         'iverilog',
@@ -126,5 +135,27 @@ describe.concurrent('a hardened machine runs as the original, meets its claim an
           .filter((name) => name.endsWith('.v'))
           .map((name) => `after/${name}`),
       );
+  });
+});
+
+// Each body starts with a state bit flipped, and ends with `hit` as `good` is.
+describe.concurrent('in Icarus, the alarm of fsm-duplicate', () => {
+  const reset = 'rst_n = 0; tick; rst_n = 1;';
+  test.for([
+    ['is a pair', { twoRail: true }, 'judge(hit_alarm[0] == hit_alarm[1] && good_alarm[0] != good_alarm[1]);'],
+    ['is registered', { registered: true }, 'judge(!hit_alarm); tick; judge(hit_alarm && !good_alarm);'],
+    [
+      'recovers',
+      { recover: true, safeState: 'S_LOW' },
+      "judge(hit_alarm); tick; judge(hit.cur == 3'b011 && !hit_alarm);",
+    ],
+    ['sticks', { recover: true, sticky: true }, 'judge(hit_alarm); tick; tick; tick; judge(hit_alarm && !good_alarm);'],
+  ])('%s', async ([, values, body], context) => {
+    const entry = machineCase('spi_master');
+    const { after } = await hardenFiles(entry.files, 'fsm-duplicate', values);
+    const box = sandbox({ 'after/spi_master.v': after['spi_master.v'] }, context);
+    const upsets = `if (cycle % 21 == 0) begin hit.cur[cycle / 21 % 3] = ~hit.cur[cycle / 21 % 3]; #5 ${body} ${reset} end else tick;`;
+    const { forced, missed } = await simulate(box, entry, 'after', (await readRtl(after)).netlist.ports, upsets);
+    expect([forced > 100, missed]).toEqual([true, 0]);
   });
 });

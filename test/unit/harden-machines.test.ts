@@ -1,9 +1,12 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { ON_THIS_THREAD } from '../../server/src/engines/work.ts';
+import { auditedMachines } from '../../server/src/harden/fsm/audit.ts';
 import { MACHINE_SCHEMES } from '../../server/src/harden/fsm/schemes.ts';
 import { patchOf } from '../../server/src/report/patch.ts';
 import { sandbox } from '../support/cli.ts';
 import { hardenFiles, machineCase, machinesIn } from '../support/machines.ts';
+import { readRtl } from '../support/rtl.ts';
 
 const harden = async (given, ...rest) => {
   const result = await hardenFiles(
@@ -87,6 +90,20 @@ test.each(MACHINE_SCHEMES.map(({ name }) => name))(
     await expect(hardenFiles(after, scheme)).rejects.toThrow(`it has ${scheme} already`);
   },
 );
+
+test.each([
+  ['fsm-parity', { twoRail: true }],
+  ['fsm-duplicate', { sticky: true }],
+  ['fsm-hamming', {}],
+])('a guard of %s %j is known to be out of date once the machine has changed', async (scheme, values) => {
+  const audit = async (text) =>
+    (await auditedMachines((await readRtl(text)).reading, ON_THIS_THREAD))[0].falseAlarmAfter;
+  const { text } = await harden(ring('m'), scheme, values);
+  expect([await audit(text), await audit(text.replace(/B: (s\w*) <= C/, 'B: $1 <= go ? C : A'))]).toEqual([
+    undefined,
+    2,
+  ]);
+});
 
 test('recovery ends the lock-up, and another scheme can follow it', async () => {
   const { after } = await harden('ticket_machine', 'fsm-safe');

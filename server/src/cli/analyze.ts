@@ -1,7 +1,7 @@
 import { Command, Option } from 'commander';
 import { type AnalysisOptions, analyze } from '../analysis/analyze.ts';
-import { findMachines, rtlDesignOf } from '../analysis/machines/find.ts';
 import { DEFAULT_VECTORS, MAX_VECTORS } from '../analysis/sampling.ts';
+import { auditedMachines } from '../harden/fsm/audit.ts';
 import { analysisJson } from '../report/analysis-json.ts';
 import { analysisText } from '../report/analysis-text.ts';
 import { type CommonOptions, openDesign, wholeNumberOrAll, withCommonOptions, workFor } from './common.ts';
@@ -40,8 +40,8 @@ export function analyzeCommand(): Command {
 async function run(files: readonly string[], options: Options): Promise<Exit> {
   const { design, reading } = await openDesign(files, options);
   if (!design) return Exit.badInput;
-  const [work, rtl] = [workFor(options), rtlDesignOf(reading)];
-  const machines = rtl ? await findMachines(rtl, work) : [];
+  const work = workFor(options);
+  const machines = await auditedMachines(reading, work);
   const analysis = { ...(await analyze(design.netlist, options, work)), machines };
   if (options.vectors === 'all' && !analysis.susceptibility.sampling.exact) {
     printMessage('warning: reachable states are always sampled; add --state free to run all vectors');

@@ -45,6 +45,7 @@ export const DEFAULT_SEVERITY: Record<DiagnosticCode, Severity> = {
   'fsm-lockup': 'warning',
   'fsm-x-default': 'warning',
   'fsm-distance': 'information',
+  'fsm-stale-guard': 'warning',
 };
 
 const LEVELS: Record<Exclude<Severity, 'off'>, DiagnosticSeverity> = {

@@ -4,7 +4,7 @@ import type { Span } from '../netlist/source.ts';
 import { nameOfCode } from '../report/machines.ts';
 import { count } from '../report/wording.ts';
 
-export const MACHINE_CODES = ['fsm-lockup', 'fsm-x-default', 'fsm-distance'] as const;
+export const MACHINE_CODES = ['fsm-lockup', 'fsm-x-default', 'fsm-distance', 'fsm-stale-guard'] as const;
 
 export interface MachineFinding {
   readonly code: (typeof MACHINE_CODES)[number];
@@ -12,9 +12,19 @@ export interface MachineFinding {
   readonly span: Span;
 }
 
-/** A machine whose upsets are flagged or corrected has none. */
+/** A machine whose upsets are flagged or corrected has none, as long as its guard fits it. */
 export function machineFindings(machine: Machine): MachineFinding[] {
   const { register, span, locksUp, dontCare, traps, protection, vendorProtection, start } = machine;
+  if (machine.falseAlarmAfter !== undefined) {
+    const run = `with no fault, it can see an error ${count(machine.falseAlarmAfter, 'cycle')} after reset`;
+    return [
+      {
+        code: 'fsm-stale-guard',
+        message: `the guard of ${quoted(register)} no longer fits the machine: ${run}; give its copy the same change`,
+        span,
+      },
+    ];
+  }
   if (protection.some((mark) => mark !== 'fsm-safe')) return [];
   const upsets = upsetsOf(machine);
   const findings: MachineFinding[] = [];

@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import {
+  type CancellationToken,
   type ClientCapabilities,
   CodeLensRefreshRequest,
   type Connection,
@@ -194,7 +195,9 @@ function serveHardening(connection: Connection, sessions: Sessions, client: () =
     }),
   );
   connection.onRequest(MACHINES, (params: MachinesParams) => answered(() => machines.list(params)));
-  connection.onRequest(MACHINE_COST, (params: unknown, token) => answered(() => machines.cost(fix(params), token)));
+  connection.onRequest(MACHINE_COST, (params: unknown, token: CancellationToken) =>
+    answered(() => machines.cost(fix(params), token)),
+  );
   connection.onRequest(DIAGRAM, (params: unknown) =>
     answered(() => machines.diagram(parsed(MACHINE_ARGUMENTS, params, '{ uri, register }'))),
   );

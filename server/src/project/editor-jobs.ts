@@ -1,5 +1,4 @@
 import { type Analysis, analyze } from '../analysis/analyze.ts';
-import { findMachines, rtlDesignOf } from '../analysis/machines/find.ts';
 import type { Machine } from '../analysis/machines/machine.ts';
 import { type EndpointHits, observabilityPerOutput } from '../analysis/per-output.ts';
 import { chooseStimulus, type SamplingOptions } from '../analysis/sampling.ts';
@@ -8,6 +7,7 @@ import { proveTestability, type Testability } from '../analysis/testability/test
 import { BLOCK_VECTORS } from '../engines/simulator/layout.ts';
 import type { Program } from '../engines/simulator/program.ts';
 import { compileWithTaps } from '../engines/simulator/spread.ts';
+import { auditedMachines } from '../harden/fsm/audit.ts';
 import { hardenMachines, type MachineHardening, type MachineRequest } from '../harden/fsm/harden-machines.ts';
 import { MACHINE_SCHEMES } from '../harden/fsm/schemes.ts';
 import { harden, type Hardening, type HardenRequest } from '../harden/harden.ts';
@@ -130,10 +130,7 @@ export const hardenJob: Job<HardenRequest & { readonly design: RootRequest; read
 
 export const machinesJob: Job<RevisionRequest, Machine[]> = {
   name: 'machines',
-  async run(request, work) {
-    const design = rtlDesignOf((await readAgain(request)).reading);
-    return design ? findMachines(design, work) : [];
-  },
+  run: async (request, work) => auditedMachines((await readAgain(request)).reading, work),
 };
 
 export const hardenMachineJob: Job<

@@ -26,6 +26,7 @@ export function machineJson(machine: Machine, sources: readonly Source[]): objec
     distance: distanceOf(machine),
     unusedCodes: unusedCodes(machine),
     protection,
+    staleGuard: machine.falseAlarmAfter !== undefined,
     start: start.code,
     codes: states.map(({ code, name }) => ({ code, name })),
     transitions: transitions.map(({ from, to }) => ({ from, to })),
@@ -56,7 +57,8 @@ function unusedCodesFate(machine: Machine): string {
   return machine.locksUp ? 'can lock it up' : 'can lead back';
 }
 
-function protectionOf({ protection, vendorProtection }: Machine): string | undefined {
+function protectionOf({ protection, vendorProtection, falseAlarmAfter }: Machine): string | undefined {
+  if (falseAlarmAfter !== undefined) return `${protection.join(', ')}, but its guard is out of date`;
   return [...protection, ...(vendorProtection ? [`${vendorProtection} in synthesis`] : [])].join(', ') || undefined;
 }
 
@@ -77,6 +79,7 @@ export function describeProtection(machine: Machine): string {
   const { protection } = machine;
   const named = protectionOf(machine);
   if (named === undefined) return 'no protection';
+  if (machine.falseAlarmAfter !== undefined) return `protection: ${named}`;
   if (protection.includes('fsm-hamming')) return `protection: ${named}, so an upset is corrected`;
   return `protection: ${named}${protection.some((mark) => mark !== 'fsm-safe') ? ', so an upset raises the alarm' : ''}`;
 }

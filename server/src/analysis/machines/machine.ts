@@ -29,6 +29,8 @@ export interface Machine {
   readonly companions: readonly string[];
   /** The schemes that harden it, and `recover` if an alarm leads back to a state. */
   readonly protection: readonly string[];
+  /** If its guard has fallen behind an edit: the cycles after reset in which the guard can see an error with no fault. */
+  readonly falseAlarmAfter?: number;
   readonly vendorProtection?: string;
   /** A use that stands in the way of new codes. */
   readonly rigid?: { readonly span: Span; readonly why: string };
@@ -69,6 +71,10 @@ export interface Start {
 /** As `--register` takes it. */
 export function qualifiedName({ module, scope, register }: Pick<Machine, 'module' | 'scope' | 'register'>): string {
   return [module, ...scope, register].join('.');
+}
+
+export function resettingLevels({ start: { resets, enable } }: Machine): Level[] {
+  return [...resets.slice(0, 1), ...(enable ? [enable] : [])];
 }
 
 function flipped(code: Word, at: number): Word {

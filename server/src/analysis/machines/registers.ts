@@ -1,8 +1,10 @@
-import { faninsOf, type FlipFlop, type Netlist } from '../../netlist/netlist.ts';
+import { type Control, faninsOf, type FlipFlop, type Netlist } from '../../netlist/netlist.ts';
+import { beforeInverters } from '../../netlist/traverse.ts';
 import { marksOf, RAW_SUFFIX } from '../../verilog/code/marks.ts';
 import type { Signal } from '../../verilog/rtl/flat.ts';
 import type { Declared, ModuleInUnit } from '../../verilog/rtl/outline.ts';
 import type { RtlOrigin } from '../../verilog/rtl/read-rtl.ts';
+import type { Level } from './machine.ts';
 
 export interface RtlDesign {
   readonly netlist: Netlist;
@@ -51,7 +53,7 @@ export function registersOf(design: RtlDesign): Register[] {
   });
 }
 
-export function signalNamed({ rtl }: RtlDesign, instance: number, name: string): Signal | undefined {
+function signalNamed({ rtl }: RtlDesign, instance: number, name: string): Signal | undefined {
   return rtl.signals.find((signal) => signal.instance === instance && signal.local === name);
 }
 
@@ -60,6 +62,14 @@ export function nodeNamed(design: RtlDesign, instance: number, name: string): nu
   const bits = signalNamed(design, instance, name.replace(/^\\| $/g, ''))?.bits;
   const node = bits?.length === 1 ? design.rtl.nodeOf(bits[0]) : -1;
   return node < 0 ? undefined : node;
+}
+
+/** Those of the levels whose nets are in use. */
+export function controlsOf(design: RtlDesign, instance: number, levels: readonly Level[]): Control[] {
+  return levels.flatMap(({ net, level }) => {
+    const input = nodeNamed(design, instance, net);
+    return input === undefined ? [] : [beforeInverters(design.netlist, { input, level })];
+  });
 }
 
 /** Whether the next value of one of its bits depends on another of them. That of a plain data register does not. */

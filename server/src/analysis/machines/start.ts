@@ -1,11 +1,11 @@
 import type { Word } from '../../engines/aig/words.ts';
 import type { Control } from '../../netlist/netlist.ts';
-import { beforeInverters, faninCone } from '../../netlist/traverse.ts';
+import { faninCone } from '../../netlist/traverse.ts';
 import type { ModuleCode } from '../../verilog/code/module-code.ts';
 import { identifier } from '../../verilog/identifiers.ts';
 import { RESET_NAME } from '../../verilog/resets.ts';
 import type { Level, Start } from './machine.ts';
-import { nodeNamed, type Register, type RtlDesign } from './registers.ts';
+import { controlsOf, type Register, type RtlDesign } from './registers.ts';
 import { Step } from './step.ts';
 
 export interface Started extends Start {
@@ -23,10 +23,7 @@ export interface Started extends Start {
 export function startOf(design: RtlDesign, register: Register, code: ModuleCode, isThorough: boolean): Started {
   const { netlist } = design;
   const { bits, declared, signal } = register;
-  const controlOf = ({ net, level }: Level): Control[] => {
-    const input = nodeNamed(design, signal.instance, net);
-    return input === undefined ? [] : [beforeInverters(netlist, { input, level })];
-  };
+  const controlOf = (level: Level): Control[] => controlsOf(design, signal.instance, [level]);
   const cone = faninCone(
     netlist,
     bits.flatMap((bit) => bit?.flipFlop.next ?? []),

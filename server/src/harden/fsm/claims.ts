@@ -1,7 +1,12 @@
-import type { Level } from '../../analysis/machines/machine.ts';
-import { nodeNamed, type Register, registersOf, type RtlDesign } from '../../analysis/machines/registers.ts';
+import { resettingLevels } from '../../analysis/machines/machine.ts';
+import {
+  controlsOf,
+  nodeNamed,
+  type Register,
+  registersOf,
+  type RtlDesign,
+} from '../../analysis/machines/registers.ts';
 import type { Control } from '../../netlist/netlist.ts';
-import { beforeInverters } from '../../netlist/traverse.ts';
 import type { Alarm, Claim, ProtectedRegister, Protection } from '../../prove/sequential/protection.ts';
 import { bitName, fullName, qualified } from '../../verilog/rtl/flat.ts';
 import type { MachineEdit } from './job.ts';
@@ -68,8 +73,8 @@ export function protectionOf(
   });
   const resetting = (side: RtlDesign, pick: (one: Placed) => Register | undefined): Control[] =>
     placed.flatMap((one) => {
-      const { resets, enable } = one.edit.machine.start;
-      return controlsOf(side, pick(one), [...resets.slice(0, 1), ...(enable ? [enable] : [])]);
+      const register = pick(one);
+      return register ? controlsOf(side, register.signal.instance, resettingLevels(one.edit.machine)) : [];
     });
   return {
     original: original.netlist,
@@ -79,13 +84,6 @@ export function protectionOf(
     copies,
     resetting: [resetting(original, (one) => one.original), resetting(design, (one) => one.register)],
   };
-}
-
-function controlsOf(design: RtlDesign, register: Register | undefined, levels: readonly Level[]): Control[] {
-  return levels.flatMap(({ net, level }) => {
-    const input = register && nodeNamed(design, register.signal.instance, net);
-    return input === undefined ? [] : [beforeInverters(design.netlist, { input, level })];
-  });
 }
 
 function protectedRegister(
@@ -124,7 +122,7 @@ function protectedRegister(
       ],
     },
     resets: [
-      ...controlsOf(design, register, machine.start.resets),
+      ...controlsOf(design, instance, machine.start.resets),
       ...(register.bits.find(Boolean)?.flipFlop.resets ?? []),
     ],
     claim: claimOf(design, placed),

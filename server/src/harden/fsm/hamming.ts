@@ -86,7 +86,8 @@ function addCorrector(subject: Subject, job: MachineJob): Omit<MachineEdit, 'not
   for (const block of subject.blocks) {
     const part = subject.clockedPart(block);
     keepBlock(editor, block);
-    if (!alwaysAssigns(code, part, state)) editor.prepend(part, [`${raw} ${subject.operator} ${name};`]);
+    if (!alwaysAssigns(code, part, state))
+      editor.prepend(part, [`${raw} ${subject.operator} ${name}; // repairs an upset while the state holds`]);
   }
   return { machine, claim: 'corrects', guard: { instance, check } };
 }

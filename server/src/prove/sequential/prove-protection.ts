@@ -1,12 +1,12 @@
-import { Aig, TRUE } from '../../engines/aig/aig.ts';
 import { withSat } from '../../engines/sat/solver.ts';
-import type { Bit, Control, Netlist } from '../../netlist/netlist.ts';
+import type { Netlist } from '../../netlist/netlist.ts';
 import { DEFAULT_CONFLICTS } from '../prove.ts';
 import type { Verdict } from '../verdict.ts';
-import { Frame, Product, settled } from './frame.ts';
+import { Product } from './frame.ts';
 import { faultFreeProperties, upsetProperties } from './properties.ts';
 import { DESIGN, ORIGINAL, type ProtectedRegister, type Protection } from './protection.ts';
 import { checkSafety, type Cluster, type Start } from './safety.ts';
+import { afterReset, initialValues } from './starts.ts';
 
 /** Proves, for all inputs and all time, that the design behaves as the original does, and meets each register's claim. */
 export async function proveProtection(protection: Protection, conflicts = DEFAULT_CONFLICTS): Promise<Verdict> {
@@ -91,26 +91,11 @@ function clockFault(product: Product, related: readonly (readonly number[])[]): 
   return undefined;
 }
 
-/** After one clock edge in reset. If all the registers have initial values, also from those with no reset at all. */
+/** If all the registers have initial values, the designs may also start from those with no reset at all. */
 function startsOf({ original, registers, resetting }: Protection, product: Product): Start[] {
-  const initial = product.latches.map(({ flipFlop }) => flipFlop.init);
-  const held = product.sides.map(({ flipFlops, syncResets = [] }, side): Control[] => [
-    ...flipFlops.flatMap(({ resets }) => resets.slice(0, 1)),
-    ...syncResets,
-    ...resetting[side],
-  ]);
-  if (held.flat().length === 0) return [initial];
-  const aig = new Aig();
-  const frame = new Frame(
-    aig,
-    product,
-    settled(() => aig.input()),
-    { held },
-  );
-  const afterReset = initial.map((init, latch) => (frame.next(latch) <= TRUE ? (frame.next(latch) as Bit) : init));
   const own = new Set(registers.flatMap(({ before }) => before));
   const isInitialised = original.flipFlops.every(({ node, init }) => init !== undefined || !own.has(node));
-  return isInitialised ? [afterReset, initial] : [afterReset];
+  return [afterReset(product, resetting), ...(isInitialised ? [initialValues(product)] : [])];
 }
 
 function statements({ alarm, registers, original }: Protection): string[] {

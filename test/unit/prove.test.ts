@@ -54,7 +54,7 @@ describe('a replica with one tie of the wrong class', () => {
       logic: withTies(expansion, applied),
       bounds: boundsOf(expansion, side),
     }));
-    const { netlist, claims } = withVoters(original, replicas, PARTS);
+    const { netlist, claims } = withVoters(original, { replicas, parts: PARTS });
     return proveClaims({ original, design: netlist, claims });
   };
 

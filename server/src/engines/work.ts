@@ -18,6 +18,8 @@ export interface Work {
   share<Input, Output>(task: Task<Input, Output>, input: Input, shares: Shares): Promise<Output[]>;
   /** Says what happens next. Throws once the work is cancelled. */
   step(description: string): void;
+  /** Has the user asked for the best result so far? A long search asks now and then. Throws once the work is cancelled. */
+  shouldWrapUp(): Promise<boolean>;
 }
 
 export const ON_THIS_THREAD: Work = {
@@ -26,6 +28,7 @@ export const ON_THIS_THREAD: Work = {
     return [await task.run(input, () => (next < pieces ? next++ : undefined))];
   },
   step: () => undefined,
+  shouldWrapUp: () => Promise.resolve(false),
 };
 
 export function* claimed(claim: Claim): Generator<number> {

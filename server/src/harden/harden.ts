@@ -4,16 +4,16 @@ import { areaOf, logicDepth, nodeArea } from '../netlist/measures.ts';
 import { clockEdges, type Netlist } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { VERSION } from '../netlist/version.ts';
-import { type Claims, moveClaims } from '../prove/claims.ts';
+import { alarmOf, type Claims, moveClaims } from '../prove/claims.ts';
 import { proveClaims } from '../prove/prove.ts';
 import type { Verdict } from '../prove/verdict.ts';
 import type { OutputLanguage } from '../verilog/languages.ts';
 import { type Cost, costOf, isWithinBudget, tightened } from './cost.ts';
 import { convert, type Delivery, emitGates } from './emit.ts';
 import { optionWords, settleOptions } from './options.ts';
-import { measureBaseline, measureResiduals, type Residuals } from './residual.ts';
+import { measureBaseline, measureResiduals, type Residuals, type Scope } from './residual.ts';
 import { type ReadDesign, rtlEmitter } from './rtl/emit-rtl.ts';
-import type { Construction, OptionValues, Scheme } from './scheme.ts';
+import type { Construction, Figure, OptionValues, Scheme } from './scheme.ts';
 
 export interface HardenRequest {
   readonly values: OptionValues;
@@ -31,6 +31,7 @@ export interface Measures extends Cost, Residuals {
   readonly depth: BeforeAndAfter;
   readonly sampling: Sampling;
   readonly isWithinBudget: boolean;
+  readonly figures?: readonly Figure[];
 }
 
 export interface Hardening {
@@ -68,8 +69,8 @@ export async function harden(
     return { ...asked, verdict: conversion.verdict, warnings: [] };
   const original = conversion ? withResetsOf(given, conversion.netlist) : { ...given, cells: undefined };
   const baseline = await measureBaseline(original, seed, work);
-  const residualOf = async ({ netlist, voters }: Construction): Promise<number> =>
-    (await measureResiduals(baseline, netlist, voters, work)).residual.value;
+  const residualsOf = ({ netlist, voters, claims }: Construction): Promise<Residuals> =>
+    measureResiduals(baseline, netlist, voters, work, scopeOf(netlist, claims));
   const header = [
     `Redoubt ${VERSION}: ${scheme.title} of ${given.name}`,
     `redoubt harden ${[scheme.name, ...optionWords({ ...values, seed })].join(' ')}`,
@@ -77,7 +78,7 @@ export async function harden(
     'redoubt ignore-file untestable-logic, dominant-gate',
   ];
   const attempt = async (aim: OptionValues): Promise<Delivery & { built: Construction; cost: Cost }> => {
-    const built = await scheme.build(original, aim, { seed, work, residualOf });
+    const built = await scheme.build(original, aim, { seed, work, residualsOf });
     work.step('Reading the text back');
     const delivery = emitRtl ? await emitRtl(built, header) : emitGates(built, language, header);
     return { ...delivery, built, cost: costOf(original, delivery.netlist, delivery.voters) };
@@ -95,7 +96,7 @@ export async function harden(
   if (verdict.status !== 'proved') return { ...asked, verdict, warnings: [] };
 
   work.step('Measuring the result');
-  const residuals = await measureResiduals(baseline, design, voters, work);
+  const residuals = await measureResiduals(baseline, design, voters, work, scopeOf(design, claims));
   const measures: Measures = {
     ...cost,
     ...residuals,
@@ -104,6 +105,7 @@ export async function harden(
     depth: { before: logicDepth(original), after: logicDepth(design) },
     sampling: baseline.sampling,
     isWithinBudget: isWithinBudget(cost, values),
+    figures: built.figures,
   };
   const warnings = [
     ...(conversion?.losses ?? []),
@@ -115,14 +117,22 @@ export async function harden(
   return { ...asked, verdict, measures, text: measures.isWithinBudget ? text : undefined, warnings };
 }
 
+function scopeOf(design: Netlist, claims: Claims): Scope {
+  const alarm = alarmOf(design, claims);
+  return alarm === undefined ? {} : { alarm: { nodes: [alarm], latency: 0 } };
+}
+
 function withResetsOf({ inputs, syncResets }: Netlist, converted: Netlist): Netlist {
   const moved = syncResets?.map(({ input, level }) => ({ input: converted.inputs[inputs.indexOf(input)], level }));
   return moved ? { ...converted, syncResets: moved } : converted;
 }
 
 /** With three proved-equal copies behind every vote, a residual of 0 is a fact and not a sample. */
-function masksEveryFlip(design: Netlist, { flipFlops, votes }: Claims): boolean {
-  const full = votes.filter(({ replicas }) => replicas.filter(({ bound }) => bound === 'equal').length === 2);
+function masksEveryFlip(design: Netlist, { flipFlops, votes, shared = [] }: Claims): boolean {
+  if (shared.length > 0) return false;
+  const full = votes.filter(
+    ({ replicas, rule }) => rule === 'majority' && replicas.filter(({ bound }) => bound === 'equal').length === 2,
+  );
   const covered = new Set(full.flatMap(({ output, original }) => [output, original]));
   return [...flipFlops, ...design.outputs].every((node) => covered.has(node) || nodeArea(design, node) === 0);
 }

@@ -22,10 +22,14 @@ function parseValue({ key, value: type }: SchemeOption, given: number | string |
   const text = String(given).trim();
   if (type === 'flag') return given === true || refuse('given with no value');
   if (type === 'name') return text || refuse('a name');
-  if (typeof type !== 'string') return type.includes(text) ? text : refuse(type.join(' or '));
+  if (typeof type !== 'string')
+    return type.includes(text) ? text : refuse(type.length > 2 ? `one of ${type.join(', ')}` : type.join(' or '));
   const [, digits, percentSign] = /^((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(%?)$/i.exec(text) ?? [];
   const number = Number(digits);
   if (type === 'percent') return Number.isFinite(number) ? number : refuse('a percentage of 0 or more');
+  if (type === 'number') return number > 0 && number < Infinity && !percentSign ? number : refuse('a number above 0');
+  if (type === 'count')
+    return Number.isSafeInteger(number) && number > 0 && !percentSign ? number : refuse('a whole number above 0');
   const fraction = percentSign ? number / 100 : number;
   return fraction <= 1 ? fraction : refuse('a fraction from 0 to 1');
 }

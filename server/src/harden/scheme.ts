@@ -2,6 +2,7 @@ import type { Work } from '../engines/work.ts';
 import type { Partition } from '../formats/written.ts';
 import type { Netlist } from '../netlist/netlist.ts';
 import type { Claims } from '../prove/claims.ts';
+import type { Residuals } from './residual.ts';
 
 /** A way to harden a design. Help, the editor's actions, the manual's table and the common tests derive from it. */
 export interface SchemeBase {
@@ -18,6 +19,8 @@ export interface Scheme extends SchemeBase {
   readonly target: 'design';
   /** The editor asks for a value of one of these before it builds. */
   readonly questions: readonly Question[];
+  /** Whether `build` can offer the points of a trade-off curve. */
+  readonly hasCurve?: boolean;
   /** Cheap. Says why the scheme does not apply, if it does not. */
   readonly obstacle: (netlist: Netlist) => string | undefined;
   readonly build: (
@@ -32,8 +35,8 @@ export type OptionValues = Readonly<Partial<Record<string, number | string | boo
 export interface SchemeOption {
   /** In camel case; the flag is its hyphenated form. */
   readonly key: string;
-  /** A percentage, a fraction from 0 to 1, a name from the design, a flag, or one of a list of words. */
-  readonly value: 'percent' | 'fraction' | 'name' | 'flag' | readonly string[];
+  /** A percentage, a fraction from 0 to 1, a number above 0, a whole one, a name, a flag, or one of a list of words. */
+  readonly value: 'percent' | 'fraction' | 'number' | 'count' | 'name' | 'flag' | readonly string[];
   readonly help: string;
 }
 
@@ -48,19 +51,34 @@ export interface Question {
 export interface BuildContext {
   readonly seed: number;
   readonly work: Work;
-  /** The `residual` that a candidate would be reported with. */
-  readonly residualOf: (candidate: Construction) => Promise<number>;
+  /** The residuals that a candidate would be reported with. */
+  readonly residualsOf: (candidate: Construction) => Promise<Residuals>;
+  /** Present if the whole curve is wanted, whatever the goal. It takes each point as it is found. */
+  readonly offer?: (point: Construction) => Promise<void>;
 }
 
-/** A hardened design before it is written. It has the ports of the original. */
+/** A hardened design before it is written. It has the ports of the original, and then perhaps an alarm. */
 export interface Construction {
   readonly netlist: Netlist;
   readonly partition: Partition;
   readonly claims: Claims;
-  /** The voters' gates. */
+  /** The gates of the voters and checkers. */
   readonly voters: ReadonlySet<number>;
   /** What the user should know about this result. */
   readonly notes: readonly string[];
+  readonly figures?: readonly Figure[];
+}
+
+/** A measure of one method's own, such as a paper reports. */
+export interface Figure {
+  /** Its name in JSON. */
+  readonly key: string;
+  readonly label: string;
+  readonly unit: 'share' | 'number';
+  readonly before?: number;
+  readonly after: number;
+  /** How many random vectors it was measured on. Absent if it is exact, or its label calls it an estimate. */
+  readonly vectors?: number;
 }
 
 export const BUDGET: SchemeOption = { key: 'budget', value: 'percent', help: 'most added area, voters included' };

@@ -4,7 +4,7 @@ import { exactCopy } from './replica.ts';
 import { BUDGET, LOGIC_BUDGET, type Scheme } from './scheme.ts';
 import { type ReplicaPart, withVoters } from './voting.ts';
 
-const PARTS: readonly ReplicaPart[] = [
+export const FULL_COPIES: readonly ReplicaPart[] = [
   { name: 'replica_b', prefix: 'b_', description: 'Replica B: a second copy of the design.' },
   { name: 'replica_c', prefix: 'c_', description: 'Replica C: a third copy of the design.' },
 ];
@@ -20,11 +20,7 @@ export const tmr: Scheme = {
   obstacle: nothingToCopy,
   settle: (values) => values,
   build: (netlist) => ({
-    ...withVoters(
-      netlist,
-      PARTS.map(() => exactCopy(netlist)),
-      PARTS,
-    ),
+    ...withVoters(netlist, { replicas: FULL_COPIES.map(() => exactCopy(netlist)), parts: FULL_COPIES }),
     notes: [],
   }),
 };

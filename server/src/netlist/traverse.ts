@@ -1,13 +1,14 @@
 import { Kind } from './kind.ts';
 import { type Control, faninsOf, type Graph, kindOf } from './netlist.ts';
 
-/** Marks `roots` and everything that feeds them within a cycle. */
-export function faninCone(graph: Graph, roots: Iterable<number>): Uint8Array {
+/** Marks `roots` and everything that feeds them within a cycle, up to the nodes of `cut`. */
+export function faninCone(graph: Graph, roots: Iterable<number>, cut?: ReadonlySet<number>): Uint8Array {
   const { faninStart, fanins } = graph;
   const inside = new Uint8Array(graph.size);
   for (const root of roots) inside[root] = 1;
   for (let node = graph.size - 1; node >= 0; node--) {
-    if (inside[node]) for (let pin = faninStart[node]; pin < faninStart[node + 1]; pin++) inside[fanins[pin]] = 1;
+    if (inside[node] && !cut?.has(node))
+      for (let pin = faninStart[node]; pin < faninStart[node + 1]; pin++) inside[fanins[pin]] = 1;
   }
   return inside;
 }

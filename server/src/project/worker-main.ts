@@ -2,7 +2,16 @@ import { parentPort } from 'node:worker_threads';
 import type { Work } from '../engines/work.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { EDITOR_JOBS } from './editor-jobs.ts';
-import { Cancelled, claimFrom, type Job, type Reply, type Request, sharedWord } from './threads/job.ts';
+import {
+  CANCEL,
+  Cancelled,
+  claimFrom,
+  type Job,
+  type Reply,
+  type Request,
+  sharedWord,
+  WRAP_UP,
+} from './threads/job.ts';
 import { shareJob } from './threads/pool.ts';
 
 const JOBS: readonly Job<never, unknown>[] = [shareJob, ...EDITOR_JOBS];
@@ -13,7 +22,7 @@ function reply(message: Reply): void {
 
 function cancellableWork(cancel: Int32Array): Work {
   const check = (): void => {
-    if (Atomics.load(cancel, 0)) throw new Cancelled();
+    if (Atomics.load(cancel, 0) === CANCEL) throw new Cancelled();
   };
   return {
     async share(task, input, { pieces }) {
@@ -23,6 +32,10 @@ function cancellableWork(cancel: Int32Array): Work {
     step(description) {
       check();
       reply({ type: 'step', description });
+    },
+    shouldWrapUp() {
+      check();
+      return Promise.resolve(Atomics.load(cancel, 0) === WRAP_UP);
     },
   };
 }

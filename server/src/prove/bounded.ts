@@ -4,7 +4,7 @@ import type { NewSolver } from '../engines/sat/solver.ts';
 import { heldInputs } from '../engines/simulator/program.ts';
 import { type Bit, type Graph, sourcesOf, startValue } from '../netlist/netlist.ts';
 import type { Comparison } from './claims.ts';
-import { assigned, nextStateObligations, outputObligations, stateVotes } from './obligations.ts';
+import { assigned, nextStateObligations, outputObligations, storedReplicas } from './obligations.ts';
 import type { Verdict } from './verdict.ts';
 
 export interface Bounds {
@@ -25,8 +25,8 @@ export function refuteWithin(
     flipFlop.init === undefined && flipFlop.resets.length === 0 ? aig.input() : startValue(flipFlop),
   );
   const copies = new Map(assigned(claims.flipFlops, start));
-  for (const vote of stateVotes(comparison))
-    for (const { node } of vote.replicas) copies.set(node, copies.get(vote.original) as number);
+  for (const [own, replicas] of storedReplicas(comparison))
+    for (const { node } of replicas) copies.set(node, copies.get(own) as number);
 
   let states = [start, design.flipFlops.map(({ node }) => copies.get(node) as number)];
   const history: number[][] = [];

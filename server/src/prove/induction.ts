@@ -3,7 +3,14 @@ import { satisfyAny } from '../engines/aig/satisfy.ts';
 import type { NewSolver } from '../engines/sat/solver.ts';
 import { sourcesOf } from '../netlist/netlist.ts';
 import type { Comparison } from './claims.ts';
-import { assigned, nextStateObligations, type Obligation, outputObligations, stateVotes } from './obligations.ts';
+import {
+  assigned,
+  nextStateObligations,
+  type Obligation,
+  outputObligations,
+  stateVotes,
+  storedReplicas,
+} from './obligations.ts';
 
 export interface Gap {
   readonly meaning: string;
@@ -22,9 +29,9 @@ export function gapInInduction(comparison: Comparison, conflicts: number, newSol
   const state = original.flipFlops.map(() => aig.input());
   const given = new Map([...assigned(design.inputs, inputs), ...assigned(claims.flipFlops, state)]);
   const votes = stateVotes(comparison);
-  for (const vote of votes) {
-    const value = given.get(vote.original) as number;
-    for (const { node, bound } of vote.replicas) {
+  for (const [own, replicas] of storedReplicas(comparison)) {
+    const value = given.get(own) as number;
+    for (const { node, bound } of replicas) {
       if (bound === 'equal') given.set(node, value);
       else given.set(node, bound === 'under' ? aig.and(value, aig.input()) : aig.or(value, aig.input()));
     }

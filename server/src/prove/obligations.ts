@@ -1,7 +1,7 @@
 import type { Aig } from '../engines/aig/aig.ts';
 import { Kind } from '../netlist/kind.ts';
 import { kindOf, outputNames } from '../netlist/netlist.ts';
-import type { Bound, Comparison, Vote } from './claims.ts';
+import { alarmOf, ballotsOf, type Bound, type Comparison, type Replica, type Vote } from './claims.ts';
 
 /** A literal that must never be true, and what it would mean. */
 export interface Obligation {
@@ -25,28 +25,45 @@ export function stateVotes({ design, claims }: Comparison): Vote[] {
   return claims.votes.filter(({ original }) => kindOf(design, original) === Kind.FlipFlop);
 }
 
-/** The outputs agree, and each replica of an output keeps its bound. */
+/** For each flip-flop that stands for one of the original, those of the replicas. */
+export function storedReplicas({ design, claims }: Comparison): Map<number, Replica[]> {
+  const stored = new Map<number, Replica[]>();
+  const add = (original: number, replica: Replica): void => {
+    const known = stored.get(original) ?? [];
+    if (!known.some(({ node, bound }) => node === replica.node && bound === replica.bound))
+      stored.set(original, [...known, replica]);
+  };
+  for (const { original, replicas } of ballotsOf(claims))
+    if (kindOf(design, original) === Kind.FlipFlop) for (const replica of replicas) add(original, replica);
+  for (const { original, node, copy } of claims.twins ?? []) add(original, { node, copy, bound: 'equal' });
+  return stored;
+}
+
+/** The outputs agree, each replica of a gate keeps its bound, and there is no alarm. */
 export function outputObligations(aig: Aig, { original, design, claims }: Comparison, frame: Frame): Obligation[] {
-  const bounds = claims.votes
-    .filter((vote) => kindOf(design, vote.original) !== Kind.FlipFlop)
-    .flatMap((vote) =>
-      vote.replicas.map(({ node, bound }) => ({
-        violated: breaks(aig, bound, frame.design[node], frame.design[vote.original]),
-        meaning: () => `the replica '${design.names[node]}' of '${design.names[vote.output]}' ${BROKEN[bound]}`,
+  const bounds = ballotsOf(claims)
+    .filter((ballot) => kindOf(design, ballot.original) !== Kind.FlipFlop)
+    .flatMap((ballot) =>
+      ballot.replicas.map(({ node, bound, isInverted = false }) => ({
+        violated: breaks(aig, bound, frame.design[node] ^ Number(isInverted), frame.design[ballot.original]),
+        meaning: () => `the replica '${design.names[node]}' of '${design.names[ballot.original]}' ${BROKEN[bound]}`,
       })),
     );
+  const alarm = alarmOf(design, claims);
+  const quiet =
+    alarm === undefined ? [] : [{ violated: frame.design[alarm], meaning: () => 'the alarm rises with no fault' }];
   const outputs = original.outputs.map((node, index) => ({
     violated: aig.xor(frame.original[node], frame.design[design.outputs[index]]),
     meaning: () => `the output '${outputNames(original)[index]}' ${BROKEN.equal}`,
   }));
-  return [...bounds, ...outputs];
+  return [...bounds, ...outputs, ...quiet];
 }
 
 /** After the clock edge, each flip-flop keeps its bound with respect to the one that it stands for. */
 export function nextStateObligations(aig: Aig, comparison: Comparison, frame: Frame): Obligation[] {
   const { original, design, claims } = comparison;
   const nextOf = new Map(design.flipFlops.map(({ node, next }) => [node, frame.design[next]]));
-  const replicas = new Map(stateVotes(comparison).map((vote) => [vote.original, vote.replicas]));
+  const replicas = storedReplicas(comparison);
   return original.flipFlops.flatMap(({ next }, index) => {
     const own = claims.flipFlops[index];
     return [{ node: own, bound: 'equal' as const }, ...(replicas.get(own) ?? [])].map(({ node, bound }) => ({

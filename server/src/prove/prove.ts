@@ -1,6 +1,7 @@
 import { withSat } from '../engines/sat/solver.ts';
 import { refuteWithin } from './bounded.ts';
-import type { Comparison } from './claims.ts';
+import { checkerFailure } from './checker.ts';
+import { ballotsOf, type Comparison } from './claims.ts';
 import { gapInInduction } from './induction.ts';
 import { structuralFault } from './structure.ts';
 import type { Verdict } from './verdict.ts';
@@ -17,7 +18,14 @@ export async function proveClaims(comparison: Comparison, conflicts = DEFAULT_CO
   if (fault) return { status: 'refuted', reason: fault };
   return withSat((newSolver): Verdict => {
     const gap = gapInInduction(comparison, conflicts, newSolver);
-    if (!gap) return { status: 'proved', claims: statements(comparison), assumptions: assumptions(comparison) };
+    if (!gap)
+      return (
+        checkerFailure(comparison, conflicts, newSolver) ?? {
+          status: 'proved',
+          claims: statements(comparison),
+          assumptions: assumptions(comparison),
+        }
+      );
     if (gap.hitLimit)
       return { status: 'undecided', reason: `${conflicts} conflicts did not settle whether ${gap.meaning}` };
     const cycles = comparison.original.flipFlops.length > 0 ? REFUTATION_CYCLES : 1;
@@ -28,14 +36,19 @@ export async function proveClaims(comparison: Comparison, conflicts = DEFAULT_CO
 
 function statements({ original, claims }: Comparison): string[] {
   const equivalent = `the outputs equal those of the original ${original.flipFlops.length > 0 ? 'in every cycle' : 'for all inputs'}`;
-  if (claims.votes.length === 0) return [equivalent];
-  const isExact = claims.votes.every(({ replicas }) => replicas.every(({ bound }) => bound === 'equal'));
+  const ballots = ballotsOf(claims);
+  if (ballots.length === 0) return [equivalent];
+  const isExact = ballots.every(({ replicas }) => replicas.every(({ bound }) => bound === 'equal'));
+  const apart = `the copies share ${claims.shared?.length ? `only the ${claims.shared.length} gates chosen for it` : 'no gate'}`;
   return [
     equivalent,
     isExact
       ? 'each replica equals the original'
-      : 'at each voter, one replica is never above the original and the other never below it',
-    'each voter computes a vote, and the copies share no gate',
+      : 'for each net, one replica is never above the original and the other never below it',
+    claims.votes.length > 0 ? `each voter computes a vote, and ${apart}` : apart,
+    ...(claims.checks
+      ? ['the alarm rises just when the replicas of a net contradict it, and never without a fault']
+      : []),
   ];
 }
 

@@ -1,6 +1,7 @@
 import type { Hardening, Measures } from '../harden/harden.ts';
 import { optionWords } from '../harden/options.ts';
 import type { Ratio } from '../harden/residual.ts';
+import type { Figure } from '../harden/scheme.ts';
 import { VERSION } from '../netlist/version.ts';
 import type { Verdict } from '../prove/verdict.ts';
 import { JSON_SCHEMA } from './design.ts';
@@ -24,6 +25,9 @@ export function hardeningJson(
     area: measures.area,
     depth: measures.depth,
     withinBudget: measures.isWithinBudget,
+    figures:
+      measures.figures &&
+      Object.fromEntries(measures.figures.map(({ key, before, after, vectors }) => [key, { before, after, vectors }])),
   };
   return {
     schema: JSON_SCHEMA,
@@ -82,6 +86,7 @@ function measureLines({
   residual,
   residualWithVoters,
   sampling,
+  figures = [],
 }: Measures): string[] {
   return [
     `Area           +${percent(overhead)}, or +${percent(logicOverhead)} without the voters (${grouped(area.before)} to ${grouped(area.after)} transistors)`,
@@ -89,7 +94,14 @@ function measureLines({
     `Failures left  ${left(residual)} with hardened voters`,
     `               ${left(residualWithVoters)} with ordinary gates as voters`,
     `               ${describeSampling(sampling)}`,
+    ...(figures.length > 0 ? ['', "By the method's own measures:", ...figures.map(figureLine)] : []),
   ];
+}
+
+function figureLine({ label, unit, before, after, vectors }: Figure): string {
+  const shown = (value: number): string => (unit === 'share' ? percent(value) : String(Number(value.toFixed(2))));
+  const sample = vectors === undefined ? '' : `, on ${grouped(vectors)} random vectors`;
+  return `  ${label}: ${before === undefined ? '' : `${shown(before)} to `}${shown(after)}${sample}`;
 }
 
 /** Cost and gain in two sentences, for a notification. */

@@ -79,8 +79,12 @@ export function rtlEmitter(
       if (found < 0) throw new Error(`the emitted text lacks the net '${written.names[node]}'`);
       return found;
     };
+    const { parts, partOf } = built.partition;
+    const voterModules = new Set(
+      Array.from(built.voters, (node) => `${built.netlist.name}_${parts[partOf[node]].name}`),
+    );
     const isVoter = (node: number): boolean =>
-      back.symbols.instances[back.symbols.instanceOf[node]].module?.name === `${built.netlist.name}_voter`;
+      voterModules.has(back.symbols.instances[back.symbols.instanceOf[node]].module?.name ?? '');
     const notes = core.lostComments
       ? [
           'a macro or include assigns a register, so the top is written expanded, without its comments and the text that synthesis skips',
@@ -98,7 +102,7 @@ function coreInstance(
   parameters: readonly string[],
 ): string[] {
   const behind = new Map(claims.votes.map(({ output, original }) => [output, original]));
-  const voted = new Map(claims.votes.map(({ output, original }) => [original, output]));
+  const voted = new Map(claims.votes.flatMap(({ output, original, reader }) => (reader ? [] : [[original, output]])));
   const spare: string[] = [];
   const spareNet = (stem: string): string => spare[spare.push(top.pool.claim(stem)) - 1];
   const driven = new Set<number>();
@@ -110,7 +114,7 @@ function coreInstance(
   };
   const connect = (port: string, nets: readonly string[]): string =>
     nets.length > 1 ? wrapped(`    .${port}({`, nets, '})') : `    .${port}(${nets[0]})`;
-  const ports = netlist.ports.map(({ name, direction, nodes }) =>
+  const ports = (claims.checks ? netlist.ports.slice(0, -1) : netlist.ports).map(({ name, direction, nodes }) =>
     connect(identifier(name), direction === 'input' ? [identifier(name)] : nodes.map(outputNet)),
   );
   const state = core.bits.toReversed().map((index) => {

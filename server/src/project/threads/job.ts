@@ -13,10 +13,13 @@ export class Cancelled extends Error {
   }
 }
 
+export const CANCEL = 1;
+export const WRAP_UP = 2;
+
 export interface Request {
   readonly job: string;
   readonly input: unknown;
-  /** A shared word, which the caller sets to cancel. */
+  /** A shared word, which the caller may set to `CANCEL` or `WRAP_UP`. */
   readonly cancel: Int32Array;
 }
 

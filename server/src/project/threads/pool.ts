@@ -30,7 +30,7 @@ function taskNamed(name: string): Task<never, unknown> {
 }
 
 /** Shares tasks between this thread and up to `threads` - 1 helpers. */
-export function pooledWork(threads: number, step: Work['step']): Work {
+export function pooledWork(threads: number, step: Work['step'], wrapUp?: AbortSignal): Work {
   const helpers: Thread[] = [];
   async function share<Input, Output>(task: Task<Input, Output>, input: Input, shares: Shares): Promise<Output[]> {
     const { pieces } = shares;
@@ -42,5 +42,6 @@ export function pooledWork(threads: number, step: Work['step']): Work {
     const own = setImmediate().then(() => task.run(input, claimFrom(counter, pieces)));
     return Promise.all([own, ...helping]);
   }
-  return { share, step };
+  // A signal from the terminal arrives only between turns of the event loop.
+  return { share, step, shouldWrapUp: () => setImmediate().then(() => wrapUp?.aborted ?? false) };
 }

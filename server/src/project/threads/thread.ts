@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { assetPath } from '../../engines/assets.ts';
 import { Refusal } from '../../netlist/problem.ts';
-import { Cancelled, type Job, type Reply, type Request, sharedWord } from './job.ts';
+import { CANCEL, Cancelled, type Job, type Reply, type Request, sharedWord } from './job.ts';
 
 /** How long a cancelled job may take to notice. Yosys and the SAT solver never do, and lose their thread. */
 const GRACE_MS = 500;
@@ -48,7 +48,7 @@ export class Thread {
         resolve(last);
       };
       cancel = () => {
-        Atomics.store(request.cancel, 0, 1);
+        Atomics.store(request.cancel, 0, CANCEL);
         grace = setTimeout(abandon, options.graceMs ?? GRACE_MS, { type: 'cancelled' });
       };
       signal?.addEventListener('abort', cancel);

@@ -1,0 +1,24 @@
+import { Refusal } from '../netlist/problem.ts';
+import { BUDGET, flagOf, LOGIC_BUDGET, type OptionValues, type Question, type SchemeOption } from './scheme.ts';
+
+const DEFAULT_LOGIC_BUDGET = 50;
+
+export const BUDGET_QUESTIONS: readonly Question[] = [
+  {
+    key: LOGIC_BUDGET.key,
+    label: 'more area for the replicas, plus voters',
+    suggestions: [DEFAULT_LOGIC_BUDGET, 100, 150],
+  },
+  { key: BUDGET.key, label: 'more area in all', suggestions: [100, 150, 200] },
+];
+
+/** Refuses two of `goals`, and gives a logic budget in place of none. */
+export function withOneGoal(
+  values: OptionValues,
+  goals: readonly SchemeOption[],
+  logicBudget = DEFAULT_LOGIC_BUDGET,
+): OptionValues {
+  const given = goals.filter(({ key }) => values[key] !== undefined);
+  if (given.length > 1) throw new Refusal(`give only one of ${given.map(({ key }) => flagOf(key)).join(' and ')}`);
+  return given.length === 0 ? { logicBudget, ...values } : values;
+}

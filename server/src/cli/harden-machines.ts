@@ -2,7 +2,7 @@ import { hardenMachines } from '../harden/fsm/harden-machines.ts';
 import type { MachineScheme } from '../harden/fsm/schemes.ts';
 import type { OptionValues } from '../harden/scheme.ts';
 import { Refusal } from '../netlist/problem.ts';
-import { bytesOf, checkSourceName, isFolderName, patchFor, targetsOf } from '../project/deliver.ts';
+import { bytesOf, checkSourceName, folderAround, isFolderName, patchFor, targetsOf } from '../project/deliver.ts';
 import { checkWritable, replaceFiles } from '../project/files.ts';
 import { describeDesign } from '../report/design.ts';
 import { whyUndelivered } from '../report/hardening.ts';
@@ -32,9 +32,12 @@ export async function runMachineScheme(
   const { design, ...read } = await openDesign(files, options);
   if (!design) return Exit.badInput;
   const hardened = await hardenMachines(read, scheme, { values, seed }, workFor(options));
-  const result = { ...hardened, warnings: [...design.simplifications, ...hardened.warnings] };
-  const changed = result.files ?? [];
-  const patch = diff ? Buffer.concat(changed.map(patchFor)) : undefined;
+  const changed = hardened.files ?? [];
+  // Neither `patch` nor `git apply` takes a name with `..` in it.
+  const folder = folderAround(changed, '.');
+  const patch = diff ? Buffer.concat(changed.map((file) => patchFor(file, folder))) : undefined;
+  const elsewhere = diff && folder !== process.cwd() ? [`apply the patch in ${folder}`] : [];
+  const result = { ...hardened, warnings: [...design.simplifications, ...hardened.warnings, ...elsewhere] };
   const written = changed.length > 0 && (output !== undefined || inPlace) ? targetsOf(changed, output) : [];
   for (const target of written)
     refuseOverwrite(

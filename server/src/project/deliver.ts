@@ -25,11 +25,16 @@ export function targetsOf(files: readonly ChangedFile[], output: string | undefi
       `${files.length} files change (${files.map((file) => file.path).join(', ')}), so -o must name a folder`,
     );
   }
-  const absolute = files.map((file) => path.resolve(file.path));
-  let base = path.dirname(absolute[0]);
+  const base = folderAround(files, path.dirname(files[0].path));
+  return files.map((file) => path.join(output, path.relative(base, file.path)));
+}
+
+/** The nearest folder from `start` upwards that has all the files under it. */
+export function folderAround(files: readonly ChangedFile[], start: string): string {
+  let base = path.resolve(start);
   const isOutside = (file: string): boolean => path.relative(base, file).split(path.sep)[0] === '..';
-  while (absolute.some(isOutside) && path.dirname(base) !== base) base = path.dirname(base);
-  return absolute.map((file) => path.join(output, path.relative(base, file)));
+  while (files.some((file) => isOutside(file.path)) && path.dirname(base) !== base) base = path.dirname(base);
+  return base;
 }
 
 export function checkSourceName(output: string): void {
@@ -48,8 +53,8 @@ export function bytesOf({ path: file, before, after }: ChangedFile): { before: U
 }
 
 /** A patch is of bytes. Only where those cannot be read line by line, as in UTF-16, is it of the text. */
-export function patchFor(file: ChangedFile): Buffer {
-  const name = path.relative('.', file.path).split(path.sep).join('/');
+export function patchFor(file: ChangedFile, folder: string): Buffer {
+  const name = path.relative(folder, file.path).split(path.sep).join('/');
   const { before, after } = bytesOf(file);
   if (before.includes(0)) return Buffer.from(patchOf(name, file.before, file.after));
   const [old, now, title] = [before, after, Buffer.from(name)].map((bytes) => Buffer.from(bytes).toString('latin1'));

@@ -1,8 +1,10 @@
 import fs from 'node:fs';
+import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { ON_THIS_THREAD } from '../../server/src/engines/work.ts';
 import { auditedMachines } from '../../server/src/harden/fsm/audit.ts';
 import { MACHINE_SCHEMES } from '../../server/src/harden/fsm/schemes.ts';
+import { folderAround } from '../../server/src/project/deliver.ts';
 import { patchOf } from '../../server/src/report/patch.ts';
 import { sandbox } from '../support/cli.ts';
 import { hardenFiles, machineCase, machinesIn } from '../support/machines.ts';
@@ -196,7 +198,75 @@ test('a register that may power up in any code is refused', () =>
     'no reset and no initial value',
   ));
 
+describe('a machine is hardened', () => {
+  const sv = (text) => ({ 'design.sv': text });
+  const onBus = (port) =>
+    sv(`interface bus(input clk, rst); logic go, busy; modport s(input clk, rst, go, output busy); endinterface
+${ring('m')
+  .replace(/\b(clk|rst|go|busy)\b/g, 'b.$1')
+  .replace(/\(.*/, `(${port} b);`)}
+module top(input clk, rst, go, output busy);
+  bus h(clk, rst);
+  assign h.go = go, busy = h.busy;
+  m u (h);
+endmodule\n`);
+
+  test.each(['bus.s', 'bus'])('through the interface port %s', async (port) => {
+    const { text, warnings } = await harden(onBus(port), 'fsm-parity', { sticky: true });
+    expect(text).toContain('.b_rst(b.rst)');
+    expect(warnings).toContainEqual(expect.stringContaining("in an interface: 'b'"));
+  });
+
+  test.each(['fsm-duplicate', 'fsm-hamming'])('with escaped names by %s', (scheme) =>
+    harden(
+      ring('m')
+        .replace('posedge clk', 'posedge clk or posedge rst')
+        .replace(/\b(s|B|busy|rst)\b/g, '\\$1+ '),
+      scheme,
+    ),
+  );
+
+  test('where the name for its stored bits is taken', async () => {
+    const { after } = await harden(ring('m', ', input s_raw'), 'fsm-hamming');
+    expect(await machinesIn(after)).toMatchObject([{ register: 's', protection: ['fsm-hamming'] }]);
+  });
+
+  test('where a macro holds its clocked block', async () => {
+    const text = `\`define FF(q, d, r) always @(posedge clk) if (rst) q <= r; else q <= d;
+${ring('m').replace(/always[^]*endcase/, 'wire [1:0] n = s == A && go ? B : s == B ? C : A;\n  `FF(s, n, A)')}`;
+    expect((await harden(text, 'fsm-hamming')).text).toContain('else s_raw <= n;');
+  });
+
+  test('with a port for all macros, and a warning if the rest is not', async () => {
+    const ports = ring(
+      'm',
+      '\n`ifndef LEAN\n  , output spare\n`endif\n',
+      '\n`ifndef LEAN\n  assign spare = go;\n`endif',
+    );
+    const { text, warnings } = await harden(ports, 'fsm-parity');
+    expect([text, warnings]).toEqual([expect.stringContaining('`endif\n  , output alarm\n);'), []]);
+    const arm = ring('m').replace('C: s <= A;', '\n`ifdef SKIP\n3: s <= B;\n`endif\nC: s <= A;');
+    expect((await harden(arm, 'fsm-parity')).warnings).toEqual([expect.stringContaining('`ifdef branches')]);
+  });
+});
+
+test('the members of a struct give no names to its codes, and an array is refused as one', async () => {
+  const struct = ring('m')
+    .replace(/\bs\b/g, 's.at')
+    .replace('reg [1:0] s.at', 'struct packed { logic [1:0] at; logic seen; } s')
+    .replace('if (rst) s.at <= A', 'if (rst) s <= 0');
+  const { text } = await harden({ 'm.sv': struct }, 'fsm-safe', { register: 's' });
+  expect(text).toContain("s != 3'b010");
+  const array = ring('m').replace(/\bs\b/g, 's[0]').replace('s[0];', 's [0:1];');
+  await expect(hardenFiles(array, 'fsm-parity', { register: 's' })).rejects.toThrow("'s' is an array");
+});
+
 describe('on the command line', () => {
+  test('a patch is for a folder that holds all the files', () => {
+    const files = [{ path: '../rtl/m.v' }, { path: 'top.v' }];
+    expect([folderAround(files, '.'), folderAround(files.slice(1), '.')]).toEqual([path.resolve('..'), path.resolve()]);
+  });
+
   test('a folder takes several files, and the patch makes the same', async () => {
     const { files } = machineCase('sensor_hub');
     const box = sandbox(files);

@@ -3,7 +3,7 @@ import { withSat } from '../../engines/sat/solver.ts';
 import type { Work } from '../../engines/work.ts';
 import { quoted } from '../../formats/words.ts';
 import { Refusal } from '../../netlist/problem.ts';
-import type { Source } from '../../netlist/source.ts';
+import { locate, type Source } from '../../netlist/source.ts';
 import { fanoutCone } from '../../netlist/traverse.ts';
 import { type Constants, constantsOf } from '../../verilog/code/constants.ts';
 import { isChecker, marksOf, vendorMarkOf } from '../../verilog/code/marks.ts';
@@ -76,6 +76,15 @@ function registerNamed(design: MachineDesign, all: readonly Register[][], name: 
     [...registers.slice(0, 12).map(([first]) => namesOf(first)[0]), ...(registers.length > 12 ? ['...'] : [])].join(
       ', ',
     );
+  const word = design.rtl.storage.find((bit) => bit.name?.signal.declared?.name === name.replace(/^.*\.|\[.*/g, ''));
+  const { declared, owner } = word?.name?.signal ?? {};
+  if (!matching && declared?.dimensions && owner) {
+    const { file, start } = owner.unit.expanded.spanOf(declared.places[0]);
+    throw new Refusal(
+      `${quoted(declared.name)} is an array; declare a register for each machine, as inside a generate loop`,
+      locate(design.sources[file], start),
+    );
+  }
   if (!matching)
     throw new Refusal(
       `there is no register ${quoted(name)} that affects an output; the design has ${list(all) || 'none'}`,
@@ -170,7 +179,9 @@ class Finder {
     const protection = marksOf(module, declared);
     const isCaught = protection.includes('fsm-safe') || protection.includes('recover');
     const dontCare = hasUnused && !isCaught && flow.dontCare ? code.spanOf(flow.dontCare) : undefined;
-    const isKnown = hasUnused && !dontCare && (traps.length > 0 || unused.every(Boolean));
+    const isDissolved = rtl.instances[register.signal.instance].module?.name !== module.syntax.name.text;
+    const mayHideReset = isDissolved && first.start.resets.length === 0;
+    const isKnown = hasUnused && !dontCare && !mayHideReset && (traps.length > 0 || unused.every(Boolean));
     const span = code.spanOf(read.places[read.places.length - 1]);
     const { rigid } = flow;
     const { code: startCode, initial, resets, enable } = first.start;
@@ -195,6 +206,7 @@ class Finder {
       vendorProtection: vendorMarkOf(module, declared, sources),
       rigid: rigid && { span: code.spanOf(rigid.range), why: `${quoted(rigid.declared.name)} ${rigid.how}` },
       outsider: this.outsiderOf(register, code, flow),
+      mayHideReset,
     };
   }
 

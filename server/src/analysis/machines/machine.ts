@@ -36,6 +36,8 @@ export interface Machine {
   readonly rigid?: { readonly span: Span; readonly why: string };
   /** A net that brings the next state in from another module. */
   readonly outsider?: string;
+  /** No reset was found, but Yosys has dissolved its module, and the names of the ports with it. */
+  readonly mayHideReset?: boolean;
 }
 
 export interface State {

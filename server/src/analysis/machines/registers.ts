@@ -1,6 +1,6 @@
 import { type Control, faninsOf, type FlipFlop, type Netlist } from '../../netlist/netlist.ts';
 import { beforeInverters } from '../../netlist/traverse.ts';
-import { marksOf, RAW_SUFFIX } from '../../verilog/code/marks.ts';
+import { marksOf, RAW_ENDING } from '../../verilog/code/marks.ts';
 import type { Signal } from '../../verilog/rtl/flat.ts';
 import type { Declared, ModuleInUnit } from '../../verilog/rtl/outline.ts';
 import type { RtlOrigin } from '../../verilog/rtl/read-rtl.ts';
@@ -43,8 +43,8 @@ export function registersOf(design: RtlDesign): Register[] {
   return [...stored].flatMap(([signal, flipFlops]) => {
     const { declared, owner: module, local } = signal;
     if (!declared || !module || declared.dimensions) return [];
-    const isRaw = local.endsWith(RAW_SUFFIX) && marksOf(module, declared).length > 0;
-    const corrected = isRaw ? signalNamed(design, signal.instance, local.slice(0, -RAW_SUFFIX.length)) : undefined;
+    const isRaw = RAW_ENDING.test(local) && marksOf(module, declared).includes('fsm-hamming');
+    const corrected = isRaw ? signalNamed(design, signal.instance, local.replace(RAW_ENDING, '')) : undefined;
     const bits = flipFlops.map(
       (flipFlop, bit) => flipFlop && { flipFlop, node: corrected ? rtl.nodeOf(corrected.bits[bit]) : flipFlop.node },
     );
@@ -57,9 +57,21 @@ function signalNamed({ rtl }: RtlDesign, instance: number, name: string): Signal
   return rtl.signals.find((signal) => signal.instance === instance && signal.local === name);
 }
 
+/** A module that Yosys dissolved has lost the name of its interface port, so this goes by the member, if only one fits. */
+function memberNamed({ rtl }: RtlDesign, instance: number, name: string): Signal | undefined {
+  const member = /^[\w$]+\.([\w$]+)$/.exec(name)?.[1];
+  if (member === undefined) return undefined;
+  const found = rtl.signals.filter(
+    (signal) =>
+      signal.instance === instance && signal.owner?.syntax.kind === 'interface' && signal.declared?.name === member,
+  );
+  return new Set(found.map(({ bits }) => rtl.nodeOf(bits[0]))).size === 1 ? found[0] : undefined;
+}
+
 /** The node of a one-bit net of an instance, if it is in use. */
 export function nodeNamed(design: RtlDesign, instance: number, name: string): number | undefined {
-  const bits = signalNamed(design, instance, name.replace(/^\\| $/g, ''))?.bits;
+  const bits = (signalNamed(design, instance, name.replace(/^\\| $/g, '')) ?? memberNamed(design, instance, name))
+    ?.bits;
   const node = bits?.length === 1 ? design.rtl.nodeOf(bits[0]) : -1;
   return node < 0 ? undefined : node;
 }

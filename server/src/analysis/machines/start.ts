@@ -32,24 +32,32 @@ export function startOf(design: RtlDesign, register: Register, code: ModuleCode,
     const held = levels.flatMap(controlOf).filter(({ input }) => cone[input]);
     return held.length === levels.length ? new Step(netlist, bits, held).forced : undefined;
   };
-  const bothLevels = (names: Iterable<string>): Level[] =>
-    [...new Set(names)].flatMap((name) => ([1, 0] as const).map((level) => ({ net: identifier(name), level })));
-
   const blocks = code.clockedBlocksOf(declared);
-  const read = blocks.flatMap(({ children }) => code.usesIn(children[0]).map(({ text }) => text));
+  const uses = blocks.flatMap(({ children }) => code.usesIn(children[0]));
+  const read = uses.map(({ text, member }) => (member ? `${text}.${member.text}` : text));
+  // Nets of an interface, such as `bus.rst`.
+  const members = new Set(read.filter((_, at) => uses[at].member));
+  const bothLevels = (names: Iterable<string>): Level[] =>
+    [...new Set(names)].flatMap((name) =>
+      ([1, 0] as const).map((level) => ({ net: members.has(name) ? name : identifier(name), level })),
+    );
+
   const edges = blocks.flatMap((block) => code.edgesOf(block));
   const asynchronous = bits.find(Boolean)?.flipFlop.resets ?? [];
-  const isTested = ({ net }: Level): boolean => read.includes(/[\w$]+/.exec(net)?.[0] ?? '');
+  const isTested = ({ net }: Level): boolean => read.includes(/(?<=^\\)\S+|[\w$.]+/.exec(net)?.[0] ?? '');
   const { ports, declarations } = code.module.syntax;
   const isNamed = (name: string): boolean =>
-    RESET_NAME.test(name) ||
+    RESET_NAME.test(members.has(name) ? name.slice(name.indexOf('.') + 1) : name) ||
     (netlist.syncResets ?? []).some(({ input }) => controlOf({ net: name, level: 1 }).at(0)?.input === input);
   const named = (names: Iterable<string>): Level[] => bothLevels([...names].filter(isNamed));
   const forcing = (levels: readonly Level[]): Level[] => levels.filter((level) => forcedBy(level) !== undefined);
   const isInitialised = bits.every((bit) => !bit || bit.flipFlop.init !== undefined);
   const initial = isInitialised ? bits.map((bit) => bit?.flipFlop.init ?? 0).join('') : undefined;
 
-  let resets = [...(asynchronous.length > 0 ? edges.filter(isTested) : forcing(edges)), ...forcing(named(ports))];
+  let resets = [
+    ...(asynchronous.length > 0 ? edges.filter(isTested) : forcing(edges)),
+    ...forcing(named([...ports, ...members])),
+  ];
   if (resets.length === 0) resets = forcing(named(declarations.keys())).slice(0, 1);
   let enable: Level | undefined;
   for (const reset of resets.length === 0 && isThorough ? named([...ports, ...read]) : []) {

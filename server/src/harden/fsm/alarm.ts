@@ -40,7 +40,7 @@ export function alarmLines(
   const quiet = isTwoRail ? QUIET_PAIR : "1'b0";
   const holds = isTwoRail ? `${raised}[1] != ${raised}[0]` : `!${raised}`;
   const steps = [
-    ...machine.start.resets.map((reset) => `if (${isAt(reset, true)}) ${raised} <= ${quiet};`),
+    ...machine.start.resets.map((reset) => `if (${slice.readText(isAt(reset, true))}) ${raised} <= ${quiet};`),
     `${isSticky ? `if (${holds}) ` : ''}${raised} <= ${now};`,
   ];
   const joined = isTwoRail ? `${holds} ? ${now} : ${raised}` : `${raised} || ${now}`;

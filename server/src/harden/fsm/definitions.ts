@@ -118,18 +118,18 @@ function definitionsSoFar(slice: Slice): Definitions {
       (assignment) => slice.quote(assignment).replace(/\s+=/, ' =') + (assignment.children.length > 1 ? '' : ' = 1'),
     );
     constants.push(listed(`${prefix} `, values, ';'));
-    if (isOpen) passed.push(...used.map((assignment) => code.textOf(assignment.children[0])));
+    if (isOpen) passed.push(...used.map((assignment) => slice.subject.editor.quote(assignment.children[0])));
   }
   return { constants, functions, passed };
 }
 
 function memberLines(slice: Slice, enumeration: SyntaxNode, isUsed: (name: SyntaxNode) => boolean): string[] {
-  const { code } = slice.subject;
+  const { editor } = slice.subject;
   const members = enumeration.children.filter(({ type }) => type === 'enum_name_declaration');
   if (!members.some(({ children }) => isUsed(children[0]))) return [];
   let [base, offset] = ['', -1];
   const values = members.map((member) => {
-    const [name, given] = [code.textOf(member.children[0]), childOf(member, 'constant_expression')];
+    const [name, given] = [editor.quote(member.children[0]), childOf(member, 'constant_expression')];
     [base, offset] = given ? [name, 0] : [base, offset + 1];
     return `${name} = ${given ? slice.quote(given) : `${base && `${base} + `}${offset}`}`;
   });

@@ -39,7 +39,7 @@ const ODD_PARITY: CheckCode = {
 
 export async function addDetection(detection: Detection, job: MachineJob): Promise<MachineEdit> {
   const wanted = job.values[RECOVER.key] ? safeStateOf(job.machine, textOption(job.values, SAFE_STATE)) : undefined;
-  const notes = await prepare(job, { copiesClocked: detection.state !== 'oneHot' });
+  const notes = await prepare(job, { copiesClocked: detection.state !== 'oneHot', editsClocked: wanted !== undefined });
   const recodes = detection.state === 'oneHot' && encodingOf(job.machine) !== 'one-hot';
   const machine = recodes ? await editMachine(job, job.machine, recodeOneHot) : job.machine;
   const target =
@@ -157,5 +157,5 @@ function checksOf(
 
 function uncheckedNote({ register }: Machine, outputs: readonly Declared[]): string {
   const names = outputs.map(({ name }) => quoted(name)).join(', ');
-  return `outputs that ${quoted(register)} steers are not checked if they carry data, are latched or have other drivers: ${names}`;
+  return `outputs that ${quoted(register)} steers are not checked if they carry data, are latched, have other drivers or are in an interface: ${names}`;
 }

@@ -10,8 +10,10 @@ import { after, before, indentAt, inSource, type ModuleEdit } from '../rtl/rewri
 import type { Round } from './revision.ts';
 
 const DIRECTIVE = /`(if|els|endif|include|define|undef)|translate_o|synthesis_o/;
+const CONDITIONAL = /\/\/.*|\/\*[^]*?\*\/|"(?:\\.|[^"\\\n])*"|`(ifn?def|elsif|else|endif)\b/g;
 const SEQUENCES: readonly Item['kind'][] = ['module', 'region', 'block', 'task'];
 const MOST_LINES_SHIFTED = 12;
+const LONGEST_NAME = 1024;
 
 interface Additions {
   readonly first: string[];
@@ -24,6 +26,7 @@ export class ModuleEditor {
   private readonly pool: NamePool;
   private readonly step: string;
   private readonly additions = new Map<Item, Additions>();
+  private readonly directives: readonly (Span & { readonly word: string })[];
 
   constructor(
     readonly code: ModuleCode,
@@ -36,6 +39,10 @@ export class ModuleEditor {
       item.children.slice(0, 1).map((child) => this.indentAt(child.start).slice(this.indentAt(item.start).length)),
     );
     this.step = steps.find(Boolean) ?? '    ';
+    const { file, start } = code.spanOf(code.root);
+    this.directives = [...this.sourceOf(code.root).matchAll(CONDITIONAL)].flatMap(({ 1: word, index }) =>
+      word ? [{ file, start: start + index, end: start + index + word.length + 1, word }] : [],
+    );
   }
 
   /** A name that the module does not have yet. */
@@ -50,20 +57,23 @@ export class ModuleEditor {
 
   replace(range: Range, text: string): void {
     if (!this.isWhole(range)) throw this.inMacro(range);
-    this.round.change(this.code.spanOf(range), text);
+    this.change(this.code.spanOf(range), text);
   }
 
-  insert(edit: ModuleEdit): void {
+  insert(wanted: ModuleEdit): void {
+    // Only a blank ends an escaped name.
+    const endsName = wanted.keepsTo === 'before' && /^\S/.test(wanted.text) && this.followsEscaped(wanted.start);
+    const edit = endsName ? { ...wanted, text: ` ${wanted.text}` } : wanted;
     const moved = inSource(this.code.module.unit, edit, this.round.sources);
     const anchor =
       edit.keepsTo === 'before'
         ? { start: edit.start - 1, end: edit.start }
         : { start: edit.start, end: edit.start + 1 };
-    if (moved) return this.round.change(moved, edit.text);
+    if (moved) return this.change(moved, edit.text);
     const span = this.code.spanOf(anchor);
     if (!this.isEdge(edit.start)) throw this.inMacro(anchor);
     const at = edit.keepsTo === 'before' ? span.end : span.start;
-    this.round.change({ file: span.file, start: at, end: at }, edit.text);
+    this.change({ file: span.file, start: at, end: at }, edit.text);
   }
 
   indentAt(offset: number): string {
@@ -117,7 +127,7 @@ export class ModuleEditor {
     if (isPlain) return this.linesBefore(start, lines[0] === '' ? lines.slice(1) : lines);
     const top = at - above[0].length;
     const spaced = lines[0] === '' && this.followsGap(file, top) ? lines.slice(1) : lines;
-    this.round.change({ file, start: top, end: top }, `${this.laidOut(spaced, this.indentAt(start))}\n`);
+    this.change({ file, start: top, end: top }, `${this.laidOut(spaced, this.indentAt(start))}\n`);
   }
 
   finish(): void {
@@ -137,7 +147,8 @@ export class ModuleEditor {
   quote(range: Range, edits: readonly Edit[] = []): string {
     let [text, done] = ['', range.start];
     for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
-      text += this.spelling({ start: done, end: edit.start }) + edit.text;
+      text += this.spelling({ start: done, end: edit.start });
+      text += (/\\\S+$/.test(text) && /^\S/.test(edit.text) ? ' ' : '') + edit.text;
       done = edit.end;
     }
     const margin = this.indentAt(range.start);
@@ -153,6 +164,42 @@ export class ModuleEditor {
   sourceOf(range: Range): string {
     const { file, start, end } = this.code.spanOf(range);
     return this.round.sources[file].text.slice(start, end);
+  }
+
+  /** Whether other macros would give a stretch other text, or none. */
+  isConditional(range: Range): boolean {
+    return this.dependsOnMacros(this.code.spanOf(range));
+  }
+
+  /** Records that the edit rests on a stretch, so that the user is told if other macros would change that. */
+  relyOn(range: Range): void {
+    if (this.isConditional(range)) this.round.markConditional(this.code.spanOf(range));
+  }
+
+  /** Replaces a macro that stands for exactly this stretch with its text. Says whether there was one. */
+  writeOut(range: Range): boolean {
+    const isMacro = this.isWhole(range) && /^`[\w$]+\s*(\([^]*\))?$/.test(this.sourceOf(range));
+    if (!isMacro) return false;
+    const [first, ...later] = this.code.textOf(range).split(/[ \t]*\r?\n/);
+    const margin = Math.min(...later.filter(Boolean).map((line) => line.search(/\S/)));
+    const indent = this.indentAt(range.start) + (/^\s*end\b/.test(later.at(-1) ?? '') ? '' : this.step);
+    this.replace(range, [first, ...later.filter(Boolean).map((line) => indent + line.slice(margin))].join('\n'));
+    return true;
+  }
+
+  private change(span: Span, text: string): void {
+    if (this.dependsOnMacros(span)) this.round.markConditional(span);
+    this.round.change(span, text);
+  }
+
+  private dependsOnMacros({ file, start, end }: Span): boolean {
+    const earlier = this.directives.filter((directive) => directive.file === file && directive.start < end);
+    const count = (word: RegExp): number => earlier.filter((directive) => word.test(directive.word)).length;
+    return earlier.some((directive) => directive.start >= start) || count(/^if/) > count(/^endif/);
+  }
+
+  private followsEscaped(offset: number): boolean {
+    return /\\\S+$/.test(this.code.text.slice(Math.max(0, offset - LONGEST_NAME), offset));
   }
 
   private spelling(range: Range): string {
@@ -214,7 +261,7 @@ export class ModuleEditor {
     const { file, start } = this.code.spanOf({ start: end, end: end + 1 });
     const lineStart = start - outer.length;
     const spaced = lines[0] === '' && this.followsGap(file, lineStart) ? [...lines.slice(1), ''] : lines;
-    this.round.change({ file, start: lineStart, end: lineStart }, `${this.laidOut(spaced, inner)}\n`);
+    this.change({ file, start: lineStart, end: lineStart }, `${this.laidOut(spaced, inner)}\n`);
   }
 
   private wrap(item: Item, first: readonly string[], last: readonly string[]): void {

@@ -66,6 +66,7 @@ export function addGuard(subject: Subject, guard: Guard, command: string): strin
     definitions = definitionsFor(slice);
     if (size() === known) break;
   }
+  for (const item of slice.keptBlocks) editor.relyOn(item);
   const declared = ports.map(
     ({ direction, shape, name: port }) =>
       [`${direction} ${isVector(shape) ? 'wire ' : ''}${shape}`.trim(), port] as const,

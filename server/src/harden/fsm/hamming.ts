@@ -1,6 +1,6 @@
 import { isVector } from '../../verilog/code/declarations.ts';
 import { RAW_SUFFIX } from '../../verilog/code/marks.ts';
-import { plainName } from '../../verilog/identifiers.ts';
+import { identifier, plainName } from '../../verilog/identifiers.ts';
 import { keepBlock, splitVariable } from './declare.ts';
 import { shapeIn } from './definitions.ts';
 import { addGuard, COPY_WARNING, type GuardPort } from './guard.ts';
@@ -14,7 +14,7 @@ import { alwaysAssigns, literal, type Subject } from './subject.ts';
  * register is rewritten from it in every cycle.
  */
 export async function addHamming(job: MachineJob): Promise<MachineEdit> {
-  const notes = await prepare(job, { copiesClocked: true });
+  const notes = await prepare(job, { copiesClocked: true, editsClocked: true });
   return { ...(await editMachine(job, job.machine, (subject) => addCorrector(subject, job))), notes };
 }
 
@@ -34,11 +34,10 @@ function addCorrector(subject: Subject, job: MachineJob): Omit<MachineEdit, 'not
     syndromes.map((syndrome) => (syndrome >> (checkBits - 1 - at)) & 1).join(''),
   );
   const formula = (value: string): string => concatenation(masks.map((mask) => `^(${value} & ${literal(mask)})`));
-  const raw = editor.claim(machine.register + RAW_SUFFIX);
-  if (raw !== machine.register + RAW_SUFFIX)
-    throw subject.refusal(
-      `its stored bits need the name '${machine.register}${RAW_SUFFIX}', which is taken or no plain name`,
-    );
+  // The name is what pairs the two later, so an escaped one must stay escaped.
+  const wanted = machine.register + RAW_SUFFIX;
+  const rawName = name === machine.register ? editor.claim(wanted) : wanted;
+  const raw = identifier(rawName);
   const {
     slice,
     check,
@@ -72,7 +71,7 @@ function addCorrector(subject: Subject, job: MachineJob): Omit<MachineEdit, 'not
     ...pinnedWidth(subject, bits),
   ];
   const comment = [
-    `Corrects any one wrong bit of ${raw}, or of its Hamming check bits, in the same cycle.`,
+    `Corrects any one wrong bit of ${rawName}, or of its Hamming check bits, in the same cycle.`,
     COPY_WARNING,
   ];
   const instance = addGuard(
@@ -81,7 +80,7 @@ function addCorrector(subject: Subject, job: MachineJob): Omit<MachineEdit, 'not
     job.command,
   );
 
-  splitVariable(editor, state, raw, job.marks);
+  splitVariable(editor, state, rawName, job.marks);
   for (const use of code.usesOf(state)) if (use.assignment) editor.replace(use, raw);
   for (const block of subject.blocks) {
     const part = subject.clockedPart(block);

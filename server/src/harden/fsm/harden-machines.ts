@@ -101,7 +101,8 @@ export async function proveDraft(
   seed: number,
   work: Work,
 ): Promise<Omit<MachineHardening, 'scheme' | 'values' | 'seed'>> {
-  const { original, revision, edits, alarm, notes: warnings } = draft;
+  const { original, revision, edits, alarm } = draft;
+  const warnings = [...draft.notes, ...Array.from(revision.conditional, conditionalNote)];
   const machines = edits.map(({ machine: { module, register } }) => ({ module, register }));
   work.step('Reading the text back');
   const reading = await revision.readBack();
@@ -133,6 +134,10 @@ export async function proveDraft(
     files: revision.files,
     warnings: [...warnings, ...cautions(draft, measures)],
   };
+}
+
+function conditionalNote(file: string): string {
+  return `the edit to ${file} is for the \`ifdef branches that were read; with other macros it may not compile, or may act without a fault`;
 }
 
 function cautions({ edits }: MachineDraft, { machine }: MachineMeasures): string[] {

@@ -45,18 +45,27 @@ export function editMachine<Result>(
 /** Makes the changes of form that a scheme needs first. Gives what the user should know. */
 export async function prepare(
   job: MachineJob,
-  { copiesClocked }: { readonly copiesClocked: boolean },
+  { copiesClocked, editsClocked }: { readonly copiesClocked: boolean; readonly editsClocked: boolean },
 ): Promise<string[]> {
+  const notes = editsClocked ? await editMachine(job, job.machine, writeOutMacros) : [];
   await editMachine(
     job,
     job.machine,
     ({ editor, state, ownShape }) => ownShape.startsWith('enum') && nameEnum(editor, state),
   );
   return editMachine(job, job.machine, (subject) => {
-    if (!copiesClocked || blockingAssignments(subject).length === 0) return [];
+    if (!copiesClocked || blockingAssignments(subject).length === 0) return notes;
     unblock(subject);
     return [
+      ...notes,
       `'${job.machine.register}' now has nonblocking assignments, or a simulator would let its check bits race with it`,
     ];
   });
+}
+
+function writeOutMacros({ editor, blocks, machine }: Subject): string[] {
+  const written = blocks.filter(({ node }) => editor.writeOut(node));
+  return written.length > 0
+    ? [`the macro that clocks '${machine.register}' is now written out, since its text needs an edit`]
+    : [];
 }

@@ -56,6 +56,7 @@ export function outputsOf(subject: Subject): { checked: Declared[]; unchecked: D
     !isDatapath(subject, declared) &&
     !subject.isStored(declared.name) &&
     !isPartlyOurs(declared) &&
+    !subject.isInterface(declared) &&
     (!isInLoop || isWithin(declared.scope, home));
   return { checked: outputs.filter(isChecked), unchecked: outputs.filter((declared) => !isChecked(declared)) };
 }

@@ -2,7 +2,7 @@ import { locate } from '../../netlist/source.ts';
 import { declarationIn } from '../../verilog/code/declarations.ts';
 import type { Declared, InstanceSyntax } from '../../verilog/rtl/outline.ts';
 import { childOf, type SyntaxNode } from '../../verilog/rtl/tree.ts';
-import { after } from '../rtl/rewrite.ts';
+import { after, before } from '../rtl/rewrite.ts';
 import type { ModuleEditor } from './editor.ts';
 
 /** Adds an output after a module's last port, laid out as that one is. */
@@ -11,7 +11,8 @@ export function addOutput(editor: ModuleEditor, name: string, range: string): vo
   const { portList, isAnsi, ports, declarations, header } = code.module.syntax;
   const typed = ports.flatMap((port) => declarations.get(port)?.at(0) ?? []);
   const directed = typed.map((port) => declarationIn(code, { ...port, places: port.places.slice(0, 1) }));
-  const model = directed.toSorted((a, b) => a.node.start - b.node.start).at(-1);
+  const inOrder = directed.toSorted((a, b) => a.node.start - b.node.start);
+  const model = inOrder.at(-1);
   if (!portList || !model) throw editor.refusal('the alarm needs a module with a list of ports', header);
   const words = directed.map(({ prefix }) => code.textOf(prefix)).join(' ');
   const keyword = /\blogic\b/.test(words) ? 'logic' : /\bwire\b/.test(words) ? 'wire' : '';
@@ -32,8 +33,9 @@ export function addOutput(editor: ModuleEditor, name: string, range: string): vo
     isAnsi ? model.prefix.start : undefined,
   );
   if (isAnsi) return;
-  const end = code.text.indexOf(';', model.declarators[model.declarators.length - 1].end) + 1;
-  editor.linesAfter(end, [`${declaration};`], editor.indentAt(model.node.start));
+  const last = inOrder.findLast(({ node }) => !editor.isConditional(node)) ?? model;
+  const end = code.text.indexOf(';', last.declarators[last.declarators.length - 1].end) + 1;
+  editor.linesAfter(end, [`${declaration};`], editor.indentAt(last.node.start));
 }
 
 /** `list` ends with a parenthesis. The entry gets a line of its own if the one at `lastEntry` has. */
@@ -51,6 +53,12 @@ function addToList(
   const indent = editor.indentAt(first);
   const lead = round.sources[file].text.slice(at - locate(round.sources[file], at).column + 1, at);
   const isEmpty = code.text[end - 1] === '(';
+  const closing = { start: list.end - 1, end: list.end };
+  // After the `endif, the entry is the last one whichever macros are defined.
+  if (!isEmpty && editor.isConditional({ start: end - 1, end: list.end }) && !editor.isConditional(closing)) {
+    const outer = editor.indentAt(closing.start);
+    return editor.insert(before(closing.start, `${indent.slice(outer.length)}, ${entry}\n${outer}`));
+  }
   if (!isEmpty) editor.insert(after(end, ','));
   editor.insert(after(end, isEmpty ? entry : /^\s*(\(\*.*\*\)\s*)?$/.test(lead) ? `\n${indent}${entry}` : ` ${entry}`));
 }

@@ -24,10 +24,14 @@ export interface Round {
   readonly editorOf: (module: string) => Promise<ModuleEditor>;
   /** Line ends in `text` become those of the file. */
   readonly change: (span: Span, text: string) => void;
+  /** The edit changes or copies text that an `ifdef` has chosen. */
+  readonly markConditional: (span: Span) => void;
 }
 
 /** The user's files with our edits so far. Each round parses what the one before has left. */
 export class Revision {
+  /** The files in which the edit is only for the branches of `ifdef` that were read. */
+  readonly conditional = new Set<string>();
   private readonly changed = new Map<string, ChangedFile>();
   private readonly access: FileAccess;
 
@@ -59,6 +63,7 @@ export class Revision {
       sources: set.sources,
       modules,
       change: (span, text) => edits.push({ ...span, text }),
+      markConditional: ({ file }) => this.conditional.add(set.sources[file].path),
       async editorOf(name) {
         if (!editors.has(name)) {
           const code = await readCode(modules.get(name) as ModuleInUnit);

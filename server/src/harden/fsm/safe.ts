@@ -10,7 +10,7 @@ import { overrideState, safeStateOf } from './override.ts';
 export async function addRecovery(job: MachineJob): Promise<MachineEdit> {
   const { machine } = job;
   const target = safeStateOf(machine, textOption(job.values, SAFE_STATE));
-  await prepare(job, { copiesClocked: false });
+  const prepared = await prepare(job, { copiesClocked: false, editsClocked: true });
   return editMachine(job, machine, (subject) => {
     const { editor, flow, name } = subject;
     const reached = machine.states.map(({ code }) => code);
@@ -37,6 +37,6 @@ export async function addRecovery(job: MachineJob): Promise<MachineEdit> {
             `${kept.join(', ')} cannot be reached here, but the text assigns it to '${machine.register}', so it counts as used`,
           ]
         : [];
-    return { machine, claim: 'recovers', recovery: { target, trigger }, used, notes };
+    return { machine, claim: 'recovers', recovery: { target, trigger }, used, notes: [...prepared, ...notes] };
   });
 }

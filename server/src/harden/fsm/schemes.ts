@@ -28,13 +28,17 @@ function commonObstacle(machine: Machine, scheme: string): Obstacle | undefined 
   const has = machine.protection.find((mark) => mark === scheme || (mark !== 'fsm-safe' && mark.startsWith('fsm-')));
   if (has) return { why: `it has ${has} already`, isNeedless: true };
   if (machine.start.code !== undefined) return undefined;
+  if (machine.mayHideReset)
+    return {
+      why: 'no reset can be traced in a module whose interface port has no modport; name one, as in `bus.slave`',
+    };
   return { why: 'it has no reset and no initial value, so it may power up in any code; give it either' };
 }
 
 function predictorObstacle({ outsider }: Machine): Obstacle | undefined {
   if (outsider === undefined) return undefined;
   return {
-    why: `its next state, ${quoted(outsider)}, comes from another module, so check bits could not have logic of their own; fsm-safe needs none`,
+    why: `its next state, ${quoted(outsider)}, comes from another module, so check bits could not have logic of their own; put the register and that logic in one module, or take fsm-safe`,
   };
 }
 
@@ -53,7 +57,8 @@ function listObstacle(machine: Machine): Obstacle | undefined {
 function oneHotObstacle(machine: Machine): Obstacle | undefined {
   const { rigid } = machine;
   if (!rigid || (machine.states.length > 0 && encodingOf(machine) === 'one-hot')) return listObstacle(machine);
-  return { why: `${rigid.why} here, so its codes must stay; fsm-parity adds a bit beside them`, span: rigid.span };
+  const advice = machine.outsider === undefined ? 'fsm-parity adds a bit beside them' : 'fsm-safe keeps them';
+  return { why: `${rigid.why} here, so its codes must stay; ${advice}`, span: rigid.span };
 }
 
 function settleRecovery(values: OptionValues): OptionValues {

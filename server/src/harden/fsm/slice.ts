@@ -29,6 +29,7 @@ export interface Variation {
   ) => { readonly first: readonly string[]; readonly last: readonly string[] };
 }
 
+const WORDS = /(?<=\\)\S+|[\w$]+/g;
 const PRIMARY = new Set(['primary']);
 const FUNCTIONS = new Set(['function_declaration']);
 
@@ -58,6 +59,11 @@ export class Slice {
     return this.kept.has(item);
   }
 
+  /** The `always` blocks, tasks and continuous assignments that it copies from. */
+  get keptBlocks(): Item[] {
+    return [...this.kept].flatMap((item) => (item.kind === 'leaf' ? [routineOf(item) ?? item] : []));
+  }
+
   /** Copying a statement may call for others, so this runs until it has them all. */
   print(): string[] {
     for (;;) {
@@ -72,7 +78,7 @@ export class Slice {
   quote(range: Range, edits: readonly Edit[] = []): string {
     const { code, editor } = this.subject;
     const all = [...edits];
-    for (const [word] of code.textOf(range).matchAll(/[\w$]+/g)) this.words.add(word);
+    for (const [word] of code.textOf(range).matchAll(WORDS)) this.words.add(word);
     for (const use of code.usesIn(range))
       if (!all.some((edit) => edit.end > edit.start && isWithin(use, edit))) all.push(...this.provide(use));
     return editor.quote(range, all);
@@ -86,13 +92,17 @@ export class Slice {
   }
 
   /** Provides for the nets in generated text that names them as the user's module does. */
-  readText(text: string): string {
+  readText(given: string): string {
     const { code } = this.subject;
-    for (const [word] of text.matchAll(/\\\S+|[\w$]+/g)) {
+    const text = given.replace(/\\\S+|([\w$]+)\.([\w$]+)/g, (whole, owner, member) => {
+      const use = owner
+        ? code.module.syntax.uses.find((one) => one.text === owner && one.member?.text === member)
+        : undefined;
+      return use && this.subject.widthOf(whole) !== undefined ? this.partAsInput(use).text : whole;
+    });
+    for (const [word] of text.matchAll(WORDS)) {
       this.words.add(word);
-      const declared = code.module.syntax.declarations
-        .get(word.replace(/^\\/, ''))
-        ?.findLast((one) => this.subject.sees(one));
+      const declared = code.module.syntax.declarations.get(word)?.findLast((one) => this.subject.sees(one));
       if (declared?.isSignal) this.read(declared);
     }
     return text;
@@ -101,7 +111,7 @@ export class Slice {
   private provide(use: Use): Edit[] {
     const { code, state, dependents, flow, home } = this.subject;
     const { declared } = use;
-    if (!declared && use.member) return [this.partAsInput(use)];
+    if (use.member && (!declared || this.subject.isInterface(declared))) return [this.partAsInput(use)];
     if (!declared || code.isParameter(declared) || this.isGenvar(declared)) return [];
     const isFunctions = enclosing(code.identifierAt(declared.places[0]), FUNCTIONS) !== undefined;
     if (isFunctions || this.own.has(declared)) return [];

@@ -11,10 +11,12 @@ import type { Range } from '../../verilog/preprocess/mapped-text.ts';
 import type { Signal } from '../../verilog/rtl/flat.ts';
 import type { Declared } from '../../verilog/rtl/outline.ts';
 import type { RtlOrigin } from '../../verilog/rtl/read-rtl.ts';
+import { moduleNamed } from '../../verilog/rtl/signals.ts';
 import { childOf, isWithin } from '../../verilog/rtl/tree.ts';
 import type { ModuleEditor } from './editor.ts';
 
 const WIDEST_BINARY = 24;
+const ANY_INTERFACE = 'interface';
 
 /** A machine in the text as it now stands, with what the elaboration of the original says about the nets around it. */
 export class Subject {
@@ -37,7 +39,10 @@ export class Subject {
   ) {
     const { code } = editor;
     this.code = code;
-    this.signals = rtl.signals.filter(({ instance }) => rtl.instances[instance].module?.name === machine.module);
+    // Yosys dissolves a module that has an interface port without a modport.
+    this.signals = rtl.signals.filter(({ instance, owner }) =>
+      [rtl.instances[instance].module?.name, owner?.syntax.name.text].includes(machine.module),
+    );
     const namesakes = code.module.syntax.declarations.get(machine.register) ?? [];
     this.state = namesakes.find(({ labels }) => labels.join() === machine.scope.join()) ?? namesakes[0];
     this.name = identifier(machine.register);
@@ -47,7 +52,7 @@ export class Subject {
       throw this.refusal('it must be declared in the module or a generate block, and assigned in a clocked block');
     this.home = around.find(({ kind }) => kind === 'block' || kind === 'module') as Item;
     this.flow = flowOf(code, editor.constants, [this.state]);
-    this.dependents = dependentsOf(code, this.state);
+    this.dependents = dependentsOf(code, this.state, (declared) => this.isInterface(declared));
   }
 
   refusal(why: string, range: Range = this.state.places[0]): Error {
@@ -62,6 +67,11 @@ export class Subject {
 
   widestOf(name: string): number {
     return Math.max(0, ...this.signalsNamed(name).map(({ bits }) => bits.length));
+  }
+
+  /** Whether a port is a bundle of nets, some of which may go in and others out. */
+  isInterface(declared: Declared): boolean {
+    return this.code.isPort(declared) && this.interfaceOf(declared.name) !== undefined;
   }
 
   isStored(name: string): boolean {
@@ -125,7 +135,24 @@ export class Subject {
   }
 
   private signalsNamed(name: string): Signal[] {
-    return this.signals.filter(({ declared, local }) => local === name || declared?.name === name);
+    const own = this.signals.filter(({ declared, local }) => local === name || declared?.name === name);
+    const [port, member] = name.split('.');
+    const bundle = own.length === 0 && member ? this.interfaceOf(port) : undefined;
+    return bundle
+      ? this.rtl.signals.filter(
+          ({ owner, declared }) =>
+            owner?.syntax.kind === 'interface' &&
+            [owner.syntax.name.text, ANY_INTERFACE].includes(bundle) &&
+            declared?.name === member,
+        )
+      : own;
+  }
+
+  private interfaceOf(name: string): string | undefined {
+    const type = this.code.module.syntax.declarations.get(name)?.at(0)?.type;
+    if (type && /^interface\b/.test(this.code.textOf(type))) return ANY_INTERFACE;
+    const syntax = moduleNamed(name, this.code.module, this.editor.round.modules)?.syntax;
+    return syntax?.kind === 'interface' ? syntax.name.text : undefined;
   }
 }
 

@@ -19,7 +19,7 @@ export interface NamedConstant {
 }
 
 const LITERAL = /^(?:(\d+)?\s*'s?([bodh])\s*)?([\da-f][\da-f_]*)$/i;
-const NAME = /^(?:[\w$]+\s*::\s*)?([A-Za-z_][\w$]*)$/;
+const NAME = /^(?:[\w$]+\s*::\s*)?(?:([A-Za-z_][\w$]*)|\\(\S+)\s*)$/;
 const RADIX: Record<string, string> = { b: '0b', o: '0o', d: '', h: '0x' };
 const WIDEST_SHIFT = 4096n;
 
@@ -68,7 +68,8 @@ export class Constants {
   /** The constant that an expression is, with nothing around it. */
   namedAt(expression: SyntaxNode, text: string): NamedConstant | undefined {
     const { start, end } = bare(expression);
-    return this.named.get(NAME.exec(text.slice(start, end))?.[1] ?? '');
+    const match = NAME.exec(text.slice(start, end));
+    return this.named.get(match?.at(1) ?? match?.at(2) ?? '');
   }
 
   valueOf({ node, owner }: NamedConstant): Value | undefined {

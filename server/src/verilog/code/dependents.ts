@@ -1,8 +1,12 @@
 import type { Declared } from '../rtl/outline.ts';
 import type { ModuleCode } from './module-code.ts';
 
-/** The nets that the module's own logic computes from `source` within a cycle. */
-export function dependentsOf(code: ModuleCode, source: Declared): Set<Declared> {
+/** The nets that the module's own logic computes from `source` within a cycle. The search ends at one that `isBundle`. */
+export function dependentsOf(
+  code: ModuleCode,
+  source: Declared,
+  isBundle: (declared: Declared) => boolean = () => false,
+): Set<Declared> {
   const readers = new Map<Declared | undefined, Declared[]>();
   for (const { node, item, targets } of code.assignments) {
     const computed = targets.flatMap(({ declared }) => (code.isComputed(declared) ? [declared] : []));
@@ -13,6 +17,7 @@ export function dependentsOf(code: ModuleCode, source: Declared): Set<Declared> 
     }
   }
   const found = new Set(readers.get(source));
-  for (const declared of found) for (const reader of readers.get(declared) ?? []) found.add(reader);
+  for (const declared of found)
+    if (!isBundle(declared)) for (const reader of readers.get(declared) ?? []) found.add(reader);
   return found;
 }

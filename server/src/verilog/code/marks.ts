@@ -7,6 +7,8 @@ import type { Declared, ModuleInUnit } from '../rtl/outline.ts';
 export const CHECK_MARK = 'check';
 /** Follows the name of a register whose corrected value has taken that name. */
 export const RAW_SUFFIX = '_raw';
+/** That suffix, with the number that it gets where the name is taken. */
+export const RAW_ENDING = /_raw(_\d+)?$/;
 
 const LOOK_BACK = 600;
 const ATTRIBUTES = /(?:\(\*(?:(?!\*\)).)*\*\)\s*)+$/s;

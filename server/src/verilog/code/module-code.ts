@@ -138,7 +138,9 @@ export class ModuleCode {
   /** The edges that an `always` block waits for, each with the level after it. */
   edgesOf({ kind, head }: Item): { net: string; level: 0 | 1 }[] {
     const edges = kind === 'always' && head ? this.textOf(head).matchAll(EDGE) : [];
-    return Array.from(edges, ([, edge, net]) => ({ net, level: edge === 'pos' ? 1 : 0 }));
+    const plain = (net: string): string =>
+      net.startsWith('\\') ? `${net} ` : net.replace(/^\(\s*([\w$.]+)\s*\)$/, '$1');
+    return Array.from(edges, ([, edge, net]) => ({ net: plain(net), level: edge === 'pos' ? 1 : 0 }));
   }
 
   isClocked(block: Item): boolean {

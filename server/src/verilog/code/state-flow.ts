@@ -178,6 +178,8 @@ class FlowReader {
     const refuse = (how: string, range: Range): void => void this.rigid.push({ range, declared, how });
     if (enclosing(name, BLIND_USES)) return;
     this.isIndex ||= enclosing(name, SELECTS) !== undefined;
+    // The constants that a member meets are no codes of the whole struct.
+    if (use.member) return refuse('is a struct whose members are used', { start: use.start, end: use.member.end });
     let node = dressed(name);
     if (/^\s*\[/.test(code.text.slice(use.end, use.end + 8))) {
       const whole = node.parent ?? node;

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { type Disposable, Range, Uri, ViewColumn, type WebviewPanel, window } from 'vscode';
+import { commands, type Disposable, Range, Uri, ViewColumn, type WebviewPanel, window } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import { type Diagram, DIAGRAM, type MachineArguments } from '../../server/src/lsp/protocol.ts';
 import { diagramPage } from './diagram-page.ts';
@@ -11,6 +11,8 @@ export class DiagramView implements Disposable {
 
   async show(client: LanguageClient, target: MachineArguments): Promise<void> {
     const diagram = await client.sendRequest<Diagram>(DIAGRAM, target);
+    // The hover that has the link would stay, on top of the diagram.
+    await commands.executeCommand('editor.action.hideHover');
     this.panel ??= this.open();
     this.shown = { client, target, diagram };
     this.panel.title = `States of ${target.register}`;

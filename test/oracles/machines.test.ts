@@ -38,8 +38,11 @@ async function registersOf(entry, result) {
         const isConstant = (site) =>
           new Set(states.map(({ code }) => code.at(-1 - Number(/(\d+)\]$/.exec(site)?.[1] ?? 0)))).size === 1;
         return {
-          // The upper bits of an integer are always 0, and synthesis is right to drop them.
-          idle: width === 32 ? named(stem, `${stem}_raw`, `${stem}_guard.${register}`).filter(isConstant) : [],
+          // The upper bits of an integer are always 0, as is the one-hot bit of a name that only another machine takes.
+          idle:
+            width === 32 || result.scheme === 'fsm-onehot'
+              ? named(stem, `${stem}_raw`, `${stem}_guard.${register}`).filter(isConstant)
+              : [],
           state: named(stem, `${stem}_raw`),
           checks: named(`${stem}_guard.${register}`, `${stem}_guard.${register}_check`),
           unused: codes.filter((code) => !states.some((state) => state.code === code)),

@@ -298,3 +298,22 @@ describe('on the command line', () => {
     expect(fs.readFileSync(box.at('m.v'))).toEqual(encode((await harden(text, 'fsm-safe')).text));
   });
 });
+
+test('a case that listed every code infers no latch once the code is one-hot', async () => {
+  const { text } = await harden(
+    `module m(input clk, rst, go, output y);
+  localparam A = 2'd0, B = 2'd1, C = 2'd2, D = 2'd3;
+  reg [1:0] s, n;
+  always @(posedge clk) s <= rst ? A : n;
+  always @* case (s)
+    A: n = go ? B : A;
+    B: n = go ? C : D;
+    C, 2'd3: n = A;
+  endcase
+  assign y = s == C;
+endmodule`,
+    'fsm-onehot',
+  );
+  expect(text).toContain("default /* C, 2'd3 */: n = A;");
+  expect((await readRtl(text)).flipFlops).toEqual(['s[3]', 's[2]', 's[1]', 's[0]']);
+});

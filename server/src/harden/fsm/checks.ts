@@ -14,7 +14,9 @@ export interface Check {
 export function parityCheck(seen: readonly string[], predicted: readonly string[]): Check {
   const parityOf = (parts: readonly string[]): string =>
     parts.length > 1 ? `^${concatenation(parts)}` : `^${parts[0]}`;
-  return { failed: `~${parityOf([...seen, ...predicted])}`, rails: [parityOf(seen), parityOf(predicted)], width: 1 };
+  const rails = [parityOf(seen), parityOf(predicted)] as const;
+  // Verilator 5.006 can invert one XOR tree over both sides, once it finds their terms equal.
+  return { failed: rails.join(' == '), rails, width: 1 };
 }
 
 export function equalityCheck(seen: readonly string[], copies: readonly string[], width: number): Check {

@@ -69,7 +69,6 @@ function addChecker(subject: Subject, detection: Detection, job: MachineJob, tar
   });
   const { wires, checks } = checksOf(slice, detection, { ports, observed, check: predictor?.check });
 
-  ports.push(...(predictor?.ports ?? []));
   const alarm = subject.code.module.syntax.declarations.has('alarm') ? editor.claim('alarm') : 'alarm';
   const { target: connection, net, wires: declared } = alarmNetFor(editor, home, machine.register, style.isTwoRail);
   ports.push({ direction: 'output', shape: style.isTwoRail ? '[1:0]' : '', name: alarm, connection });

@@ -38,12 +38,7 @@ function addCorrector(subject: Subject, job: MachineJob): Omit<MachineEdit, 'not
   const wanted = machine.register + RAW_SUFFIX;
   const rawName = name === machine.register ? editor.claim(wanted) : wanted;
   const raw = identifier(rawName);
-  const {
-    slice,
-    check,
-    declarations,
-    ports: tiedOff,
-  } = predictorFor(
+  const { slice, check, declarations } = predictorFor(
     subject,
     { name: 'hamming', width: checkBits, formula, masks: () => masks, corrects: true },
     { wanted: [] },
@@ -58,7 +53,6 @@ function addCorrector(subject: Subject, job: MachineJob): Omit<MachineEdit, 'not
   const ports: GuardPort[] = [
     { direction: 'input', shape: bits, name: raw, connection: raw },
     { direction: 'output', shape: bits, name: corrected, connection: isEnum ? `{${name}}` : name },
-    ...tiedOff,
   ];
   const syndrome = editor.claim('syndrome');
   const checker = [

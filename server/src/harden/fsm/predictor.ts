@@ -1,3 +1,4 @@
+import { codeOf } from '../../analysis/machines/machine.ts';
 import type { Word } from '../../engines/aig/words.ts';
 import { isVector } from '../../verilog/code/declarations.ts';
 import { choicesOf } from '../../verilog/code/expressions.ts';
@@ -9,7 +10,6 @@ import type { Declared } from '../../verilog/rtl/outline.ts';
 import { isWithin } from '../../verilog/rtl/tree.ts';
 import { keptCheck } from './declare.ts';
 import { shapeIn, typed } from './definitions.ts';
-import type { GuardPort } from './guard.ts';
 import { rangeText } from './layout.ts';
 import { Slice, type Variation } from './slice.ts';
 import { alwaysAssigns, literal, type Subject } from './subject.ts';
@@ -30,8 +30,6 @@ export interface Predictor {
   /** The register of check bits. */
   readonly check: string;
   readonly declarations: () => string[];
-  /** Beside those that the slice reads. */
-  readonly ports: readonly GuardPort[];
 }
 
 export interface PredictorOptions {
@@ -49,14 +47,25 @@ export function predictorFor(subject: Subject, checkCode: CheckCode, options: Pr
   return new PredictorBuilder(subject, checkCode, options).build();
 }
 
+/** Two flips from a state if there is such a code, which parity alone would miss; else one. The text never names it. */
+function strayCode({ machine, flow }: Subject): Word | undefined {
+  const [width] = machine.widths;
+  const codes = machine.states.map(({ code }) => BigInt(`0b${code}`));
+  const used = new Set([...codes, ...flow.constants.map(({ value }) => value)]);
+  const bits = Array.from({ length: width }, (_, bit) => 1n << BigInt(bit));
+  const flips = [...bits.slice(1).map((bit) => bit | 1n), ...bits];
+  const stray = flips.flatMap((flip) => codes.map((code) => code ^ flip)).find((code) => !used.has(code));
+  return stray === undefined ? undefined : codeOf(stray, width);
+}
+
 class PredictorBuilder implements Variation {
   readonly tracked = new Set<Declared>();
   private readonly names = new Map<Declared, string>();
   private readonly encode: string;
   /** Where the state is put together, if it is assigned in parts. */
   private readonly assembled?: string;
-  /** An input that is tied off, where synthesis would otherwise find a check bit constant and drop it. */
-  private readonly flip?: string;
+  /** A code that never comes. It is made to matter, where synthesis would otherwise find a check bit constant. */
+  private readonly stray?: Word;
   private readonly spares = new Map<Declared, string>();
 
   constructor(
@@ -72,7 +81,7 @@ class PredictorBuilder implements Variation {
       Array.from(word).filter((digit, at) => digit === '1' && mask[at] === '1').length % 2;
     const isConstant = (mask: Word): boolean =>
       new Set(machine.states.map((one) => parityOf(one.code, mask))).size === 1;
-    if (checkCode.masks(machine.widths[0]).some(isConstant)) this.flip = editor.claim('flip_check');
+    if (checkCode.masks(machine.widths[0]).some(isConstant)) this.stray = strayCode(subject);
     if (!isWhole(state)) this.assembled = editor.claim(`${machine.register}_next`);
     const isCarrier = (feeder: Declared): boolean =>
       code.isComputed(feeder) &&
@@ -92,10 +101,7 @@ class PredictorBuilder implements Variation {
       for (const declared of this.options.wanted) slice.want(declared);
       slice.print();
       const needed = [...this.tracked].filter((declared) => slice.own.has(declared));
-      const ports: GuardPort[] = this.flip
-        ? [{ direction: 'input', shape: '', name: this.flip, connection: "1'b0" }]
-        : [];
-      if (needed.length === 0) return { slice, check: this.check, ports, declarations: () => this.declarations(slice) };
+      if (needed.length === 0) return { slice, check: this.check, declarations: () => this.declarations(slice) };
       if (needed.includes(this.subject.state))
         throw this.subject.refusal('it is assigned together with a variable that its own logic needs');
       for (const declared of needed) this.tracked.delete(declared);
@@ -130,10 +136,10 @@ class PredictorBuilder implements Variation {
     const last = recovery
       ? [`if (${recovery.trigger}) ${check} ${operator} ${encode}(${slice.readText(recovery.target)});`]
       : [];
-    if (this.flip)
+    if (this.stray)
       last.push(
-        `// The same in every state, so synthesis would drop it without this input, which is tied off.`,
-        `if (${this.flip}) ${check} ${operator} ~${check};`,
+        `// A check bit is the same in every state, so synthesis would drop it but for this unused code.`,
+        `if (${slice.read(state)} == ${literal(this.stray)}) ${check} ${operator} ~${check};`,
       );
     if (assembled)
       return {

@@ -152,11 +152,15 @@ class Printer {
     const lines = shown.flatMap(({ head, body }) => headed(`${head ? slice.quote(head) : 'default'}:`, body));
     const range = item.head ?? item;
     const pragma = slice.subject.code.textOf(range).includes(FULL_CASE) ? ` ${FULL_CASE}` : '';
-    return [
+    const text = [
       slice.quote(this.trimmed(range)) + pragma,
       ...indented([...lines, ...(shown.length < arms.length ? ['default: ;'] : [])]),
       'endcase',
     ];
+    // Over an enum it was complete; the copy has a plain vector, and a default could undo `unique`.
+    const isComplete = shown.length < arms.length || arms.some(({ head }) => !head);
+    const lint = (state: string): string => `// verilator lint_${state} CASEINCOMPLETE`;
+    return isComplete || !/^(unique|priority)\b/.test(text[0]) ? text : [lint('off'), ...text, lint('on')];
   }
 
   /** Verilog-2001 needs the keywords around the outermost generate construct. */

@@ -3,7 +3,7 @@ import type { Word } from '../../engines/aig/words.ts';
 import type { Span } from '../../netlist/source.ts';
 import type { NamedConstant } from '../../verilog/code/constants.ts';
 import { declarationIn, isVector, shapeOf } from '../../verilog/code/declarations.ts';
-import { outwards } from '../../verilog/code/items.ts';
+import { type Item, outwards } from '../../verilog/code/items.ts';
 import type { StateConstant } from '../../verilog/code/state-flow.ts';
 import { identifier } from '../../verilog/identifiers.ts';
 import type { Range } from '../../verilog/preprocess/mapped-text.ts';
@@ -59,7 +59,10 @@ class Recoder {
   run(): Machine {
     const { machine, flow, editor } = this.subject;
     for (const family of this.families) this.redefine(family);
-    this.replaceUses();
+    const lastLabels = this.lastLabelsOfFullCases();
+    for (const labels of lastLabels)
+      editor.replace(labels, `default /* ${editor.quote(labels).replace(/\s*(\/\/.*|\/\*[^]*?\*\/|\s)\s*/g, ' ')} */`);
+    this.replaceUses(lastLabels);
     this.retypeVariables();
     for (const unknown of flow.unknowns)
       if (!/^'b?x$/i.test(editor.code.textOf(unknown))) editor.replace(unknown, `${this.codes.length}'bx`);
@@ -80,6 +83,20 @@ class Recoder {
       states: machine.states.map((state) => ({ ...state, code: this.hot(state.code) })),
       start: { ...machine.start, code: code && this.hot(code), initial: initial && this.hot(initial) },
     };
+  }
+
+  /** A `case` that lists every code has no default. With more codes it needs one, or synthesis would add latches. */
+  private lastLabelsOfFullCases(): Range[] {
+    const { code, machine } = this.subject;
+    const listedIn = new Map<Item, Set<bigint>>();
+    for (const { node, value } of this.sites) {
+      const { kind, head, parent } = code.itemAt(node);
+      if (kind === 'arm' && head && parent && isWithin(node, head))
+        listedIn.set(parent, (listedIn.get(parent) ?? new Set<bigint>()).add(value));
+    }
+    return [...listedIn].flatMap(([{ children }, values]) =>
+      values.size === 2 ** machine.widths[0] && children.every(({ head }) => head) ? (children.at(-1)?.head ?? []) : [],
+    );
   }
 
   private hot(code: Word): Word {
@@ -163,7 +180,7 @@ class Recoder {
     }
   }
 
-  private replaceUses(): void {
+  private replaceUses(gone: readonly Range[]): void {
     const { editor, code, flow, machine } = this.subject;
     const { sources } = editor.round;
     const others = this.sites.filter(
@@ -187,6 +204,7 @@ class Recoder {
         redefined.add(macro);
         continue;
       }
+      if (gone.some((range) => isWithin(site.node, range))) continue;
       if (old !== undefined && !fresh.has(old))
         fresh.set(old, { name: editor.claim(`${old}_${/[a-z]/.test(old) ? 'hot' : 'HOT'}`), value });
       editor.replace(site.node, old === undefined ? value : (fresh.get(old)?.name as string));

@@ -21,7 +21,7 @@ export function alarmLines(
   { alarm, trigger }: { readonly alarm: string; readonly trigger?: string },
 ): string[] {
   const { editor, machine } = slice.subject;
-  const running = machine.start.resets.map((reset) => slice.readText(isAt(reset, false))).join(' && ');
+  const running = outOfReset(slice).join(' && ');
   const now = editor.claim(isTwoRail ? 'pair' : 'error');
   const isError = (net: string): string => (isTwoRail ? `${net}[1] == ${net}[0]` : net);
   const lines: string[] = [];
@@ -53,6 +53,11 @@ export function alarmLines(
     ...steps.map((step, at) => `\t${at > 0 ? 'else ' : ''}${step}`),
     `assign ${alarm} = ${isRegistered ? raised : joined};`,
   ];
+}
+
+/** The conditions that all hold while the machine is not being reset. */
+export function outOfReset(slice: Slice): string[] {
+  return slice.subject.machine.start.resets.map((reset) => slice.readText(isAt(reset, false)));
 }
 
 /** The machine's clock edge, and those of its resets that are asynchronous. */

@@ -8,6 +8,7 @@ import { identifier } from '../../verilog/identifiers.ts';
 import type { Edit } from '../../verilog/preprocess/mapped-text.ts';
 import type { Declared } from '../../verilog/rtl/outline.ts';
 import { isWithin } from '../../verilog/rtl/tree.ts';
+import { outOfReset } from './alarm.ts';
 import { keptCheck } from './declare.ts';
 import { shapeIn, typed } from './definitions.ts';
 import { rangeText } from './layout.ts';
@@ -139,7 +140,7 @@ class PredictorBuilder implements Variation {
     if (this.stray)
       last.push(
         `// A check bit is the same in every state, so synthesis would drop it but for this unused code.`,
-        `if (${slice.read(state)} == ${literal(this.stray)}) ${check} ${operator} ~${check};`,
+        `if (${[...outOfReset(slice), `${slice.read(state)} == ${literal(this.stray)}`].join(' && ')}) ${check} ${operator} ~${check};`,
       );
     if (assembled)
       return {

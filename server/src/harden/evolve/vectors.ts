@@ -1,0 +1,40 @@
+import type { Dice } from './dice.ts';
+
+/** Input vectors, 32 to a word. */
+export interface Vectors {
+  readonly count: number;
+  readonly words: number;
+  /** A row of words for each input. */
+  readonly rows: Int32Array;
+}
+
+/** Gives so many vectors at most. Each input is a bit of its own in `Vectors`, in the order of the sources. */
+export type VectorSource = (most: number, dice: Dice) => Vectors;
+
+export function packed(inputs: number, count: number, bitOf: (vector: number, input: number) => number): Vectors {
+  const words = Math.ceil(count / 32);
+  const rows = new Int32Array(inputs * words);
+  for (let input = 0; input < inputs; input++)
+    for (let vector = 0; vector < count; vector++)
+      rows[input * words + (vector >> 5)] |= bitOf(vector, input) << vector;
+  return { count, words, rows };
+}
+
+export function everyVector(inputs: number): Vectors {
+  return packed(inputs, 2 ** inputs, (vector, input) => (vector >> input) & 1);
+}
+
+export function uniformVectors(inputs: number): VectorSource {
+  return (most, dice) => (2 ** inputs <= most ? everyVector(inputs) : packed(inputs, most, () => dice.word() & 1));
+}
+
+/** A row with a 1 for each vector; the last word may be short. */
+export function validRow({ count, words }: Vectors): Int32Array {
+  return Int32Array.from({ length: words }, (_, word) => (32 * (word + 1) <= count ? -1 : 2 ** (count % 32) - 1));
+}
+
+export function onesIn(word: number): number {
+  word -= (word >>> 1) & 0x55555555;
+  word = (word & 0x33333333) + ((word >>> 2) & 0x33333333);
+  return Math.imul((word + (word >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+}

@@ -7,5 +7,6 @@ import { buildYosys } from './build/yosys.mjs';
 fs.rmSync(fromDist(), { recursive: true, force: true });
 fs.mkdirSync(fromDist());
 buildYosys();
-await buildKernel();
+await buildKernel('kernel');
+await buildKernel('signatures');
 await buildBundles();

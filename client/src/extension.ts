@@ -9,6 +9,7 @@ import {
   type PickArguments,
   type Results,
 } from '../../server/src/lsp/protocol.ts';
+import { CurvePicker } from './curve-picker.ts';
 import { DiagramView } from './diagram.ts';
 import { hardenCommand } from './harden.ts';
 import { HeatMap, toggleHeatMap } from './heat-map.ts';
@@ -23,7 +24,7 @@ let running: Server | undefined;
 export function activate(context: ExtensionContext): void {
   const server = (running = new Server(context));
   const [heatMap, status, ranking] = [new HeatMap(), new StatusItem(), new RankingView(server)];
-  const diagram = new DiagramView();
+  const [diagram, picker] = [new DiagramView(), new CurvePicker(server)];
   const results = new Map<string, Results>();
   const resultsFor = (document?: TextDocument): Results | undefined => document && results.get(document.uri.toString());
   const refresh = (): void => {
@@ -44,6 +45,7 @@ export function activate(context: ExtensionContext): void {
     status,
     ranking,
     diagram,
+    picker,
     server.onResults((latest) => {
       results.set(latest.uri, latest);
       ranking.resultsChanged(latest.uri);
@@ -62,7 +64,9 @@ export function activate(context: ExtensionContext): void {
     workspace.onDidOpenTextDocument(startFor),
     workspace.onDidCloseTextDocument(({ uri }) => results.delete(uri.toString()) && refresh()),
     commands.registerCommand(TOGGLE_HEAT_MAP, toggleHeatMap),
-    commands.registerCommand(HARDEN_COMMAND, (given?: Partial<HardenArguments>) => hardenCommand(server, { ...given })),
+    commands.registerCommand(HARDEN_COMMAND, (given?: Partial<HardenArguments>) =>
+      hardenCommand(server, picker, { ...given }),
+    ),
     commands.registerCommand(COMPARE_COMMAND, (given?: MachineArguments) =>
       withMachine(server, given, compareAndHarden),
     ),
@@ -70,7 +74,7 @@ export function activate(context: ExtensionContext): void {
       withMachine(server, given, (client, target) => diagram.show(client, target)),
     ),
     commands.registerCommand('redoubt.generateAtmr', (given?: Partial<HardenArguments>) =>
-      hardenCommand(server, { ...given, scheme: 'atmr' }),
+      hardenCommand(server, picker, { ...given, scheme: 'atmr' }),
     ),
   );
   workspace.textDocuments.forEach(startFor);

@@ -11,7 +11,7 @@ import {
   type MachinesParams,
   SERVER_MACHINE_COMMAND,
 } from '../../server/src/lsp/protocol.ts';
-import { plain } from './harden.ts';
+import { plain } from './deliver.ts';
 import type { Server } from './server.ts';
 
 const SAFE_STATE = 'safeState';

@@ -1,4 +1,4 @@
-// Compiles the AssemblyScript simulation kernel to dist/kernel.wasm.
+// Compiles the AssemblyScript kernels to dist/NAME.wasm.
 import fs from 'node:fs';
 import asc from 'assemblyscript/asc';
 import { fromDist, fromRoot } from './paths.mjs';
@@ -13,14 +13,14 @@ function unroll(source) {
   );
 }
 
-export async function buildKernel() {
+export async function buildKernel(name) {
   const options = ['-O3', '--enable', 'simd', '--runtime', 'stub', '--importMemory', '--noAssert', '--use', 'abort='];
-  const { error, stderr } = await asc.main(['kernel.ts', '-o', 'kernel.wasm', ...options], {
-    readFile(name) {
-      const file = fromRoot('server/kernel', name);
+  const { error, stderr } = await asc.main([`${name}.ts`, '-o', `${name}.wasm`, ...options], {
+    readFile(source) {
+      const file = fromRoot('server/kernel', source);
       return fs.existsSync(file) ? unroll(fs.readFileSync(file, 'utf8').replaceAll('\r\n', '\n')) : null;
     },
-    writeFile: (name, contents) => fs.writeFileSync(fromDist(name), contents),
+    writeFile: (output, contents) => fs.writeFileSync(fromDist(output), contents),
   });
   if (error) throw new Error(`${error.message}\n${stderr.toString()}`);
 }

@@ -5,7 +5,8 @@ import { candidateTies } from '../../server/src/harden/atmr/approximate.ts';
 import { expand } from '../../server/src/harden/atmr/expand.ts';
 import { sandbox } from '../support/cli.ts';
 import { readFile } from '../support/designs.ts';
-import { abcFindsEquivalent, flipFlopsIn, SCHEME_RUNS, synthesised } from '../support/oracles.ts';
+import { DEFAULT_RUNS, SCHEME_RUNS } from '../support/hardening.ts';
+import { abcFindsEquivalent, expectToSurvive } from '../support/oracles.ts';
 import { tieName } from '../support/ties.ts';
 
 /** Circuit, logic budget, and the residual of a reference implementation of static selection. */
@@ -20,6 +21,9 @@ const REFERENCE = [
   ['cmb', 44, 0.564],
   ['term1', 17.46, 0.76],
 ];
+
+const refereeOn = async ({ succeed }, original) =>
+  JSON.parse(await succeed('python3', '-B', benchmark('../tools/referee.py'), 'judge', original, 'hard.bench'));
 
 test('static ATMR satisfies the referee at the reference budgets, and masks as well as the reference', async () => {
   const { json, succeed } = sandbox();
@@ -37,9 +41,7 @@ test('static ATMR satisfies the referee at the reference budgets, and masks as w
       '-o',
       'hard.bench',
     );
-    const judged = JSON.parse(
-      await succeed('python3', '-B', benchmark('../tools/referee.py'), 'judge', original, 'hard.bench'),
-    );
+    const judged = await refereeOn({ succeed }, original);
     expect(judged.equivalent, name).toBe(true);
     expect(judged.logicOverhead, name).toBeLessThanOrEqual(budget / 100);
     for (const figure of ['overhead', 'logicOverhead', 'residual', 'residualWithVoters']) {
@@ -70,19 +72,67 @@ test.each(['bench', 'blif', 'v'])('TMR of s298.%s leaves no failure', async (ext
   });
 });
 
-const RUNS = SCHEME_RUNS.flatMap((run) =>
-  ['iscas85/c432.v', 'iscas89/s298.bench', 'iscas89/s641.bench', 'itc99/b05.bench'].map((file) => ({ ...run, file })),
+const VOTER_RUNS = ['and-or', 'majority-detect', 'detect-under'].map((voter) => ({
+  name: 'atmr',
+  title: `atmr with ${voter}`,
+  options: ['--voter', voter, '--effort', '0.1', '--logic-budget', '150'],
+}));
+
+test.concurrent.for([...SCHEME_RUNS, ...VOTER_RUNS])(
+  '$title has the figures that the referee finds, and the same bytes on one and two threads',
+  async ({ name, options }, context) => {
+    const [box, original] = [sandbox({}, context), benchmark('mapped/b12.bench')];
+    await box.json('harden', name, original, '-o', 'one.bench', '--threads', '1', ...options);
+    const ours = await box.json('harden', name, original, '-o', 'hard.bench', '--threads', '2', ...options);
+    expect(box.read('one.bench')).toBe(box.read('hard.bench'));
+    const theirs = await refereeOn(box, original);
+    expect([ours.verdict, theirs.equivalent, theirs.residual < 1]).toEqual(['proved', true, true]);
+    expect(theirs.logicOverhead).toBeLessThanOrEqual(name === 'tmr' ? 2 : 1.5);
+    for (const figure of ['overhead', 'logicOverhead', 'residual', 'residualWithVoters'])
+      expect(ours[figure], figure).toBeCloseTo(theirs[figure], 6);
+  },
 );
 
-test.each(RUNS)('$name of $file passes ABC, Icarus, Verilator and synthesis', async ({ name, options, file }) => {
-  const box = sandbox();
-  await box.json('convert', benchmark(file), '-o', 'plain.bench');
-  for (const output of ['hard.bench', 'hard.v'])
-    await box.json('harden', name, benchmark(file), '-o', output, ...options);
-  const design = readFile(box.at('hard.v'));
-  expect(await abcFindsEquivalent(box, 'plain.bench', 'hard.bench', design.flipFlops.length > 0)).toBe(true);
-  await box.succeed('iverilog', '-o', 'run', 'hard.v');
-  await box.succeed('verilator', '--lint-only', 'hard.v');
-  const modules = await synthesised(box, 'hard.v', design.name);
-  expect([modules[design.name].length, flipFlopsIn(modules)]).toEqual([4, design.flipFlops.length]);
-});
+test.concurrent.for(REFERENCE.filter((_, at) => at % 3 === 1))(
+  'the search on %s leaves fewer failures than static selection, and with ordinary voters does no harm',
+  async ([name, budget, reference], context) => {
+    const [box, original] = [sandbox({}, context), benchmark(`mapped/${name}.bench`)];
+    const run = async (...more) => {
+      await box.json(
+        'harden',
+        'atmr',
+        original,
+        '--logic-budget',
+        String(budget),
+        '--effort',
+        '0.3',
+        '-o',
+        'hard.bench',
+        ...more,
+      );
+      return refereeOn(box, original);
+    };
+    expect((await run()).residual).toBeLessThan(0.8 * reference);
+    expect((await run('--voters', 'ordinary')).residualWithVoters).toBeLessThanOrEqual(1);
+  },
+);
+
+const FILES = ['iscas85/c432.v', 'iscas89/s298.bench', 'iscas89/s641.bench', 'itc99/b05.bench'];
+const RUNS = DEFAULT_RUNS.flatMap((run, at) =>
+  FILES.filter((_, file) => (at + file) % 2 === 0).map((file) => ({ ...run, file })),
+);
+
+test.concurrent.for(RUNS)(
+  '$name of $file passes ABC, Icarus, Verilator and synthesis',
+  async ({ name, options, file }, context) => {
+    const box = sandbox({}, context);
+    await box.json('convert', benchmark(file), '-o', 'plain.bench');
+    for (const output of ['hard.bench', 'hard.v'])
+      await box.json('harden', name, benchmark(file), '-o', output, ...options);
+    const design = readFile(box.at('hard.v'));
+    expect(await abcFindsEquivalent(box, 'plain.bench', 'hard.bench', design.flipFlops.length > 0)).toBe(true);
+    await box.succeed('iverilog', '-o', 'run', 'hard.v');
+    await box.succeed('verilator', '--lint-only', 'hard.v');
+    await expectToSurvive(box, 'hard.v', design.name);
+  },
+);

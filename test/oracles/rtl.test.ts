@@ -3,7 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { fromRoot } from '../../scripts/build/paths.mjs';
 import { againstVerilator } from '../support/against-verilator.mjs';
 import { sandbox } from '../support/cli.ts';
-import { flipFlopsIn, SCHEME_RUNS, synthesised } from '../support/oracles.ts';
+import { SCHEME_RUNS } from '../support/hardening.ts';
+import { expectToSurvive } from '../support/oracles.ts';
 
 const caseFile = (name) => fromRoot('test/cases', name);
 const CASES = ['rtl', 'fsm', 'redundancy'].flatMap((folder) =>
@@ -67,22 +68,16 @@ async function inIcarus(box, { file, top, ports, width }, everyCycle = '') {
 }
 
 describe.each(DESIGNS)('$top', (design) => {
-  test.each(SCHEME_RUNS)(
-    'with $name is proved, runs as the original does, and survives synthesis',
-    async ({ name, options }) => {
-      const box = sandbox();
-      expect((await box.json('harden', name, caseFile(design.file), '-o', 'hard.v', ...options)).verdict).toBe(
-        'proved',
-      );
-      expect(await inIcarus(box, design)).toBe(0);
-      await box.succeed('verilator', '--lint-only', 'hard.v');
-      const modules = await synthesised(box, 'hard.v', design.top);
-      expect([modules[design.top].length, flipFlopsIn(modules)]).toEqual([
-        4,
-        (await box.json('analyze', 'hard.v')).design.flipFlops,
-      ]);
-    },
-  );
+  // The designs take the methods in turn.
+  test.concurrent.for(
+    SCHEME_RUNS.filter(({ name }, at) => name === 'tmr' || at % DESIGNS.length === DESIGNS.indexOf(design)),
+  )('with $title is proved, runs as the original does, and survives synthesis', async ({ name, options }, context) => {
+    const box = sandbox({}, context);
+    expect((await box.json('harden', name, caseFile(design.file), '-o', 'hard.v', ...options)).verdict).toBe('proved');
+    expect(await inIcarus(box, design)).toBe(0);
+    await box.succeed('verilator', '--lint-only', 'hard.v');
+    await expectToSurvive(box, 'hard.v', design.top);
+  });
 
   test("with TMR rides out an upset of the user's register in every cycle", async () => {
     const box = sandbox();

@@ -6,7 +6,8 @@ import { convert } from '../../server/src/harden/emit.ts';
 import { netlists } from '../support/arbitrary.ts';
 import { sandbox } from '../support/cli.ts';
 import { read, readFile } from '../support/designs.ts';
-import { abcFindsEquivalent, flipFlopsIn, SCHEME_RUNS, synthesised } from '../support/oracles.ts';
+import { SCHEME_RUNS } from '../support/hardening.ts';
+import { abcFindsEquivalent, expectToSurvive, flipFlopsIn, synthesised } from '../support/oracles.ts';
 
 const WATCHDOG = fromRoot('examples/watchdog.v');
 const INTERLOCK = fromRoot('examples/thruster_interlock.bench');
@@ -19,7 +20,7 @@ module testbench;
   wire [4:0] wanted, found;
   integer cycle, differences = 0, bites = 0;
   golden original (clk, rst_n, enable, kick, wanted[3:0], wanted[4]);
-  watchdog hardened (clk, rst_n, enable, kick, found[3:0], found[4]);
+  watchdog hardened (.clk(clk), .rst_n(rst_n), .enable(enable), .kick(kick), .count(found[3:0]), .bite(found[4]));
   initial begin
     for (cycle = 0; cycle < 3000; cycle = cycle + 1) begin
       #1 rst_n = cycle % 100 != 0; enable = $random % 8 != 0; kick = $random % 16 == 0;
@@ -41,46 +42,42 @@ async function differencesInIcarus(box, everyCycle) {
   return Number(differences);
 }
 
-describe.each(SCHEME_RUNS)('$name', ({ name, options }) => {
-  test.each([WATCHDOG, INTERLOCK])(
+describe.concurrent.each(SCHEME_RUNS)('$title', ({ name, options }) => {
+  test.for([WATCHDOG, INTERLOCK])(
     'of %s is accepted by Icarus and Verilator, and survives synthesis',
-    async (file) => {
-      const box = sandbox();
-      await box.json('harden', name, file, '-o', 'hard.v', ...options);
+    async (file, context) => {
+      const box = sandbox({}, context);
+      const { overhead } = await box.json('harden', name, file, '-o', 'hard.v', ...options);
+      expect(overhead).not.toBe(0);
       await box.succeed('iverilog', '-g2001', '-Wall', '-o', 'run', 'hard.v');
       await box.succeed('verilator', '--lint-only', 'hard.v');
-
-      const design = readFile(box.at('hard.v'));
-      const modules = await synthesised(box, 'hard.v', design.name);
-      const parts = Object.keys(modules).filter((module) => module !== design.name);
-      expect(parts.map((part) => part.slice(design.name.length))).toEqual([
-        '_original',
-        expect.stringContaining('_replica'),
-        expect.stringContaining('_replica'),
-        '_voter',
-      ]);
-      expect(modules[design.name].toSorted()).toEqual(parts);
-      expect(parts.filter((part) => modules[part].length === 0)).toEqual([]);
-      expect(flipFlopsIn(modules)).toBe(design.flipFlops.length);
+      await expectToSurvive(box, 'hard.v', readFile(box.at('hard.v')).name);
+      if (file === WATCHDOG) expect(await differencesInIcarus(box)).toBe(0);
     },
   );
 
-  test('runs in Icarus just as the original does', async () => {
-    const box = sandbox();
-    await box.json('harden', name, WATCHDOG, '-o', 'hard.v', ...options);
-    expect(await differencesInIcarus(box)).toBe(0);
-  });
-
-  test('is equivalent in the eyes of ABC', async () => {
-    const box = sandbox();
+  test('is equivalent in the eyes of ABC', async (context) => {
+    const box = sandbox({}, context);
     await box.json('convert', WATCHDOG, '-o', 'plain.bench');
     await box.json('harden', name, WATCHDOG, '-o', 'hard.bench', ...options);
-    box.write('wrong.bench', box.read('hard.bench').replace(/^(\S+) = XOR/gm, '$1 = OR'));
+    box.write('wrong.bench', box.read('hard.bench').replace(/^(\S+) = (X?N?OR|NAND)\(/gm, '$1 = AND('));
     expect([
       await abcFindsEquivalent(box, 'plain.bench', 'hard.bench', true),
       await abcFindsEquivalent(box, 'plain.bench', 'wrong.bench', true),
     ]).toEqual([true, false]);
   });
+});
+
+test.for([
+  ['--voter', 'majority-detect', '--triple-voters'],
+  ['--voter', 'detect-over'],
+  ['--voter', 'and-or', '--vote-at', 'before', '--triple-voters'],
+])('approximate TMR with %s %s runs in Icarus as the original does, and survives synthesis', async (options) => {
+  const box = sandbox();
+  await box.json('harden', 'atmr', WATCHDOG, '-o', 'hard.v', '--effort', '0.1', '--logic-budget', '150', ...options);
+  const hasAlarm = options[1].includes('detect');
+  expect(await differencesInIcarus(box, hasAlarm ? 'differences = differences + (hardened.alarm !== 0);' : '')).toBe(0);
+  await expectToSurvive(box, 'hard.v', 'watchdog');
 });
 
 test('without the keep rules, synthesis would remove the redundancy', async () => {

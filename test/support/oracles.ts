@@ -1,9 +1,4 @@
-import { DESIGN_SCHEMES } from '../../server/src/harden/registry.ts';
-
-export const SCHEME_RUNS = DESIGN_SCHEMES.map(({ name, questions }) => ({
-  name,
-  options: questions.length > 0 ? ['--logic-budget', '150'] : [],
-}));
+import { expect } from 'vitest';
 
 /** Whether Debian's ABC finds two BENCH or BLIF files equivalent, matching ports by order. */
 export async function abcFindsEquivalent({ succeed }, a, b, isSequential = false) {
@@ -25,3 +20,15 @@ export const flipFlopsIn = (modules) =>
   Object.values(modules)
     .flat()
     .filter((type) => /^\$_.*DFF/.test(type)).length;
+
+/** Each module that was written is still there after synthesis, with cells in it, and so is each flip-flop. */
+export async function expectToSurvive(box, file, top) {
+  const written = Array.from(box.read(file).matchAll(/^\(\* keep_hierarchy.*\nmodule (\w+)/gm), ([, name]) => name);
+  const modules = await synthesised(box, file, top);
+  const parts = Object.keys(modules).filter((module) => module !== top);
+  const nameOf = (part) => written.find((name) => part.split('\\').includes(name));
+  expect([written.length > 0, parts.map(nameOf).sort()]).toEqual([true, written.toSorted()]);
+  expect(modules[top].toSorted()).toEqual(parts.toSorted());
+  expect(parts.filter((part) => modules[part].length === 0)).toEqual([]);
+  expect(flipFlopsIn(modules)).toBe((await box.json('analyze', file, '--vectors', '64')).design.flipFlops);
+}

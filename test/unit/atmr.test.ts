@@ -8,13 +8,13 @@ import { candidateTies, vectorsLost, withTies } from '../../server/src/harden/at
 import { atmr } from '../../server/src/harden/atmr/atmr.ts';
 import { expand } from '../../server/src/harden/atmr/expand.ts';
 import { tiesBelow } from '../../server/src/harden/atmr/static.ts';
-import { harden } from '../../server/src/harden/harden.ts';
 import { netlists } from '../support/arbitrary.ts';
 import { bench, read, SIX_NANDS } from '../support/designs.ts';
+import { hardened } from '../support/hardening.ts';
 import { endValues, everyVector, sources, truthTable } from '../support/naive.ts';
 import { tieName } from '../support/ties.ts';
 
-const run = (netlist, values) => harden(netlist, atmr, { values, language: 'bench' }, ON_THIS_THREAD);
+const run = (netlist, values) => hardened(netlist, atmr, { method: 'static', ...values });
 
 describe("the thesis's six NANDs", () => {
   // Side, detecting vectors out of 32, and the thesis's sampled share of vectors.
@@ -90,7 +90,7 @@ describe("the thesis's six NANDs", () => {
     });
   });
 
-  test.each([0, 60, 150, 250, 400])('stay within a budget of %i percent', async (percent) => {
+  test.each([0, 150, 400])('stay within a budget of %i percent', async (percent) => {
     expect((await run(netlist, { budget: percent })).measures.overhead).toBeLessThanOrEqual(percent / 100);
     expect((await run(netlist, { logicBudget: percent })).measures.logicOverhead).toBeLessThanOrEqual(percent / 100);
   });

@@ -169,6 +169,10 @@ test.each([
   ['harden atmr six.bench -o x.v --budget -5', 'a percentage'],
   ['harden atmr six.bench -o x.v --target 30', 'a fraction'],
   ['harden atmr six.bench -o x.v --method magic', 'static'],
+  ['harden atmr six.bench -o x.v --method static --effort 2', '--effort is for --method search'],
+  ['harden atmr six.bench -o x.v --voter detect-over --triple-voters', 'has no voters'],
+  ['harden atmr six.bench -o x.svg', 'give --curve'],
+  ['harden tmr six.bench --curve', 'one result'],
   ['harden tmr six.bench -o x.v --target 0.5', 'tmr does not take --target'],
 ])('redoubt %s exits with 2 and says why', async (words, message) => {
   const files = {

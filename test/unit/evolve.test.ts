@@ -7,7 +7,7 @@ import { ON_THIS_THREAD } from '../../server/src/engines/work.ts';
 import { Arena } from '../../server/src/harden/evolve/arena.ts';
 import { blockOfGates } from '../../server/src/harden/evolve/block.ts';
 import { circuitOf, gateCount, geneOf, graphOfCircuit, sinksOf } from '../../server/src/harden/evolve/circuit.ts';
-import { Dice } from '../../server/src/harden/evolve/dice.ts';
+import { Dice } from '../../server/src/engines/random.ts';
 import { evolve } from '../../server/src/harden/evolve/evolve.ts';
 import { libraryArea, measureFaults } from '../../server/src/harden/evolve/measure.ts';
 import { parseValues, workloadVectors } from '../../server/src/harden/evolve/workload.ts';

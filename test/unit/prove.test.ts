@@ -10,11 +10,9 @@ import { proveClaims } from '../../server/src/prove/prove.ts';
 import { netlists } from '../support/arbitrary.ts';
 import { bench, multiplier, nodeNamed, read, SIX_NANDS } from '../support/designs.ts';
 import { cycle, endValues, nodes, truthTable } from '../support/naive.ts';
+import { COUNTER, refuted, rewired, withKind } from '../support/twins.ts';
 
 const PARTS = ['f', 'h'].map((name) => ({ name, prefix: `${name}_`, description: name }));
-const COUNTER = bench(
-  'INPUT(go); OUTPUT(y); a = DFF(na); b = DFF(nb); na = XOR(a, go); c = AND(a, go); nb = XOR(b, c); y = AND(a, b)',
-);
 
 const plain = (original, design) => ({
   original,
@@ -27,23 +25,12 @@ function tripled(original) {
   return { original, design: netlist, claims };
 }
 
-function withKind({ design, ...rest }, name, kind) {
-  return { ...rest, design: { ...design, kind: design.kind.with(nodeNamed(design, name), kind) } };
-}
-
-function rewired({ design, ...rest }, gate, from, to) {
-  const pin = design.fanins.indexOf(nodeNamed(design, from), design.faninStart[nodeNamed(design, gate)]);
-  return { ...rest, design: { ...design, fanins: design.fanins.with(pin, nodeNamed(design, to)) } };
-}
-
 function withFlipFlop({ design, ...rest }, name, change) {
   const flipFlops = design.flipFlops.map((flipFlop) =>
     flipFlop.node === nodeNamed(design, name) ? { ...flipFlop, ...change } : flipFlop,
   );
   return { ...rest, design: { ...design, flipFlops } };
 }
-
-const refuted = (reason) => ({ status: 'refuted', reason: expect.stringContaining(reason) });
 
 describe('a replica with one tie of the wrong class', () => {
   const original = read(SIX_NANDS);

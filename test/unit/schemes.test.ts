@@ -2,24 +2,17 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { fromRoot } from '../../scripts/build/paths.mjs';
 import { sum } from '../../server/src/analysis/intervals.ts';
-import { ON_THIS_THREAD } from '../../server/src/engines/work.ts';
-import { harden } from '../../server/src/harden/harden.ts';
-import { DESIGN_SCHEMES } from '../../server/src/harden/registry.ts';
 import { tmr } from '../../server/src/harden/tmr.ts';
 import { Kind } from '../../server/src/netlist/kind.ts';
 import { nodeArea } from '../../server/src/netlist/measures.ts';
-import { Refusal } from '../../server/src/netlist/problem.ts';
 import { inputWords, netlists } from '../support/arbitrary.ts';
 import { bench, read, readFile, SIX_NANDS } from '../support/designs.ts';
+import { DEFAULT_RUNS, hardened, isVoter, unlessRefused } from '../support/hardening.ts';
 import { endValues, everyVector, nodes, outputTrace } from '../support/naive.ts';
 
-const run = (netlist, scheme, language, values = {}) => harden(netlist, scheme, { values, language }, ON_THIS_THREAD);
-const isVoter = (design, node) =>
-  design.names[node].startsWith('vote_') || design.names.includes(`${design.names[node]}_raw`);
+const run = (netlist, scheme, language, values = {}) => hardened(netlist, scheme, values, language);
 
-describe.each(DESIGN_SCHEMES)('$name', (scheme) => {
-  const values = scheme.questions.length > 0 ? { logicBudget: 150 } : {};
-
+describe.each(DEFAULT_RUNS)('$name', ({ scheme, values }) => {
   test('is proved on any design, and the text behaves as the original does', () =>
     fc.assert(
       fc.asyncProperty(
@@ -27,9 +20,7 @@ describe.each(DESIGN_SCHEMES)('$name', (scheme) => {
         fc.constantFrom('bench', 'blif', 'verilog'),
         inputWords,
         async (netlist, language, words) => {
-          const result = await run(netlist, scheme, language, values).catch((error) =>
-            error instanceof Refusal ? undefined : Promise.reject(error),
-          );
+          const result = await run(netlist, scheme, language, values).catch(unlessRefused);
           fc.pre(result !== undefined);
           expect(result.verdict).toMatchObject({ status: 'proved' });
           expect(outputTrace(read(result.text, language), words)).toEqual(outputTrace(netlist, words));
@@ -54,15 +45,18 @@ describe.each(DESIGN_SCHEMES)('$name', (scheme) => {
       residual: { value: rate(design, logic) / rate(original, nodes(original)) },
       residualWithVoters: { value: rate(design, nodes(design)) / rate(original, nodes(original)) },
     });
-    expect(design.names).toEqual(expect.arrayContaining(['n7', 'n8', 'n9', 'n11', 'PO0_raw', 'PO0']));
+    if (scheme.name !== 'evolve')
+      expect(design.names).toEqual(expect.arrayContaining(['n7', 'n8', 'n9', 'n11', 'PO0']));
   });
 
-  test('writes the original, each replica and the voter as kept modules, under the ports of the design', async () => {
+  test('writes its parts as kept modules, under the ports of the design', async () => {
     const original = readFile(fromRoot('examples/watchdog.v'));
     const { text } = await run(original, scheme, 'verilog', values);
     const shape = ({ name, ports }) => [name, ports.map((port) => [port.name, port.direction, port.range])];
     expect(shape(read(text, 'verilog'))).toEqual(shape(original));
-    expect(text.match(/^\(\* keep_hierarchy = "yes".*\nmodule watchdog_(original|replica_.|voter) /gm)).toHaveLength(4);
+    expect(text.match(/^\(\* keep_hierarchy = "yes".*\nmodule watchdog_/gm)).toHaveLength(
+      text.match(/^module /gm).length - 1,
+    );
     expect(text.match(/\(\* keep \*\) always/g)).toHaveLength(text.match(/always/g).length);
     expect(text).toMatch(
       new RegExp(`^// Redoubt \\d+\\.\\d+\\.\\d+: .* of watchdog\\n// redoubt harden ${scheme.name} .*--seed 1\\n`),
@@ -78,7 +72,7 @@ describe.each(DESIGN_SCHEMES)('$name', (scheme) => {
       const built = await scheme.build(...args);
       return {
         ...built,
-        netlist: { ...built.netlist, kind: built.netlist.kind.with(built.netlist.names.indexOf('n8'), Kind.Nor) },
+        netlist: { ...built.netlist, kind: built.netlist.kind.with(built.netlist.kind.indexOf(Kind.Nand), Kind.Nor) },
       };
     };
     const result = await run(read(SIX_NANDS), { ...scheme, build }, 'verilog', values);

@@ -109,6 +109,6 @@ export async function openDesign(files: readonly string[], options: CommonOption
   return loaded;
 }
 
-export function workFor({ threads = availableParallelism() }: CommonOptions): Work {
-  return pooledWork(threads, showProgress);
+export function workFor({ threads = availableParallelism() }: CommonOptions, wrapUp?: AbortSignal): Work {
+  return pooledWork(threads, showProgress, wrapUp);
 }

@@ -9,3 +9,44 @@ export function scramble(word: number): number {
   word = Math.imul(word ^ (word >>> 13), 0xc2b2ae35);
   return word ^ (word >>> 16);
 }
+
+/** Seeded choices. */
+export class Dice {
+  readonly word: () => number;
+
+  constructor(seed: number) {
+    this.word = randomWords(seed);
+  }
+
+  /** Between 0 and 1, and never either. */
+  fraction(): number {
+    return ((this.word() >>> 0) + 0.5) / 2 ** 32;
+  }
+
+  chance(probability: number): boolean {
+    return this.fraction() < probability;
+  }
+
+  oneIn(count: number): boolean {
+    return this.below(count) === 0;
+  }
+
+  below(count: number): number {
+    return Math.floor(this.fraction() * count);
+  }
+
+  pick<Item>(items: readonly Item[]): Item {
+    return items[this.below(items.length)];
+  }
+
+  /** In place. */
+  shuffle<Item>(items: Item[]): Item[] {
+    for (let at = items.length - 1; at > 0; at--) {
+      const other = this.below(at + 1);
+      const item = items[at];
+      items[at] = items[other];
+      items[other] = item;
+    }
+    return items;
+  }
+}

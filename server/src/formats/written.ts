@@ -14,8 +14,6 @@ export interface Partition {
   readonly partOf: Uint8Array;
   /** For each output, the node that the first part has for it, where logic other than a voter comes between. */
   readonly ownOutputs?: readonly number[];
-  /** The first part does not hold the original's logic, so the user's own text cannot stand in for it. */
-  readonly isRebuilt?: boolean;
 }
 
 export interface WriteOptions {

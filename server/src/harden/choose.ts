@@ -10,6 +10,8 @@ import {
 } from './scheme.ts';
 
 const CURVE_STEPS = 16;
+/** Ordinary voters must leave less than this beyond doubt, or they are taken to gain nothing. */
+const LEAST_GAIN = 0.99;
 
 export const VOTER_CELLS: SchemeOption = {
   key: 'voters',
@@ -24,14 +26,33 @@ export interface Judge<Candidate> extends BuildContext {
   readonly construct: (candidate: Candidate) => Construction;
 }
 
+/** Builds each candidate once, so that it is also measured once. */
+export function constructOnce<Candidate extends object>(
+  construct: (candidate: Candidate) => Construction,
+): (candidate: Candidate) => Construction {
+  const built = new WeakMap<Candidate, Construction>();
+  return (candidate) => {
+    if (!built.has(candidate)) built.set(candidate, construct(candidate));
+    return built.get(candidate) as Construction;
+  };
+}
+
 export function hasOrdinaryVoters(values: OptionValues): boolean {
   return values[VOTER_CELLS.key] === 'ordinary';
+}
+
+export function unchangedNote(values: OptionValues): string {
+  return hasOrdinaryVoters(values)
+    ? 'nothing was found that helps with ordinary gates as voters, so the design is unchanged; use hardened voters, or allow more area'
+    : 'no protection that helps fits these options, so the design is unchanged; allow more area';
 }
 
 /** The residual that the user asked to lower. */
 export async function failuresLeft<Candidate>(judge: Judge<Candidate>, candidate: Candidate): Promise<number> {
   const { residual, residualWithVoters } = await judge.residualsOf(judge.construct(candidate));
-  return (hasOrdinaryVoters(judge.values) ? residualWithVoters : residual).value;
+  if (!hasOrdinaryVoters(judge.values)) return residual.value;
+  const { value, interval } = residualWithVoters;
+  return (interval?.[1] ?? value) < LEAST_GAIN ? value : Math.max(1, value);
 }
 
 export function fitsBudget<Candidate>({ netlist, values, construct }: Judge<Candidate>, candidate: Candidate): boolean {

@@ -1,25 +1,19 @@
-import { DEFAULT_SEED, type Sampling } from '../analysis/sampling.ts';
+import type { Sampling } from '../analysis/sampling.ts';
 import type { Work } from '../engines/work.ts';
 import { areaOf, logicDepth, nodeArea } from '../netlist/measures.ts';
 import { clockEdges, type Netlist } from '../netlist/netlist.ts';
-import { Refusal } from '../netlist/problem.ts';
 import { VERSION } from '../netlist/version.ts';
-import { alarmOf, type Claims, moveClaims } from '../prove/claims.ts';
+import { type Claims, moveClaims } from '../prove/claims.ts';
 import { proveClaims } from '../prove/prove.ts';
 import type { Verdict } from '../prove/verdict.ts';
 import type { OutputLanguage } from '../verilog/languages.ts';
 import { type Cost, costOf, isWithinBudget, tightened } from './cost.ts';
-import { convert, type Delivery, emitGates } from './emit.ts';
-import { optionWords, settleOptions } from './options.ts';
-import { measureBaseline, measureResiduals, type Residuals, type Scope } from './residual.ts';
-import { type ReadDesign, rtlEmitter } from './rtl/emit-rtl.ts';
+import type { Delivery } from './emit.ts';
+import { optionWords } from './options.ts';
+import { type HardenRequest, prepare, type Prepared } from './prepare.ts';
+import type { Residuals } from './residual.ts';
+import type { ReadDesign } from './rtl/emit-rtl.ts';
 import type { Construction, Figure, OptionValues, Scheme } from './scheme.ts';
-
-export interface HardenRequest {
-  readonly values: OptionValues;
-  readonly language: OutputLanguage;
-  readonly seed?: number;
-}
 
 export interface BeforeAndAfter {
   readonly before: number;
@@ -46,7 +40,12 @@ export interface Hardening {
   readonly warnings: readonly string[];
 }
 
-/** The one path of every scheme: build, emit, read back, prove, measure. With `read`, Verilog output keeps the user's RTL. */
+/** A point of a curve, and the options under which the curve gives it. */
+export interface Picked {
+  readonly built: Construction;
+  readonly values: OptionValues;
+}
+
 export async function harden(
   given: Netlist,
   scheme: Scheme,
@@ -54,40 +53,37 @@ export async function harden(
   work: Work,
   read?: ReadDesign,
 ): Promise<Hardening> {
-  const { language, seed = DEFAULT_SEED } = request;
-  const values = settleOptions(scheme, request.values);
-  const obstacle = scheme.obstacle(given);
-  if (obstacle) throw new Refusal(`cannot harden '${given.name}': ${obstacle}`);
-  const asked = { scheme: scheme.name, values, seed };
-  const rtl = language === 'verilog' ? read?.reading.rtl : undefined;
-  const emitRtl = read && rtl && rtlEmitter(read, rtl);
+  return deliver(await prepare(given, scheme, request, work, read));
+}
 
-  // Before and after are compared as the output language holds them.
-  work.step('Measuring the original');
-  const conversion = emitRtl ? undefined : await convert(given, language, []);
+/** The one path of every scheme: build, emit, read back, prove, measure. */
+export async function deliver(prepared: Prepared, picked?: Picked): Promise<Hardening> {
+  const { scheme, language, given, original, conversion, baseline, context, emit } = prepared;
+  const { seed, work } = context;
+  const { values } = picked ?? prepared;
+  const asked = { scheme: scheme.name, values, seed };
   if (conversion && conversion.verdict.status !== 'proved')
     return { ...asked, verdict: conversion.verdict, warnings: [] };
-  const original = conversion ? withResetsOf(given, conversion.netlist) : { ...given, cells: undefined };
-  const baseline = await measureBaseline(original, seed, work);
-  const residualsOf = ({ netlist, voters, claims }: Construction): Promise<Residuals> =>
-    measureResiduals(baseline, netlist, voters, work, scopeOf(netlist, claims));
-  const header = [
-    `Redoubt ${VERSION}: ${scheme.title} of ${given.name}`,
-    `redoubt harden ${[scheme.name, ...optionWords({ ...values, seed })].join(' ')}`,
-    'Proved as written here. The redundancy is deliberate: check that it is still there after synthesis.',
-    'redoubt ignore-file untestable-logic, dominant-gate',
-  ];
-  const attempt = async (aim: OptionValues): Promise<Delivery & { built: Construction; cost: Cost }> => {
-    const built = await scheme.build(original, aim, { seed, work, residualsOf });
+
+  let isStopped = false;
+  const attempt = async (built: Construction): Promise<Delivery & { built: Construction; cost: Cost }> => {
+    isStopped = scheme.hasCurve === true && (await work.shouldWrapUp());
     work.step('Reading the text back');
-    const delivery = emitRtl ? await emitRtl(built, header) : emitGates(built, language, header);
+    const delivery = await emit(built, [
+      `Redoubt ${VERSION}: ${scheme.title} of ${given.name}${isStopped ? ', from a search that was stopped' : ''}`,
+      `redoubt harden ${[scheme.name, ...optionWords({ ...(picked && { curve: true }), ...values, seed })].join(' ')}`,
+      'Proved as written here. The redundancy is deliberate: check that it is still there after synthesis.',
+      'redoubt ignore-file untestable-logic, dominant-gate',
+    ]);
     return { ...delivery, built, cost: costOf(original, delivery.netlist, delivery.voters) };
   };
-  let result = await attempt(values);
+  let result = await attempt(picked?.built ?? (await scheme.build(original, values, context)));
   // Edited RTL may elaborate to a few more gates than were planned.
   const planned = costOf(original, result.built.netlist, result.built.voters);
-  if (isWithinBudget(planned, values) && !isWithinBudget(result.cost, values))
-    result = await attempt(tightened(values, result.cost.overhead - planned.overhead));
+  if (!picked && isWithinBudget(planned, values) && !isWithinBudget(result.cost, values))
+    result = await attempt(
+      await scheme.build(original, tightened(values, result.cost.overhead - planned.overhead), context),
+    );
   const { text, netlist: design, moved, voters, built, cost } = result;
 
   work.step('Proving');
@@ -96,7 +92,7 @@ export async function harden(
   if (verdict.status !== 'proved') return { ...asked, verdict, warnings: [] };
 
   work.step('Measuring the result');
-  const residuals = await measureResiduals(baseline, design, voters, work, scopeOf(design, claims));
+  const residuals = await context.residualsOf({ netlist: design, voters, claims });
   const measures: Measures = {
     ...cost,
     ...residuals,
@@ -104,27 +100,21 @@ export async function harden(
     area: { before: areaOf(original), after: areaOf(design) },
     depth: { before: logicDepth(original), after: logicDepth(design) },
     sampling: baseline.sampling,
-    isWithinBudget: isWithinBudget(cost, values),
+    isWithinBudget: isWithinBudget(picked ? planned : cost, values),
     figures: built.figures,
   };
   const warnings = [
     ...(conversion?.losses ?? []),
     ...(given.cells ? ['library cells are taken as plain gates, and areas are in transistors'] : []),
+    ...(isStopped ? ['the search was stopped; this is its best result so far'] : []),
+    ...(picked && !isWithinBudget(cost, values)
+      ? ['with its registers brought out, your RTL has a few more gates than the curve shows']
+      : []),
     ...built.notes,
     ...result.notes,
     ...cautions(original, language, measures, claims),
   ];
   return { ...asked, verdict, measures, text: measures.isWithinBudget ? text : undefined, warnings };
-}
-
-function scopeOf(design: Netlist, claims: Claims): Scope {
-  const alarm = alarmOf(design, claims);
-  return alarm === undefined ? {} : { alarm: { nodes: [alarm], latency: 0 } };
-}
-
-function withResetsOf({ inputs, syncResets }: Netlist, converted: Netlist): Netlist {
-  const moved = syncResets?.map(({ input, level }) => ({ input: converted.inputs[inputs.indexOf(input)], level }));
-  return moved ? { ...converted, syncResets: moved } : converted;
 }
 
 /** With three proved-equal copies behind every vote, a residual of 0 is a fact and not a sample. */

@@ -52,7 +52,9 @@ export interface BuildContext {
   readonly seed: number;
   readonly work: Work;
   /** The residuals that a candidate would be reported with. */
-  readonly residualsOf: (candidate: Construction) => Promise<Residuals>;
+  readonly residualsOf: (candidate: Pick<Construction, 'netlist' | 'voters' | 'claims'>) => Promise<Residuals>;
+  /** The original stays the user's own RTL, so added logic can reach only its ports and its registers. */
+  readonly keepsText: boolean;
   /** Present if the whole curve is wanted, whatever the goal. It takes each point as it is found. */
   readonly offer?: (point: Construction) => Promise<void>;
 }

@@ -5,8 +5,8 @@ import { BUDGET, LOGIC_BUDGET, type Scheme } from './scheme.ts';
 import { type ReplicaPart, withVoters } from './voting.ts';
 
 export const FULL_COPIES: readonly ReplicaPart[] = [
-  { name: 'replica_b', prefix: 'b_', description: 'Replica B: a second copy of the design.' },
-  { name: 'replica_c', prefix: 'c_', description: 'Replica C: a third copy of the design.' },
+  { name: 'replica_b', prefix: 'b_', description: 'Replica B: a second copy of the logic.' },
+  { name: 'replica_c', prefix: 'c_', description: 'Replica C: a third copy of the logic.' },
 ];
 
 /** `y = AND(a, b)` becomes `y_raw`, `b_y` and `c_y`, each `AND(a, b)`, and `y` is their majority. */

@@ -72,6 +72,7 @@ class VotedDesign {
   private readonly votes: Vote[] = [];
   private readonly checks: Check[] = [];
   private readonly twins: Twin[] = [];
+  private readonly shared = new Set<number>();
   /** Each falls when its check objects. */
   private readonly checkNets: number[] = [];
   /** For each node of the original, the node that the original's gates now read. */
@@ -142,6 +143,7 @@ class VotedDesign {
         flipFlops: Array.from(this.stored.values(), (copies) => copies.get(0) as number),
         votes: this.votes,
         twins: this.twins,
+        shared: [...this.shared],
         checks: this.style.hasAlarm ? this.checks : undefined,
       },
       voters: new Set(this.partOf.flatMap((part, node) => (part >= CHECKER_PART ? [node] : []))),
@@ -189,11 +191,15 @@ class VotedDesign {
     });
     let unnamed = 0;
     for (const gate of gatesOf(logic).filter((node) => needed[node])) {
+      if (shared?.has(gate)) {
+        this.shared.add((placed[gate] = moved[gate]));
+        continue;
+      }
       const endpoint = roots.get(gate);
       const name =
         names?.[gate] ?? (endpoint === undefined ? `n${++unnamed}` : original.names[this.endpoints[endpoint]]);
       const pins = faninsOf(logic, gate).map((fanin) => placed[fanin]);
-      placed[gate] = shared?.has(gate) ? moved[gate] : this.addToReplica(copy, kindOf(logic, gate), pins, name);
+      placed[gate] = this.addToReplica(copy, kindOf(logic, gate), pins, name);
     }
     return logic.outputs.map((node) => placed[node]);
   }

@@ -6,8 +6,13 @@ import {
   type WorkDoneProgressReporter,
 } from 'vscode-languageserver';
 import { URI } from 'vscode-uri';
+import type { Picked } from '../harden/harden.ts';
 import { DESIGN_SCHEMES, schemeNamed } from '../harden/registry.ts';
+import type { Netlist } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
+import type { Source } from '../netlist/source.ts';
+import type { SymbolTable } from '../netlist/symbols.ts';
+import type { RootRequest } from '../project/design-root.ts';
 import { hardenJob } from '../project/editor-jobs.ts';
 import { createFile } from '../project/files.ts';
 import { Thread } from '../project/threads/thread.ts';
@@ -26,40 +31,63 @@ export interface HardenContext {
   readonly settings: Settings;
   readonly progress: WorkDoneProgressReporter;
   readonly tokens: readonly CancellationToken[];
+  readonly wrapUp?: AbortSignal;
+  readonly picked?: Picked;
+}
+
+interface ReadyDesign {
+  readonly design: RootRequest;
+  readonly netlist: Netlist;
+  readonly sources: readonly Source[];
+  readonly symbols: SymbolTable;
+  readonly simplifications: readonly string[];
+}
+
+/** The document's present design, or a refusal that says why there is none. */
+export async function readyDesign({
+  session,
+  settings,
+}: Pick<HardenContext, 'session' | 'settings'>): Promise<ReadyDesign> {
+  const reading = (await session.current())?.reading;
+  const { request: design } = session;
+  if (!reading?.netlist || !design) throw new Refusal(whyUnanalysed(session, settings));
+  const { netlist, sources, symbols } = reading;
+  return { design, netlist, sources, symbols, simplifications: designOf(reading)?.simplifications ?? [] };
+}
+
+export async function isStillCurrent(session: Session, sources: readonly Source[]): Promise<boolean> {
+  return (
+    (await session.current())?.reading?.sources.every(({ text }, file) => text === sources.at(file)?.text) ?? false
+  );
 }
 
 /** Builds and proves a hardened module for the document's present text. */
 export async function hardenDocument(
   { scheme, values = {} }: HardenArguments,
-  { session, settings, progress, tokens }: HardenContext,
+  context: HardenContext,
 ): Promise<HardenResult> {
+  const { session, settings, progress, tokens, wrapUp, picked } = context;
   const { title } = schemeNamed(scheme, DESIGN_SCHEMES);
-  const read = await session.current();
-  const netlist = read?.reading?.netlist;
-  const { request: design } = session;
-  if (!read?.reading || !netlist || !design) throw new Refusal(whyUnanalysed(session, settings));
+  const { design, netlist, sources, symbols, simplifications } = await readyDesign(context);
 
   const language = settings.harden.outputLanguage;
   // Yosys takes some hundreds of megabytes, which go with the thread.
   const thread = new Thread();
   progress.begin(title, undefined, undefined, true);
-  const input = { design, scheme, values, language, seed: settings.analysis.seed };
+  const input = { design, scheme, values, language, seed: settings.analysis.seed, picked };
   const result = await thread
-    .run(hardenJob, input, { signal: signalOf(...tokens), onStep: (step) => progress.report(step) })
+    .run(hardenJob, input, { signal: signalOf(...tokens), wrapUp, onStep: (step) => progress.report(step) })
     .finally(() => {
       thread.release();
       progress.done();
     });
 
-  const { sources, symbols } = read.reading;
   const { text, measures } = result;
-  const warnings = [...(designOf(read.reading)?.simplifications ?? []), ...result.warnings];
+  const warnings = [...simplifications, ...result.warnings];
   const { path: replaced } = sources[symbols.instances[0].module?.span.file ?? 0];
   const keepsDialect = language === 'verilog' && symbols.regions.length > 0 && /\.sv$/i.test(replaced);
   if (text === undefined || !measures) throw new Refusal(whyUndelivered(result));
-  if (
-    (await session.current())?.reading?.sources.some(({ text: now }, file) => now !== sources.at(file)?.text) !== false
-  )
+  if (!(await isStillCurrent(session, sources)))
     throw new Refusal('the file changed while its module was being built; run the command again');
   return {
     text,

@@ -14,6 +14,10 @@ export interface SchemeInfo {
   readonly name: string;
   readonly title: string;
   readonly summary: string;
+  /** It answers `CURVE`. */
+  readonly hasCurve?: boolean;
+  /** It takes the option `voters`. */
+  readonly hasVoters?: boolean;
   /** The user gives a percentage for one of these. */
   readonly questions: readonly {
     readonly key: string;
@@ -31,7 +35,7 @@ export interface HardenArguments {
   readonly uri: string;
   readonly scheme: string;
   /** Options of the scheme, such as `{ "logicBudget": 50 }`. */
-  readonly values?: Readonly<Record<string, number | string>>;
+  readonly values?: Readonly<Record<string, number | string | boolean>>;
 }
 
 /** A request from the client. It changes no file. */
@@ -39,6 +43,43 @@ export const HARDEN = 'redoubt/harden';
 
 export interface HardenParams extends HardenArguments {
   readonly workDoneToken?: string;
+  /** Deliver this point of a curve, and do not search. */
+  readonly point?: PointChoice;
+}
+
+/** A notification from the client, with `{ workDoneToken }`: that `HARDEN` is to go on with its best result so far. */
+export const WRAP_UP = 'redoubt/wrapUp';
+
+/** A request from the client. It ends with the search; if it is cancelled, the points so far can still be picked. */
+export const CURVE = 'redoubt/curve';
+
+export interface CurveParams extends HardenArguments {
+  /** The client's name for this search. */
+  readonly id: string;
+}
+
+export interface PointChoice {
+  readonly id: string;
+  readonly index: number;
+}
+
+/** A notification from the server, while it answers `CURVE`. */
+export const CURVE_NEWS = 'redoubt/curveNews';
+
+export interface CurveNewsParams {
+  readonly id: string;
+  readonly step?: string;
+  readonly view?: CurveView;
+}
+
+export interface CurveView {
+  /** It holds no text from the design. The element of a point has its index in `data-point`. */
+  readonly svg: string;
+  readonly style: string;
+  /** Smallest first. */
+  readonly points: readonly { readonly index: number; readonly overhead: number; readonly summary: string }[];
+  /** How the figures were measured. */
+  readonly method: string;
 }
 
 export interface HardenResult {

@@ -13,18 +13,22 @@ import {
   TextDocumentSyncKind,
 } from 'vscode-languageserver/node';
 import * as z from 'zod/mini';
+import { VOTER_CELLS } from '../harden/choose.ts';
 import { DESIGN_SCHEMES } from '../harden/registry.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { VERSION } from '../netlist/version.ts';
 import { addBlackBox } from '../project/project-file.ts';
 import { Cancelled } from '../project/threads/job.ts';
 import { codeActions } from './actions.ts';
+import { Curves } from './curves.ts';
 import { hardenByDialogue, hardenDocument } from './harden.ts';
 import { hoverAt } from './hover.ts';
 import { MachineRequests } from './machines.ts';
 import { MARKDOWN, PLAIN } from './markup.ts';
 import { definitionsAt, outline, referencesAt } from './navigation.ts';
 import {
+  CURVE,
+  type CurveParams,
   DIAGRAM,
   HARDEN,
   type HardenArguments,
@@ -41,6 +45,7 @@ import {
   SERVER_HARDEN_COMMAND,
   SERVER_MACHINE_COMMAND,
   type ServerExtras,
+  WRAP_UP,
 } from './protocol.ts';
 import { DiagnosticPublisher } from './publish.ts';
 import { codeLenses, rankingOf } from './ranking.ts';
@@ -52,7 +57,7 @@ import type { View } from './view.ts';
 const HARDEN_ARGUMENTS = z.object({
   uri: z.string(),
   scheme: z.string(),
-  values: z.optional(z.record(z.string(), z.union([z.number(), z.string()]))),
+  values: z.optional(z.record(z.string(), z.union([z.number(), z.string(), z.boolean()]))),
 });
 
 const MACHINE_ARGUMENTS = z.object({ uri: z.string(), register: z.string() });
@@ -115,7 +120,14 @@ function clientWith(capabilities: ClientCapabilities | undefined): Client {
 
 function introduction(): InitializeResult {
   const redoubt: ServerExtras = {
-    schemes: DESIGN_SCHEMES.map(({ name, title, summary, questions }) => ({ name, title, summary, questions })),
+    schemes: DESIGN_SCHEMES.map(({ name, title, summary, questions, hasCurve, options }) => ({
+      name,
+      title,
+      summary,
+      questions,
+      hasCurve,
+      hasVoters: options.includes(VOTER_CELLS),
+    })),
   };
   return {
     serverInfo: { name: 'Redoubt', version: VERSION },
@@ -187,12 +199,29 @@ function serveHardening(connection: Connection, sessions: Sessions, client: () =
   const fix = (given: unknown): MachineFixArguments =>
     parsed(FIX_ARGUMENTS, given, '{ uri, register, scheme, values? }');
 
+  const curves = new Curves(connection);
+  const searches = new Map<string | undefined, AbortController>();
   connection.onRequest(HARDEN, (params: HardenParams, token) =>
-    answered(() => {
+    answered(async () => {
       const { request, session } = open(params);
-      const progress = connection.window.attachWorkDoneProgress(params.workDoneToken);
-      return hardenDocument(request, { session, settings: sessions.settings, progress, tokens: [token] });
+      const context = { session, settings: sessions.settings };
+      const { workDoneToken, point } = params;
+      const progress = connection.window.attachWorkDoneProgress(workDoneToken);
+      const wrapUp = new AbortController();
+      searches.set(workDoneToken, wrapUp);
+      try {
+        const picked = point && (await curves.picked(point, context));
+        return await hardenDocument(request, { ...context, progress, tokens: [token], wrapUp: wrapUp.signal, picked });
+      } finally {
+        searches.delete(workDoneToken);
+      }
     }),
+  );
+  connection.onNotification(WRAP_UP, (params?: { workDoneToken?: string }) =>
+    searches.get(params?.workDoneToken)?.abort(),
+  );
+  connection.onRequest(CURVE, (params: CurveParams, token) =>
+    answered(() => curves.trace(params, { session: open(params).session, settings: sessions.settings }, token)),
   );
   connection.onRequest(MACHINES, (params: MachinesParams) => answered(() => machines.list(params)));
   connection.onRequest(MACHINE_COST, (params: unknown, token: CancellationToken) =>

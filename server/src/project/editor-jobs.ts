@@ -10,7 +10,11 @@ import { compileWithTaps } from '../engines/simulator/spread.ts';
 import { auditedMachines } from '../harden/fsm/audit.ts';
 import { hardenMachines, type MachineHardening, type MachineRequest } from '../harden/fsm/harden-machines.ts';
 import { MACHINE_SCHEMES } from '../harden/fsm/schemes.ts';
-import { harden, type Hardening, type HardenRequest } from '../harden/harden.ts';
+import type { Work } from '../engines/work.ts';
+import { deliver, type Hardening, type Picked } from '../harden/harden.ts';
+import { type HardenRequest, prepare, type Prepared } from '../harden/prepare.ts';
+import type { Construction } from '../harden/scheme.ts';
+import { type Curve, traceCurve } from '../harden/curve.ts';
 import { DESIGN_SCHEMES, schemeNamed } from '../harden/registry.ts';
 import type { ReadDesign } from '../harden/rtl/emit-rtl.ts';
 import { type Graph, sitesOf } from '../netlist/netlist.ts';
@@ -118,14 +122,34 @@ export const perOutputJob: Job<GraphInput & { readonly revision: number; readonl
   },
 };
 
+export interface SchemeRequest extends HardenRequest {
+  readonly design: RootRequest;
+  readonly scheme: string;
+}
+
 /** It reads the design again, since what a scheme needs of the syntax does not cross threads. */
-export const hardenJob: Job<HardenRequest & { readonly design: RootRequest; readonly scheme: string }, Hardening> = {
+async function prepareFor({ design, scheme, ...request }: SchemeRequest, work: Work): Promise<Prepared> {
+  const read = await readRoot(design);
+  if (!read.reading.netlist) throw new Refusal('the design has errors');
+  return prepare(read.reading.netlist, schemeNamed(scheme, DESIGN_SCHEMES), request, work, read);
+}
+
+export const hardenJob: Job<SchemeRequest & { readonly picked?: Picked }, Hardening> = {
   name: 'harden',
-  async run({ design, scheme, ...request }, work) {
-    const read = await readRoot(design);
-    if (!read.reading.netlist) throw new Refusal('the design has errors');
-    return harden(read.reading.netlist, schemeNamed(scheme, DESIGN_SCHEMES), request, work, read);
-  },
+  run: async (request, work) => deliver(await prepareFor(request, work), request.picked),
+};
+
+/** The curve so far, and the point that has just joined it. */
+export interface CurveNews {
+  readonly curve: Curve;
+  readonly index: number;
+  readonly built: Construction;
+}
+
+export const curveJob: Job<SchemeRequest, Curve, CurveNews> = {
+  name: 'curve',
+  run: async (request, work, tell) =>
+    (await traceCurve(await prepareFor(request, work), (curve, index, built) => tell({ curve, index, built }))).curve,
 };
 
 export const machinesJob: Job<RevisionRequest, Machine[]> = {
@@ -142,12 +166,13 @@ export const hardenMachineJob: Job<
     hardenMachines(await readAgain(design), schemeNamed(scheme, MACHINE_SCHEMES), request, work),
 };
 
-export const EDITOR_JOBS: readonly Job<never, unknown>[] = [
+export const EDITOR_JOBS: readonly Job<never, unknown, unknown>[] = [
   firstLookJob,
   refineJob,
   testabilityJob,
   perOutputJob,
   hardenJob,
+  curveJob,
   machinesJob,
   hardenMachineJob,
 ];

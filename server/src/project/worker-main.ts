@@ -14,7 +14,7 @@ import {
 } from './threads/job.ts';
 import { shareJob } from './threads/pool.ts';
 
-const JOBS: readonly Job<never, unknown>[] = [shareJob, ...EDITOR_JOBS];
+const JOBS: readonly Job<never, unknown, unknown>[] = [shareJob, ...EDITOR_JOBS];
 
 function reply(message: Reply): void {
   parentPort?.postMessage(message);
@@ -44,7 +44,10 @@ async function serve({ job: name, input, cancel }: Request): Promise<void> {
   try {
     const job = JOBS.find((known) => known.name === name);
     if (!job) throw new Error(`the job '${name}' is not registered with the worker`);
-    reply({ type: 'done', output: await job.run(input as never, cancellableWork(cancel)) });
+    reply({
+      type: 'done',
+      output: await job.run(input as never, cancellableWork(cancel), (news) => reply({ type: 'news', news })),
+    });
   } catch (error) {
     if (error instanceof Cancelled) reply({ type: 'cancelled' });
     else if (error instanceof Refusal) reply({ type: 'refused', message: error.message, location: error.location });

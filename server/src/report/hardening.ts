@@ -5,7 +5,7 @@ import type { Figure } from '../harden/scheme.ts';
 import { VERSION } from '../netlist/version.ts';
 import type { Verdict } from '../prove/verdict.ts';
 import { JSON_SCHEMA } from './design.ts';
-import { describeSampling, FAULT_MODEL, faultModelLines, grouped, percent, estimate } from './wording.ts';
+import { added, describeSampling, FAULT_MODEL, faultModelLines, grouped, percent, estimate } from './wording.ts';
 
 /** `output` is the file that was written, if any. */
 export function hardeningJson(
@@ -78,21 +78,18 @@ function left({ value, interval }: Ratio): string {
   return estimate(value, interval);
 }
 
-function measureLines({
-  area,
-  depth,
-  overhead,
-  logicOverhead,
-  residual,
-  residualWithVoters,
-  sampling,
-  figures = [],
-}: Measures): string[] {
+function hasVoters({ overhead, logicOverhead }: Measures): boolean {
+  return overhead !== logicOverhead;
+}
+
+function measureLines(measures: Measures): string[] {
+  const { area, depth, overhead, logicOverhead, residual, residualWithVoters, sampling, figures = [] } = measures;
+  const ifVoted = (words: string): string => (hasVoters(measures) ? words : '');
   return [
-    `Area           +${percent(overhead)}, or +${percent(logicOverhead)} without the voters (${grouped(area.before)} to ${grouped(area.after)} transistors)`,
+    `Area           ${added(overhead)}${ifVoted(`, or ${added(logicOverhead)} without the voters`)} (${grouped(area.before)} to ${grouped(area.after)} transistors)`,
     `Logic depth    ${depth.before} to ${depth.after} gates`,
-    `Failures left  ${left(residual)} with hardened voters`,
-    `               ${left(residualWithVoters)} with ordinary gates as voters`,
+    `Failures left  ${left(residual)}${ifVoted(' with hardened voters')}`,
+    ...(hasVoters(measures) ? [`               ${left(residualWithVoters)} with ordinary gates as voters`] : []),
     `               ${describeSampling(sampling)}`,
     ...(figures.length > 0 ? ['', "By the method's own measures:", ...figures.map(figureLine)] : []),
   ];
@@ -105,17 +102,13 @@ function figureLine({ label, unit, before, after, vectors }: Figure): string {
 }
 
 /** Cost and gain in two sentences, for a notification. */
-export function costAndGain({
-  overhead,
-  logicOverhead,
-  depth,
-  residual,
-  residualWithVoters,
-  sampling,
-}: Measures): string {
+export function costAndGain(measures: Measures): string {
+  const { overhead, logicOverhead, depth, residual, residualWithVoters, sampling } = measures;
+  const ifVoted = (words: string): string => (hasVoters(measures) ? words : '');
   return (
-    `Area +${percent(overhead)} (+${percent(logicOverhead)} without voters), logic depth ${depth.before} to ${depth.after}. ` +
-    `Failures left, ${sampling.exact ? 'exact' : 'sampled'}: ${left(residual)} with hardened voters, ${left(residualWithVoters)} with ordinary ones.`
+    `Area ${added(overhead)}${ifVoted(` (${added(logicOverhead)} without voters)`)}, logic depth ${depth.before} to ${depth.after}. ` +
+    `Failures left, ${sampling.exact ? 'exact' : 'sampled'}: ${left(residual)}` +
+    `${ifVoted(` with hardened voters, ${left(residualWithVoters)} with ordinary ones`)}.`
   );
 }
 

@@ -2,7 +2,7 @@ import { Graph, layout } from '@dagrejs/dagre';
 import { labelOf, type Machine, upsetsOf } from '../analysis/machines/machine.ts';
 import type { Span } from '../netlist/source.ts';
 import { nameOfCode } from './machines.ts';
-import { count, printable } from './wording.ts';
+import { count, escapeHtml } from './wording.ts';
 
 /** With more, the unused codes that end alike are drawn as one. */
 const MOST_STRAYS = 6;
@@ -35,10 +35,6 @@ interface Arc {
 interface Point {
   readonly x: number;
   readonly y: number;
-}
-
-export function escapeHtml(text: string): string {
-  return printable(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 /** The states and transitions, and what one flip of one bit adds. A state that waits has no arc to itself. */

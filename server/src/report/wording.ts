@@ -35,6 +35,11 @@ export function percent(fraction: number, digits?: number): string {
   return `${percentDigits(fraction, digits)} %`;
 }
 
+/** With its sign. */
+export function added(overhead: number): string {
+  return `${overhead < 0 ? '-' : '+'}${percent(Math.abs(overhead))}`;
+}
+
 /** A percentage with the margin of its 95 % interval, if it has one, to no more digits than the margin allows. */
 export function estimate(value: number, interval: Interval | undefined, exactDigits?: number): string {
   if (!interval) return percent(value, exactDigits);
@@ -89,4 +94,8 @@ export function printable(text: string): string {
     /[\p{Cc}\u202A-\u202E\u2066-\u2069]/gu,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
+}
+
+export function escapeHtml(text: string): string {
+  return printable(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

@@ -19,6 +19,11 @@ export class ConeSolver {
     this.solver = newSolver();
   }
 
+  /** How many nodes are loaded. */
+  get size(): number {
+    return this.variables.size;
+  }
+
   /** Can all of `literals` be true at once? The model also has a value for each of `shown`. */
   solve(literals: readonly number[], conflicts: number, shown: readonly number[] = []): Answer {
     if (++this.queries > RECYCLE_QUERIES && this.variables.size > RECYCLE_VARIABLES) {

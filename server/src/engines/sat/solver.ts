@@ -21,10 +21,10 @@ const OPTIONS = { quiet: true, lucky: false, elim: false, factor: false };
 
 let loading: Promise<CadicalModule> | undefined;
 
-export async function withSat<Result>(use: (newSolver: NewSolver) => Result): Promise<Result> {
+export async function withSat<Result>(use: (newSolver: NewSolver) => Result | Promise<Result>): Promise<Result> {
   const module = await (loading ??= createModule({ locateFile: () => assetPath('cadical.wasm') }));
   try {
-    return use(() => new CadicalSolver(new Cadical(module, OPTIONS)));
+    return await use(() => new CadicalSolver(new Cadical(module, OPTIONS)));
   } catch (error) {
     // An abort leaves the module's heap in an unknown state.
     if (error instanceof WebAssembly.RuntimeError) loading = undefined;

@@ -69,6 +69,12 @@ export class Simulator {
     this.kernel.simulate();
   }
 
+  /** The values of the inputs, and then of the flip-flops, on the block that was applied. */
+  sourceWords(): Uint32Array {
+    const first = this.sourceAddress(0) / 4;
+    return this.words.slice(first, first + BLOCK_WORDS * (this.program.inputs + this.program.sizes.flipFlops));
+  }
+
   /** Flips every line on the block that was applied, and adds to its counts. */
   countFlips(byValue: boolean): void {
     this.kernel.countFlips(this.program.layout.lines, this.endLine, byValue);

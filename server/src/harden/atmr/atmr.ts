@@ -1,7 +1,7 @@
 import type { Netlist } from '../../netlist/netlist.ts';
 import { Refusal } from '../../netlist/problem.ts';
 import { ballotsOf } from '../../prove/claims.ts';
-import { hasOrdinaryVoters, VOTER_CELLS } from '../choose.ts';
+import { constructOnce, unchangedNote, VOTER_CELLS } from '../choose.ts';
 import { BUDGET_QUESTIONS, withOneGoal } from '../goals.ts';
 import type { ReplicaLogic } from '../replica.ts';
 import {
@@ -49,7 +49,7 @@ export const atmr: Scheme = {
     return { method: method.name, ...withOneGoal(values, [...GOALS, ...method.goals]) };
   },
   async build(netlist, values, context) {
-    const construct = (choice: Choice): Construction => constructionOf(netlist, choice, values);
+    const construct = constructOnce((choice: Choice) => constructionOf(netlist, choice, values));
     return construct(await methodFor(values).choose({ ...context, netlist, values, construct }));
   },
 };
@@ -83,14 +83,7 @@ function constructionOf(
   const voted = withVoters(netlist, { replicas: pair, parts, style, voters });
   const isUnchanged = ballotsOf(voted.claims).length === 0;
   const cases: [boolean, string][] = [
-    [
-      isUnchanged && !hasOrdinaryVoters(values),
-      'no protection fits these options, so the design is unchanged; allow more area',
-    ],
-    [
-      isUnchanged && hasOrdinaryVoters(values),
-      'nothing was found that helps with ordinary gates as voters, so the design is unchanged; the voters need hardened cells, or allow more area',
-    ],
+    [isUnchanged, unchangedNote(values)],
     [
       !isUnchanged &&
         style.rule === 'majority' &&

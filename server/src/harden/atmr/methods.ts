@@ -1,5 +1,7 @@
 import type { Method } from './method.ts';
+import { repairMethod } from './repair/repair.ts';
+import { searchMethod } from './search/search.ts';
 import { staticMethod } from './static.ts';
 
 /** The first is the default. */
-export const METHODS: readonly Method[] = [staticMethod];
+export const METHODS: readonly Method[] = [searchMethod, staticMethod, repairMethod];

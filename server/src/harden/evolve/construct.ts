@@ -53,7 +53,6 @@ export function constructionOf(original: Netlist, design: Circuit, isFrozen: boo
       parts: [isFrozen ? ORIGINAL : STATE, ...evolved],
       partOf,
       ownOutputs: isFrozen ? original.outputs.map((node) => standIns.get(node) as number) : undefined,
-      isRebuilt: !isFrozen,
     },
     claims: { flipFlops: flipFlops.map(({ node }) => node), votes: [] },
     voters: new Set(),

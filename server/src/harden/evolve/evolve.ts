@@ -1,5 +1,5 @@
 import { chooseStimulus } from '../../analysis/sampling.ts';
-import { scramble } from '../../engines/random.ts';
+import { Dice, scramble } from '../../engines/random.ts';
 import { BLOCK_VECTORS } from '../../engines/simulator/layout.ts';
 import { areaOf } from '../../netlist/measures.ts';
 import type { Netlist } from '../../netlist/netlist.ts';
@@ -18,7 +18,6 @@ import { nothingToCopy } from '../tmr.ts';
 import { type Circuit, circuitArea, circuitOf, gateCount, graphOfCircuit } from './circuit.ts';
 import { evolveDesign } from './compose.ts';
 import { constructionOf } from './construct.ts';
-import { Dice } from './dice.ts';
 import { faultFigures, type Workload } from './figures.ts';
 import type { Job } from './job.ts';
 import { asStimulus, measureFaults } from './measure.ts';
@@ -29,11 +28,13 @@ import type { VectorSource } from './vectors.ts';
 import { parseValues, workloadVectors } from './workload.ts';
 
 const RANKING_VECTORS = 8192;
+const ONLY_A_TAIL =
+  "your RTL keeps its text, so gates can only be added behind it; to rewire it, evolve the gates that 'redoubt convert' writes";
 
 /** With the same function and no voter, `y = NOT(AND(a, b))` becomes `y = NAND(a, b)`: fewer places where a fault shows. */
 export const evolve: Scheme = {
   name: 'evolve',
-  title: 'Evolutionary synthesis',
+  title: 'Evolved Logic',
   summary: 'no voters: searches for other gates with the same function, in which fewer faults reach an output',
   target: 'design',
   options: option.EVOLVE_OPTIONS,
@@ -63,11 +64,23 @@ export const evolve: Scheme = {
     const built = construct(best);
     const graphs = [construct(original).netlist, built.netlist] as const;
     const figures = await faultFigures(graphs, seed, work, job.workload && sampleOf(job.workload, seed));
-    return { ...built, figures, notes: notesOn(job, figures, best === original) };
+    return {
+      ...built,
+      figures,
+      notes: [
+        ...(context.keepsText && values[option.CONSTRAINTS.key] === 'free' ? [ONLY_A_TAIL] : []),
+        ...notesOn(job, figures, best === original),
+      ],
+    };
   },
 };
 
-function jobFor(netlist: Netlist, original: Circuit, values: OptionValues, { seed, work }: BuildContext): Job {
+function jobFor(
+  netlist: Netlist,
+  original: Circuit,
+  values: OptionValues,
+  { seed, work, keepsText }: BuildContext,
+): Job {
   const operandValues = textOption(values, option.OPERAND_VALUES);
   const workload =
     operandValues === undefined
@@ -80,7 +93,7 @@ function jobFor(netlist: Netlist, original: Circuit, values: OptionValues, { see
     : chooseStimulus(graphOfCircuit(original), { seed: ownSeed }, RANKING_VECTORS);
   return {
     objective: textOption(values, option.OBJECTIVE) === 'pfault' ? 'pfault' : 'errors',
-    isFrozen: textOption(values, option.CONSTRAINTS) === 'frozen',
+    isFrozen: keepsText || textOption(values, option.CONSTRAINTS) === 'frozen',
     size: numberOf(values, option.SIZE) ?? option.DEFAULT_SIZE,
     population: numberOf(values, option.POPULATION) ?? option.DEFAULT_POPULATION,
     generations: numberOf(values, option.GENERATIONS),
@@ -126,7 +139,7 @@ function notesOn(
   if (isUnchanged) {
     const remedy =
       isFrozen && objective === 'errors'
-        ? 'a tail can mask only errors that give an impossible output word, so try --constraints free'
+        ? 'gates that are only added can mask just the errors that give an impossible output word, so let it rewire'
         : 'allow more generations, size or area';
     return [`nothing better was found, so the logic is unchanged; ${remedy}`];
   }

@@ -2,7 +2,7 @@ import type { Work } from '../../engines/work.ts';
 import { Arena, type Context } from './arena.ts';
 import type { Block } from './block.ts';
 import type { Circuit } from './circuit.ts';
-import type { Dice } from './dice.ts';
+import type { Dice } from '../../engines/random.ts';
 import { fitnessOf, type Objective } from './objective.ts';
 import type { Score } from './score.ts';
 import { evolveBlock } from './search.ts';

@@ -1,6 +1,6 @@
 import { Kind } from '../../netlist/kind.ts';
 import { type Circuit, type Gene, geneOf } from './circuit.ts';
-import type { Dice } from './dice.ts';
+import type { Dice } from '../../engines/random.ts';
 
 const KINDS = [Kind.Buf, Kind.Not, Kind.And, Kind.Nand, Kind.Or, Kind.Nor, Kind.Xor, Kind.Xnor];
 /** A node's function and its two sources. */
@@ -44,7 +44,7 @@ export function mutated(parent: Circuit, rules: Rules, dice: Dice): Circuit {
   const [genes, outputs] = [parent.genes.slice(), parent.outputs.slice()];
   const nodeGenes = GENES_PER_NODE * (genes.length - rules.firstFree);
   const free = nodeGenes + outputs.length;
-  for (let left = Math.min(free, Math.floor(1 / dice.unit())); left > 0; left--) {
+  for (let left = Math.min(free, Math.floor(1 / dice.fraction())); left > 0; left--) {
     const at = dice.below(free);
     if (at >= nodeGenes) {
       outputs[at - nodeGenes] = randomSource(rules, genes.length, dice);

@@ -1,6 +1,6 @@
 import { controllingValue, inverts, Kind } from '../../netlist/kind.ts';
 import { type Gene, geneOf } from './circuit.ts';
-import type { Dice } from './dice.ts';
+import type { Dice } from '../../engines/random.ts';
 import type { Simulation } from './simulation.ts';
 
 const MAX_PINS = 4;

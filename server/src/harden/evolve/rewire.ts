@@ -1,6 +1,6 @@
 import { complementOf, Kind } from '../../netlist/kind.ts';
 import { type Circuit, type Gene, geneOf, reordered, sinksOf, withPins } from './circuit.ts';
-import type { Dice } from './dice.ts';
+import type { Dice } from '../../engines/random.ts';
 import { randomGate, type Rules } from './mutate.ts';
 import { substitutes } from './resubstitute.ts';
 import type { Simulation } from './simulation.ts';

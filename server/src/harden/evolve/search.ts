@@ -1,7 +1,7 @@
 import type { Work } from '../../engines/work.ts';
 import type { Arena, Member } from './arena.ts';
 import { type Circuit, withoutSpares } from './circuit.ts';
-import type { Dice } from './dice.ts';
+import type { Dice } from '../../engines/random.ts';
 import { crossed, mutated, type Rules, withSpares } from './mutate.ts';
 import type { Fitness } from './objective.ts';
 import { rewired } from './rewire.ts';
@@ -68,7 +68,7 @@ export async function evolveBlock(search: Search, dice: Dice, work: Work): Promi
         ? mutated(circuit, rules, dice)
         : rewired(circuit, rules, arena.exhaustive, dice);
       const child = ranked(flown, members[at]);
-      if (child && child.cost <= cost - tolerance * Math.log(dice.unit())) members[at] = child;
+      if (child && child.cost <= cost - tolerance * Math.log(dice.fraction())) members[at] = child;
     }
     members.sort((a, b) => a.cost - b.cost);
     for (let at = members.length - 1; at >= Math.max(1, members.length - turnover); at--) {

@@ -1,4 +1,4 @@
-import type { Dice } from './dice.ts';
+import type { Dice } from '../../engines/random.ts';
 
 /** Input vectors, 32 to a word. */
 export interface Vectors {

@@ -1,6 +1,6 @@
 import { gatesReading, readersOf } from '../../netlist/traverse.ts';
 import { type Circuit, graphOfCircuit } from './circuit.ts';
-import type { Dice } from './dice.ts';
+import type { Dice } from '../../engines/random.ts';
 
 /**
  * Cuts the gates into windows, each reading only earlier windows, so that any of them can be replaced by itself.

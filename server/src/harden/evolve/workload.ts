@@ -74,7 +74,7 @@ export function workloadVectors(netlist: Netlist, ranges: readonly Range[], widt
       return packed(sources, listed.length, (vector, source) => (listed[vector] >> source) & 1);
     const drawn: Uint8Array[] = [];
     while (drawn.length < most) {
-      let left = total * dice.unit();
+      let left = total * dice.fraction();
       const { operand, first, values } = cases.find(({ share }) => (left -= share) <= 0) ?? cases[0];
       const bits = new Uint8Array(sources).map(() => dice.word() & 1);
       const value = first + dice.below(values);

@@ -3,7 +3,7 @@ import { quoted } from '../../formats/words.ts';
 import { commentLine } from '../../formats/written.ts';
 import { isGate } from '../../netlist/kind.ts';
 import { bitNames, kindOf, type Netlist, nodesWhere } from '../../netlist/netlist.ts';
-import { isWarning, Refusal } from '../../netlist/problem.ts';
+import { isWarning } from '../../netlist/problem.ts';
 import { bindingsOf, type SymbolTable } from '../../netlist/symbols.ts';
 import type { FileAccess } from '../../verilog/design-spec.ts';
 import { wrapped } from '../../verilog/emit-logic.ts';
@@ -29,9 +29,6 @@ export interface ReadDesign {
 }
 
 const AS_BUILT = 'The replicas are of the text and macros as they were: after any change, harden the original again.';
-
-const REBUILT =
-  "this replaces the design's gates, so its RTL cannot be kept; write BENCH or BLIF, or first make gate-level Verilog with 'redoubt convert' and harden that";
 
 /** Replicas are made from our model, so the model must be the hardware. */
 const OBSTACLES: Partial<Record<NoteKind, string>> = {
@@ -63,7 +60,6 @@ export function rtlEmitter(
   const core = coreOf(rtl, sources);
 
   return async (built, header) => {
-    if (built.partition.isRebuilt) throw new Refusal(REBUILT);
     const signed = new Set(rtl.ports.flatMap(({ name, isSigned }) => (isSigned ? [name] : [])));
     const written = writeAroundCore(built.netlist, built.partition, {
       ...parameters,

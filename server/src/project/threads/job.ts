@@ -1,10 +1,10 @@
 import type { Claim, Work } from '../../engines/work.ts';
 import type { Location } from '../../netlist/source.ts';
 
-/** A whole computation that runs on a worker thread. Input and output are plain data. */
-export interface Job<Input, Output> {
+/** A whole computation that runs on a worker thread. Its input, its output and the news on the way are plain data. */
+export interface Job<Input, Output, News = never> {
   readonly name: string;
-  run(input: Input, work: Work): Output | Promise<Output>;
+  run(input: Input, work: Work, tell: (news: News) => void): Output | Promise<Output>;
 }
 
 export class Cancelled extends Error {
@@ -25,6 +25,7 @@ export interface Request {
 
 export type Reply =
   | { readonly type: 'step'; readonly description: string }
+  | { readonly type: 'news'; readonly news: unknown }
   | { readonly type: 'done'; readonly output: unknown }
   | { readonly type: 'cancelled' }
   | { readonly type: 'refused'; readonly message: string; readonly location?: Location }

@@ -1,18 +1,21 @@
 import { Worker } from 'node:worker_threads';
 import { assetPath } from '../../engines/assets.ts';
 import { Refusal } from '../../netlist/problem.ts';
-import { CANCEL, Cancelled, type Job, type Reply, type Request, sharedWord } from './job.ts';
+import { CANCEL, Cancelled, type Job, type Reply, type Request, sharedWord, WRAP_UP } from './job.ts';
 
 /** How long a cancelled job may take to notice. Yosys and the SAT solver never do, and lose their thread. */
 const GRACE_MS = 500;
 
-export interface RunOptions {
+export interface RunOptions<News = never> {
   readonly signal?: AbortSignal;
   /** The signal cancels the job only while it waits its turn. */
   readonly finishIfStarted?: boolean;
   /** How long the job may take to notice the signal. */
   readonly graceMs?: number;
+  /** Asks a search for its best result so far. */
+  readonly wrapUp?: AbortSignal;
   readonly onStep?: (description: string) => void;
+  readonly onNews?: (news: News) => void;
 }
 
 /** A worker thread that runs one job after another. It starts on first use, and does not keep the process alive. */
@@ -20,7 +23,11 @@ export class Thread {
   private worker?: Worker;
   private queue: Promise<unknown> = Promise.resolve();
 
-  run<Input, Output>(job: Job<Input, Output>, input: Input, options: RunOptions = {}): Promise<Output> {
+  run<Input, Output, News>(
+    job: Job<Input, Output, News>,
+    input: Input,
+    options: RunOptions<News> = {},
+  ): Promise<Output> {
     const result = this.queue.then(() => this.send({ job: job.name, input, cancel: sharedWord() }, options));
     this.queue = result.catch(() => undefined);
     return result as Promise<Output>;
@@ -38,11 +45,11 @@ export class Thread {
 
   private async send(request: Request, options: RunOptions): Promise<unknown> {
     if (options.signal?.aborted) throw new Cancelled();
-    const { signal, onStep } = options.finishIfStarted ? { ...options, signal: undefined } : options;
+    const { signal, wrapUp, onStep, onNews } = options.finishIfStarted ? { ...options, signal: undefined } : options;
     const worker = (this.worker ??= new Worker(assetPath('worker.mjs'), { execArgv: [] }));
     let grace: NodeJS.Timeout | undefined;
     let cancel = (): void => undefined;
-    const reply = await new Promise<Exclude<Reply, { type: 'step' }>>((resolve) => {
+    const reply = await new Promise<Exclude<Reply, { type: 'step' | 'news' }>>((resolve) => {
       const abandon = (last: Reply & { type: 'failed' | 'cancelled' }): void => {
         this.terminate();
         resolve(last);
@@ -53,9 +60,14 @@ export class Thread {
       };
       signal?.addEventListener('abort', cancel);
       worker.removeAllListeners('error').on('error', ({ message }: Error) => abandon({ type: 'failed', message }));
-      worker.on('message', (message: Reply) =>
-        message.type === 'step' ? onStep?.(message.description) : resolve(message),
-      );
+      const hurry = (): void => void Atomics.compareExchange(request.cancel, 0, 0, WRAP_UP);
+      if (wrapUp?.aborted) hurry();
+      wrapUp?.addEventListener('abort', hurry);
+      worker.on('message', (message: Reply) => {
+        if (message.type === 'step') onStep?.(message.description);
+        else if (message.type === 'news') onNews?.(message.news as never);
+        else resolve(message);
+      });
       worker.ref();
       worker.postMessage(request);
     });

@@ -1,0 +1,82 @@
+import { chooseStimulus } from './sampling.ts';
+import type { Dice } from '../engines/random.ts';
+import type { Row, Signatures } from '../engines/signatures.ts';
+import { BLOCK_VECTORS, BLOCK_WORDS } from '../engines/simulator/layout.ts';
+import { compile, type Program } from '../engines/simulator/program.ts';
+import { Simulator } from '../engines/simulator/simulator.ts';
+import { allVectors, blockCount, type Stimulus } from '../engines/simulator/stimulus.ts';
+import { type Graph, sourcesOf } from '../netlist/netlist.ts';
+
+const POOL_VECTORS = 32 * BLOCK_VECTORS;
+/** A block of reachable states takes hundreds of cycles to make. */
+const STATE_POOL_VECTORS = 4 * BLOCK_VECTORS;
+const CHECK_VECTORS = Number(process.env.CV ?? 1024);
+
+/**
+ * The vectors of a search. A row starts with a sample of those that the design meets, which the score is taken on. Then
+ * come checks, which count for nothing but must keep the bounds: random at first, then what the solver has found.
+ */
+export class Vectors {
+  readonly sampleBits: number;
+  readonly checkBits: number;
+  /** The sample has every vector, so the solver has nothing to find. */
+  readonly isExhaustive: boolean;
+  private readonly stimulus: Stimulus;
+  private readonly program: Program;
+  private readonly blocks: Uint32Array[] = [];
+  private readonly checks: Uint32Array[];
+  private nextBlock = 0;
+  private nextCheck = 0;
+
+  constructor(design: Graph, wantedBits: number, dice: Dice) {
+    const all = allVectors(design);
+    const isSequential = design.flipFlops.length > 0;
+    this.isExhaustive = !isSequential && all.vectors <= wantedBits;
+    this.stimulus = this.isExhaustive
+      ? all
+      : chooseStimulus(design, { seed: dice.word() >>> 0, vectors: isSequential ? STATE_POOL_VECTORS : POOL_VECTORS });
+    // Blocks of all vectors in order are no fair sample.
+    if (!this.isExhaustive && this.stimulus.type !== 'random')
+      this.stimulus = { type: 'random', vectors: POOL_VECTORS, seed: dice.word() >>> 0 };
+    this.sampleBits = this.isExhaustive ? Math.max(256, all.vectors) : wantedBits;
+    this.checkBits = this.isExhaustive ? 0 : CHECK_VECTORS;
+    this.program = compile(design);
+    this.checks = sourcesOf(design).map(() => Uint32Array.from({ length: this.checkBits / 32 }, dice.word));
+  }
+
+  /** A row for each source, with a sample that differs from the last one, so that no accident of it lasts. */
+  draw(rows: Signatures): Row[] {
+    const sources = this.checks.map(() => rows.take());
+    for (let bit = 0; bit < this.sampleBits; bit += BLOCK_VECTORS) {
+      const block = this.block(this.nextBlock++ % blockCount(this.stimulus));
+      const words = Math.min(BLOCK_VECTORS, this.sampleBits - bit) / 32;
+      sources.forEach((row, source) =>
+        rows.words(row).set(block.subarray(source * BLOCK_WORDS, source * BLOCK_WORDS + words), bit / 32),
+      );
+    }
+    this.writeChecks(rows, sources);
+    return sources;
+  }
+
+  writeChecks(rows: Signatures, sources: readonly Row[]): void {
+    sources.forEach((row, source) => rows.words(row).set(this.checks[source], this.sampleBits / 32));
+  }
+
+  /** Takes a vector in place of the oldest check. A source with no value keeps the old one, which may be of use too. */
+  learn(values: readonly (boolean | undefined)[]): void {
+    const bit = this.nextCheck++ % this.checkBits;
+    values.forEach((value, source) => {
+      if (value === true) this.checks[source][bit >> 5] |= 1 << bit;
+      if (value === false) this.checks[source][bit >> 5] &= ~(1 << bit);
+    });
+  }
+
+  private block(index: number): Uint32Array {
+    if (!this.blocks[index]) {
+      const simulator = new Simulator(this.program);
+      simulator.apply(this.stimulus, index);
+      this.blocks[index] = simulator.sourceWords();
+    }
+    return this.blocks[index];
+  }
+}

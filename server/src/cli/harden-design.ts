@@ -1,0 +1,125 @@
+import { traceCurve } from '../harden/curve.ts';
+import { deliver } from '../harden/harden.ts';
+import { prepare, type Prepared } from '../harden/prepare.ts';
+import type { OptionValues, Scheme } from '../harden/scheme.ts';
+import { Refusal } from '../netlist/problem.ts';
+import { VERSION } from '../netlist/version.ts';
+import { checkWritable, replaceFile } from '../project/files.ts';
+import { curveSvg } from '../report/curve-plot.ts';
+import { curveJson, curveText, curveTitle, withoutGoal } from '../report/curve.ts';
+import { describeDesign, JSON_SCHEMA } from '../report/design.ts';
+import { hardeningJson, hardeningText, whyUndelivered } from '../report/hardening.ts';
+import { FAULT_MODEL, faultModelLines } from '../report/wording.ts';
+import { openDesign, workFor } from './common.ts';
+import { destinationOf, EXIT_FOR, refuseOverwrite } from './destination.ts';
+import type { EditOptions } from './harden-machines.ts';
+import { Exit, printMessage, printResult } from './terminal.ts';
+
+export interface DesignOptions extends EditOptions {
+  readonly curve?: boolean;
+}
+
+export async function runDesignScheme(
+  scheme: Scheme,
+  values: OptionValues,
+  files: readonly string[],
+  options: DesignOptions,
+): Promise<Exit> {
+  if (options.diff) throw new Refusal(`${scheme.name} writes a new module, so it does not take --diff`);
+  const isPlot = /\.svg$/i.test(options.output ?? '');
+  if (isPlot && !options.curve) throw new Refusal(`give --curve to write the plot ${options.output}`);
+  if (isPlot) checkWritable(options.output as string);
+  const isCurveOnly = options.curve && !options.inPlace && (isPlot || options.output === undefined);
+  const destination = isCurveOnly ? undefined : destinationOf(files, options);
+  const { design, ...read } = await openDesign(files, options);
+  if (!design) return Exit.badInput;
+  const inputs = design.sources.map(({ path }) => path);
+  if (destination) refuseOverwrite(inputs, destination.file, options);
+
+  const wrapUp = new AbortController();
+  const request = { values, language: destination?.language ?? 'verilog', seed: options.seed };
+  const prepared = await prepare(
+    design.netlist,
+    interruptible(scheme, wrapUp),
+    request,
+    workFor(options, wrapUp.signal),
+    read,
+  );
+  if (!destination) return showCurve(prepared, design.simplifications, options);
+
+  const traced = options.curve ? await traceCurve(prepared) : undefined;
+  const hardened = await deliver(prepared, traced && { built: traced.chosen, values: prepared.values });
+  const result = { ...hardened, warnings: [...design.simplifications, ...hardened.warnings] };
+  const { text } = result;
+  if (text !== undefined) replaceFile(destination.file, text);
+  printResult(options.format, {
+    text: () => [
+      describeDesign(design.netlist),
+      ...(traced ? ['', ...curveText(traced.curve).slice(0, -1), ''] : []),
+      ...hardeningText(result),
+      ...(text === undefined ? [] : ['', `Wrote ${destination.file}`]),
+    ],
+    json: () => ({
+      ...hardeningJson(result, text === undefined ? undefined : destination.file),
+      curve: traced && curveJson(traced.curve),
+    }),
+  });
+  for (const warning of result.warnings) printMessage(`warning: ${warning}`);
+  if (text === undefined) printMessage(`nothing was written: ${whyUndelivered(result)}`);
+  return result.measures?.isWithinBudget === false ? Exit.refuted : EXIT_FOR[result.verdict.status];
+}
+
+async function showCurve(
+  prepared: Prepared,
+  simplifications: readonly string[],
+  { output, format }: DesignOptions,
+): Promise<Exit> {
+  const { given, context } = prepared;
+  const { curve } = await traceCurve(prepared);
+  const warnings = [
+    ...simplifications,
+    ...((await context.work.shouldWrapUp()) ? ['the search was stopped, so the curve is rough'] : []),
+  ];
+  if (output !== undefined) replaceFile(output, curveSvg(curve, `${given.name}: ${curveTitle(curve)}`));
+  printResult(format, {
+    text: () => [
+      describeDesign(given),
+      curveTitle(curve),
+      '',
+      ...curveText(curve),
+      '',
+      ...faultModelLines(),
+      ...(output === undefined ? [] : ['', `Wrote ${output}`]),
+    ],
+    json: () => ({
+      schema: JSON_SCHEMA,
+      scheme: curve.scheme,
+      version: VERSION,
+      options: withoutGoal(curve.values),
+      seed: context.seed,
+      output,
+      curve: curveJson(curve),
+      faultModel: FAULT_MODEL,
+      warnings,
+    }),
+  });
+  for (const warning of warnings) printMessage(`warning: ${warning}`);
+  return Exit.done;
+}
+
+/** While it searches, one Ctrl-C asks for its best result so far. At any other time Ctrl-C ends the program. */
+function interruptible(scheme: Scheme, wrapUp: AbortController): Scheme {
+  const stop = (): void => {
+    printMessage('stopping with the best result so far; press Ctrl-C again to quit');
+    wrapUp.abort();
+  };
+  const build: Scheme['build'] = async (...given) => {
+    if (!wrapUp.signal.aborted) process.once('SIGINT', stop);
+    try {
+      return await scheme.build(...given);
+    } finally {
+      process.off('SIGINT', stop);
+    }
+  };
+  return scheme.hasCurve ? { ...scheme, build } : scheme;
+}

@@ -1,0 +1,233 @@
+import { FALSE } from '../../../engines/aig/aig.ts';
+import type { Dice } from '../../../engines/random.ts';
+import type { NewSolver } from '../../../engines/sat/solver.ts';
+import type { Signatures } from '../../../engines/signatures.ts';
+import { areaOf } from '../../../netlist/measures.ts';
+import type { Choice } from '../method.ts';
+import { Divisors } from './divisors.ts';
+import { Editor } from './editor.ts';
+import { load, pairOf } from './exchange.ts';
+import { Guard } from './guard.ts';
+import { Network, Role } from './network.ts';
+import { Probe } from './probe.ts';
+import type { Problem } from './problem.ts';
+import { abandon, crossOver, giveUp, restore } from './regroup.ts';
+import { distribute, extract, factor, spellXor, turnTree } from './restructure.ts';
+import { type Proposal, Rework } from './rework.ts';
+import { Score } from './score.ts';
+import { Values } from './values.ts';
+import type { Vectors } from '../../../analysis/vectors.ts';
+
+const P = (name: string, value: number): number => Number(process.env[name] ?? value);
+const RESTRUCTURINGS = [turnTree, turnTree, factor, factor, extract, distribute, spellXor];
+const REGROUPINGS = [abandon, abandon, restore, crossOver];
+const RESTRUCTURE_SHARE = P('RS', 0.4);
+const REGROUP_SHARE = P('RG', 0.14);
+const PROPOSALS_PER_PROBE = P('PP', 4);
+const PROOF_SHARE = P('SS', 0.3);
+/** In temperatures. */
+const PRESSING_GAIN = 0.3;
+// The work that is not on signatures, in their unit.
+const MOVE_WORK = 8000;
+const CHANGE_WORK = 1500;
+
+/** What an edit is judged by. Rates are for each vector. */
+export interface Climate {
+  /** The cost of having this much area, as a failure rate. */
+  readonly costOf: (area: number) => number;
+  readonly temperature: number;
+}
+
+export interface Bench {
+  readonly problem: Problem;
+  readonly vectors: Vectors;
+  readonly rows: Signatures;
+  readonly dice: Dice;
+  /** How much of the voters' area counts. */
+  readonly voterShare: number;
+}
+
+/** Edits a pair of replicas at random, on one sample of vectors, and keeps the edits that pay or nearly do. */
+export class Annealer {
+  /** The unprotected design's failure rate for each transistor. */
+  readonly density: number;
+  private readonly score: Score;
+  private readonly network: Network;
+  private readonly editor: Editor;
+  private readonly values: Values;
+  private readonly probe: Probe;
+  private readonly divisors: Divisors;
+  private readonly rework: Rework;
+  private readonly guard?: Guard;
+  private readonly firstWork: number;
+
+  constructor(
+    private readonly bench: Bench,
+    start: Choice,
+    newSolver: NewSolver,
+  ) {
+    const { problem, vectors, rows, dice } = bench;
+    rows.clear();
+    const isFixed = problem.endpoints.map((_, endpoint) => problem.isPolarityFixed(endpoint));
+    const network = (this.network = new Network(problem.sources.length, isFixed));
+    this.editor = new Editor(network, problem.widest);
+    this.values = new Values(problem, network, rows, vectors);
+    this.score = new Score(problem, this.values);
+    this.density = Math.max(1, this.score.bareRate) / vectors.sampleBits / areaOf(problem.design);
+    this.probe = new Probe(this.values, this.score.worth);
+    this.divisors = new Divisors(problem, network, dice);
+    this.rework = new Rework(this.values, this.editor, dice);
+    if (!vectors.isExhaustive) this.guard = new Guard(problem, network, vectors, newSolver);
+    load(this.editor, start, (endpoint, side) => problem.takes(endpoint, side));
+    giveUp(
+      network,
+      problem.open.filter((endpoint) => network.isOneInvertedInput(endpoint)),
+      [1],
+    );
+    this.editor.tidy();
+    if (!this.score.update()) throw new Error('a replica has left its bound');
+    this.score.updateDangers();
+    this.score.close(true);
+    this.firstWork = rows.work += (MOVE_WORK / 2) * network.size;
+  }
+
+  get choice(): Choice {
+    return { pair: pairOf(this.network), voters: this.score.voters };
+  }
+
+  /** The failure rate for each vector. */
+  private get rate(): number {
+    return this.score.rate / this.values.sample.bits;
+  }
+
+  get area(): number {
+    return this.score.logicArea + this.bench.voterShare * this.score.voterArea;
+  }
+
+  /** The share of the failures that is left. */
+  get left(): number {
+    return this.score.rate / Math.max(1, this.score.bareRate);
+  }
+
+  /** A gain in `left` that is less than this is not worth a copy of the replicas. */
+  get grain(): number {
+    return 1e-7 * this.network.size;
+  }
+
+  /** Raises the price of area until there is no more than `most`. */
+  shrinkTo(most: number, firstPrice: number): void {
+    for (let price = firstPrice; this.area > most; price *= 1.1) {
+      const climate = { temperature: 0, costOf: (area: number) => price * this.density * Math.max(most, area) };
+      for (let step = 0; step < 20 + this.network.size / 50 && this.area > most; step++) this.step(climate);
+    }
+  }
+
+  step(climate: Climate): void {
+    const { dice, rows, problem } = this.bench;
+    rows.work += MOVE_WORK;
+    if (problem.open.length === 0) return;
+    const lot = dice.fraction();
+    const node = this.someNode();
+    if (lot < REGROUP_SHARE) this.regroup(node, climate);
+    else if (lot > REGROUP_SHARE + RESTRUCTURE_SHARE) this.reworkAt(node, climate);
+    else if (this.network.isGate(node)) {
+      const limit = this.limitIn(climate);
+      this.editor.subject = node;
+      if (dice.pick(RESTRUCTURINGS)(this.editor, node, dice)) this.score.close(this.pays(climate, limit));
+      this.editor.subject = 0;
+    }
+  }
+
+  dispose(): void {
+    this.guard?.dispose();
+  }
+
+  /** A gate or a claim. One that is given up comes less often. */
+  private someNode(): number {
+    const { network } = this;
+    const { dice, problem } = this.bench;
+    for (;;) {
+      const node = network.firstClaim + dice.below(network.size - network.firstClaim);
+      if (network.isGate(node)) return node;
+      if (node >= network.firstGate || !problem.takes(network.endpointOf(node), network.sideOf(node))) continue;
+      if (network.pins[node][0] !== FALSE || dice.chance(0.5)) return node;
+    }
+  }
+
+  private regroup(node: number, climate: Climate): void {
+    const { network } = this;
+    const { dice, problem } = this.bench;
+    const cone = new Set([node]);
+    for (const gate of cone) for (const reader of network.readers[gate]) cone.add(reader);
+    const claims = [...cone].filter((claim) => network.role[claim] === Role.Claim);
+    const limit = this.limitIn(climate);
+    const move = dice.pick(REGROUPINGS);
+    const own = [...new Set(claims.map((claim) => network.endpointOf(claim)))];
+    move(
+      this.editor,
+      move === restore && dice.chance(P('GR', 0.5)) ? problem.relativesOf(dice.pick(own), dice) : own,
+      dice,
+      problem,
+    );
+    this.score.close(this.pays(climate, limit));
+  }
+
+  private reworkAt(node: number, climate: Climate): void {
+    const { probe, divisors, rework, score, area } = this;
+    const { bits } = this.values.sample;
+    const price = bits * (climate.costOf(area + 1) - climate.costOf(area)) + this.network.danger[node];
+    const before = this.cost(climate);
+    probe.run(node);
+    divisors.gather(probe);
+    for (let tries = 0; tries < PROPOSALS_PER_PROBE; tries++) {
+      const proposal = rework.propose(probe, divisors.nodes, { area: price, temperature: bits * climate.temperature });
+      if (!proposal) continue;
+      const limit = this.limitIn(climate);
+      rework.apply(proposal);
+      const pays = this.pays(climate, limit);
+      if (pays && (proposal.isSafe || !this.guard)) return score.close(true);
+      const isPressing = this.cost(climate) < before - PRESSING_GAIN * climate.temperature;
+      // The proof is of the network before the edit.
+      score.close(false);
+      if (!pays || !(isPressing || this.hasTimeForProofs)) continue;
+      if (!this.isSound(proposal, isPressing)) return;
+      rework.apply(proposal);
+      return score.close(this.pays(climate, limit));
+    }
+  }
+
+  /** Edits that gain nothing keep the search moving, but in a hard circuit their proofs would take all its time. */
+  private get hasTimeForProofs(): boolean {
+    return (this.guard?.work ?? 0) <= PROOF_SHARE * (this.bench.rows.work - this.firstWork);
+  }
+
+  private isSound(proposal: Proposal, isPressing: boolean): boolean {
+    const guard = this.guard as Guard;
+    const before = guard.work;
+    const answer = guard.check(proposal, this.probe.cone, isPressing);
+    this.bench.rows.work += guard.work - before;
+    if (answer === 'satisfiable') this.values.takeUpChecks();
+    return answer === 'unsatisfiable';
+  }
+
+  private cost(climate: Climate): number {
+    return this.rate + climate.costOf(this.area);
+  }
+
+  /** What the next edit may cost at most, by lot. */
+  private limitIn(climate: Climate): number {
+    return this.cost(climate) - climate.temperature * Math.log(this.bench.dice.fraction());
+  }
+
+  private pays(climate: Climate, limit: number): boolean {
+    const { score, editor, network } = this;
+    const before = this.rate;
+    editor.tidy();
+    this.bench.rows.work += CHANGE_WORK * network.changes.length;
+    if (!score.update()) return false;
+    // The dangers move with the protection, but by less.
+    if (this.cost(climate) - 0.5 * Math.abs(this.rate - before) - climate.temperature > limit) return false;
+    score.updateDangers();
+    return this.cost(climate) <= limit;
+  }
+}

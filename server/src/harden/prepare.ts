@@ -1,0 +1,70 @@
+import { DEFAULT_SEED } from '../analysis/sampling.ts';
+import type { Work } from '../engines/work.ts';
+import type { Netlist } from '../netlist/netlist.ts';
+import { Refusal } from '../netlist/problem.ts';
+import { alarmOf } from '../prove/claims.ts';
+import type { OutputLanguage } from '../verilog/languages.ts';
+import { type Conversion, convert, type Delivery, emitGates } from './emit.ts';
+import { settleOptions } from './options.ts';
+import { type Baseline, measureBaseline, measureResiduals, type Residuals } from './residual.ts';
+import { type ReadDesign, rtlEmitter } from './rtl/emit-rtl.ts';
+import type { BuildContext, Construction, OptionValues, Scheme } from './scheme.ts';
+
+export interface HardenRequest {
+  readonly values: OptionValues;
+  readonly language: OutputLanguage;
+  readonly seed?: number;
+}
+
+/** What a scheme is built for and measured against. */
+export interface Prepared {
+  readonly scheme: Scheme;
+  readonly values: OptionValues;
+  readonly language: OutputLanguage;
+  readonly given: Netlist;
+  /** The design as the output language holds it, so that before and after compare. */
+  readonly original: Netlist;
+  /** Absent where the user's RTL is kept. */
+  readonly conversion?: Conversion;
+  readonly baseline: Baseline;
+  readonly context: BuildContext;
+  readonly emit: (built: Construction, header: readonly string[]) => Delivery | Promise<Delivery>;
+}
+
+/** Refuses what cannot be done before anything is built. With `read`, Verilog output keeps the user's RTL. */
+export async function prepare(
+  given: Netlist,
+  scheme: Scheme,
+  request: HardenRequest,
+  work: Work,
+  read?: ReadDesign,
+): Promise<Prepared> {
+  const { language, seed = DEFAULT_SEED } = request;
+  const values = settleOptions(scheme, request.values);
+  const obstacle = scheme.obstacle(given);
+  if (obstacle) throw new Refusal(`cannot harden '${given.name}': ${obstacle}`);
+  const rtl = language === 'verilog' ? read?.reading.rtl : undefined;
+  const emitRtl = read && rtl && rtlEmitter(read, rtl);
+
+  work.step('Measuring the original');
+  const conversion = emitRtl ? undefined : await convert(given, language, []);
+  const original = conversion ? withResetsOf(given, conversion.netlist) : { ...given, cells: undefined };
+  const baseline = await measureBaseline(original, seed, work);
+  const measured = new WeakMap<object, Residuals>();
+  const residualsOf: BuildContext['residualsOf'] = async (candidate) => {
+    const { netlist, voters, claims } = candidate;
+    const alarm = alarmOf(netlist, claims);
+    const scope = alarm === undefined ? {} : { alarm: { nodes: [alarm], latency: 0 } };
+    if (!measured.has(candidate))
+      measured.set(candidate, await measureResiduals(baseline, netlist, voters, work, scope));
+    return measured.get(candidate) as Residuals;
+  };
+  const context = { seed, work, residualsOf, keepsText: emitRtl !== undefined };
+  const emit = emitRtl ?? ((built: Construction, header: readonly string[]) => emitGates(built, language, header));
+  return { scheme, values, language, given, original, conversion, baseline, context, emit };
+}
+
+function withResetsOf({ inputs, syncResets }: Netlist, converted: Netlist): Netlist {
+  const moved = syncResets?.map(({ input, level }) => ({ input: converted.inputs[inputs.indexOf(input)], level }));
+  return moved ? { ...converted, syncResets: moved } : converted;
+}

@@ -7,30 +7,45 @@ import { boundsOf, type Side, type Tie, withTies } from './approximate.ts';
 import type { Expansion } from './expand.ts';
 import type { Choice } from './method.ts';
 
-const SIDES: readonly Side[] = [0, 1];
+export const SIDES: readonly Side[] = [0, 1];
 
 /** Rung n has the first n ties applied. A replica that the ties do not make smaller is an exact one instead. */
-export async function tieLadder(
+export function tieLadder(
   netlist: Netlist,
   expansion: Expansion,
   all: readonly Tie[],
   work: Work,
 ): Promise<Ladder<Choice>> {
+  const replicaWith = (ties: readonly Tie[], side: Side): ReplicaLogic => ({
+    logic: withTies(expansion, ties),
+    bounds: boundsOf(expansion, side),
+  });
+  return changeLadder(netlist, all, replicaWith, work);
+}
+
+/** The same for changes of any kind. One with no side is made in both replicas. More may be appended to `all` later. */
+export async function changeLadder<Change extends { readonly side?: Side }>(
+  netlist: Netlist,
+  all: readonly Change[],
+  replicaWith: (changes: readonly Change[], side: Side) => ReplicaLogic,
+  work: Work,
+): Promise<Ladder<Choice>> {
   const exact = await smallestExactCopy(netlist, work);
-  /** By side and number of ties. */
+  /** By side and number of changes. */
   const replicas = new Map<string, ReplicaLogic>();
   const at = async (count: number): Promise<Choice> => {
     const wanted = SIDES.map((side) => {
-      const ties = all.slice(0, count).filter((tie) => tie.side === side);
-      return { side, ties, key: `${side} ${ties.length}` };
+      const changes = all.slice(0, count).filter((change) => (change.side ?? side) === side);
+      return { side, changes, key: `${side} ${changes.length}` };
     });
-    const missing = wanted.filter(({ key, ties }) => ties.length > 0 && !replicas.has(key));
+    const missing = wanted.filter(({ key, changes }) => changes.length > 0 && !replicas.has(key));
+    const raw = missing.map(({ changes, side }) => replicaWith(changes, side));
     const optimised = await optimiseEach(
-      missing.map(({ ties }) => withTies(expansion, ties)),
+      raw.map(({ logic }) => logic),
       work,
     );
-    missing.forEach(({ side, key }, index) => {
-      const replica = { logic: optimised[index], bounds: boundsOf(expansion, side) };
+    missing.forEach(({ key }, index) => {
+      const replica = { logic: optimised[index], bounds: raw[index].bounds };
       const area = replicaArea(netlist, replica);
       const isEmpty = replica.bounds.every((_, endpoint) => !takesPart(replica, endpoint));
       replicas.set(key, isEmpty || area < replicaArea(netlist, exact) ? replica : exact);

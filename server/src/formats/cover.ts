@@ -65,6 +65,16 @@ export class CoverLowering {
   }
 }
 
+/** Whether `CoverLowering` would give this name to a product of the cover that drives `owner`. */
+export function isProductName(name: string, owner: string): boolean {
+  return name.startsWith(owner) && /^\$\d+(_\d+)?$/.test(name.slice(owner.length));
+}
+
+/** Whether it would give this name to an inverter that the covers share. */
+export function isInverseName(name: string): boolean {
+  return /\$not(_\d+)?$/.test(name);
+}
+
 function careColumns(cube: string): number[] {
   return Array.from(cube.matchAll(/[01]/g), (match) => match.index);
 }

@@ -18,7 +18,9 @@ export default defineConfig({
     maxWorkers: '100%',
     maxConcurrency: 2,
     projects: [
-      project('unit', 60, 0),
+      // Loading Yosys takes seconds, so the files of one worker share it.
+      project('unit', 60, 0, { isolate: false }),
+      project('programs', 120, 0),
       project('oracles', 180, 0),
       ...(findBenchmarks() ? [project('circuits', 300, 0)] : []),
       project('editor', 180, 1, { include: ['test/editor/*.test.ts'], fileParallelism: false }),

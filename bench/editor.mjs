@@ -46,7 +46,7 @@ async function measure({ file, pattern, flip }) {
 
   let isHardening = true;
   const hardening = server.connection
-    .sendRequest('redoubt/harden', { uri: document.uri, scheme: 'atmr' })
+    .sendRequest('redoubt/harden', { uri: document.uri, scheme: 'atmr', values: { effort: 0.2 } })
     .finally(() => (isHardening = false));
   for (; isHardening; await delay(50)) await hoverElsewhere();
   await hardening;

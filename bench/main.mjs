@@ -4,10 +4,11 @@ import { editor } from './editor.mjs';
 import { machines } from './machines.mjs';
 import { memory } from './memory.mjs';
 import { rtl } from './rtl.mjs';
+import { search } from './search.mjs';
 import { simulation } from './simulation.mjs';
 import { verilator } from './verilator.mjs';
 
-const PARTS = { simulation, verilator, memory, editor, rtl, machines };
+const PARTS = { simulation, verilator, memory, editor, rtl, machines, search };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = names.find((name) => !(name in PARTS));

@@ -1,4 +1,4 @@
-// With --full, adds the tests that need Debian's tools, the editor host or the public circuits. Other arguments go to Vitest.
+// With --full, adds the slow tests, and those that need Debian's tools, the editor host or the public circuits. Other arguments go to Vitest.
 import { findBenchmarks, NO_BENCHMARKS } from './setup/benchmarks.mjs';
 import { EDITOR_TOOLS, installDebianPackages, ORACLES } from './setup/debian.mjs';
 import { HOSTS, installEditorHost } from './setup/editor-host.mjs';

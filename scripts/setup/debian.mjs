@@ -14,6 +14,7 @@ export const ORACLES = {
   python3: 'python3',
   'g++': 'g++',
   make: 'make',
+  ccache: 'ccache',
 };
 export const EDITOR_TOOLS = {
   chromium: 'chromium',

@@ -12,7 +12,7 @@ describe.each(HOSTS)('in the %s VS Code', (host) => {
     expect([status, output]).toEqual([0, expect.stringMatching(/^[1-9]\d* passed, 0 failed$/m)]);
   });
 
-  test('a user hovers, toggles the heat map and generates a module', () =>
+  test('a user hovers, toggles the heat map and picks a module from the curve', () =>
     inEditor({ host }, async (page, folder) => {
       const user = workbench(page);
       await user.open('thruster_interlock.bench');
@@ -39,12 +39,31 @@ describe.each(HOSTS)('in the %s VS Code', (host) => {
       await user.heatMarks.first().waitFor({ state: 'detached' });
 
       await user.run('Redoubt: Generate Approximate TMR Module');
-      await user.row('more area in all').waitFor();
-      await user.choose('110', '110 % more area for the replicas');
-      await user.toast('Approximate TMR proved').waitFor();
-      expect(await user.toast('Approximate TMR proved').innerText()).toMatch(/Area \+\d+.*Failures left/s);
+      const { webview } = user;
+      const button = (name) => webview.getByRole('button', { name });
+      await webview.locator('#status', { hasText: 'Done' }).waitFor();
+      expect(await webview.locator('svg').textContent()).toMatch(/none[^]*full TMR/);
+      await webview.locator('[data-point]').nth(3).click();
+      await page.keyboard.press('ArrowRight');
+      const picked = await webview.locator('#summary').innerText();
+      expect(picked).toBe(await webview.locator('[data-point] title').nth(4).textContent());
+      await button('Preview').click();
+      await user.line('--curve --method search').waitFor();
+      expect(fs.readdirSync(folder)).not.toContain('thruster_interlock_atmr.v');
+      await button('Create Module').click();
       await user.editor('thruster_interlock_atmr.v').waitFor();
-      expect(fs.readFileSync(path.join(folder, 'thruster_interlock_atmr.v'), 'utf8')).toContain('--logic-budget 110');
+      const figures = (text) => text.match(/[\d.]+ %/g);
+      expect(figures(await user.toast('Approximate TMR proved').innerText())).toEqual(figures(picked));
+
+      await user.open('thruster_interlock.bench');
+      await user.run('Redoubt: Generate Approximate TMR Module');
+      await webview.locator('#voters').selectOption('ordinary');
+      await button('One Budget').click();
+      await user.choose('110', '110 % more area for the replicas');
+      await user.editor('thruster_interlock_atmr_2.v').waitFor();
+      expect(fs.readFileSync(path.join(folder, 'thruster_interlock_atmr_2.v'), 'utf8')).toContain(
+        '--voters ordinary --logic-budget 110',
+      );
     }));
 
   test('a user goes from a diagnostic to a quick fix, undoes it, and follows the state diagram', () =>
@@ -76,20 +95,20 @@ describe.each(HOSTS)('in the %s VS Code', (host) => {
       ).toBeLessThanOrEqual(1);
       await hover.getByText('Show state diagram').click();
       expect(
-        await user.diagram
+        await user.webview
           .locator('g.trap')
           .first()
           .waitFor()
-          .then(() => user.diagram.locator('g.trap').count()),
+          .then(() => user.webview.locator('g.trap').count()),
       ).toBe(3);
-      await user.diagram.locator('g.state', { hasText: 'SHUTTING' }).click();
+      await user.webview.locator('g.state', { hasText: 'SHUTTING' }).click();
       await page.locator('.statusbar-item', { hasText: 'Ln 23,' }).waitFor();
 
       await user.run('Redoubt: Harden State Machine');
       await user.row(/fsm-safe.*of failures left/).click();
       await user.row('FAULT').click();
       await user.toast('recovery from lock-ups, proved').waitFor();
-      await user.diagram.locator('g.trap').first().waitFor({ state: 'detached' });
+      await user.webview.locator('g.trap').first().waitFor({ state: 'detached' });
       expect(await saved()).toContain('else if (state_unused) state <= FAULT;');
     }));
 

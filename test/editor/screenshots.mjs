@@ -24,12 +24,12 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
     await shoot('compare');
     await page.keyboard.press('Escape');
     await user.run('Redoubt: Show State Diagram');
-    await user.diagram.locator('g.trap').first().waitFor();
+    await user.webview.locator('g.trap').first().waitFor();
     await shoot('diagram');
     await user.quickFix(/lock-ups: area/);
     await take();
     await user.toast('proved').waitFor();
-    await user.diagram.locator('g.trap').first().waitFor({ state: 'detached' });
+    await user.webview.locator('g.trap').first().waitFor({ state: 'detached' });
     await shoot('hardened');
     await user.run('Notifications: Clear All Notifications');
     await user.run('File: Revert File');
@@ -68,9 +68,15 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
     await shoot('hover');
 
     await page.getByText('Generate approximate TMR module').click();
-    await user.row('more area in all').waitFor();
-    await shoot('budget');
-    await user.row('100 % more area for the replicas').click();
+    await user.webview.locator('[data-point]').first().waitFor();
+    await shoot('searching');
+    await user.webview.locator('#status', { hasText: 'Done' }).waitFor();
+    await user.webview.locator('[data-point]').nth(6).click();
+    await shoot('curve');
+    await user.webview.getByRole('button', { name: 'Preview' }).click();
+    await user.line('--curve').waitFor();
+    await shoot('preview');
+    await user.webview.getByRole('button', { name: 'Create Module' }).click();
     await user.toast('proved').waitFor();
     await user.status('sites').locator('.codicon-shield').waitFor();
     await shoot('result');

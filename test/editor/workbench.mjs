@@ -54,7 +54,7 @@ export function workbench(page) {
       };
     },
     line: (text) => page.locator('.view-line', { hasText: text }),
-    diagram: page.frameLocator('iframe.webview.ready').frameLocator('#active-frame'),
+    webview: page.frameLocator('iframe.webview.ready').frameLocator('#active-frame'),
     async hover(line, column) {
       await goTo(line, column);
       await page.keyboard.press('Control+k');

@@ -132,6 +132,9 @@ function harness({ top, outputs, clocks }, inputs, parameters) {
   };
 }
 
+/** Verilator compiles its run-time library again for each model, which takes longer than all else. */
+export const QUICK_BUILD = ['-MAKEFLAGS', 'OPT_FAST=-O0 OPT_GLOBAL=-O0 OBJCACHE=ccache'];
+
 /**
  * `args` are files, `-I`, `-D`, `-G` and `--top` for Redoubt; `verilatorArgs` is what else Verilator needs.
  * A port with `patterns`, such as `??01`, nearly always has one of them. `open` ports are left out.
@@ -152,11 +155,10 @@ export async function againstVerilator(args, options = {}) {
     );
     const flags =
       '--cc --exe --build -Wno-fatal -Wno-lint -Wno-style --no-timing --x-assign 0 --x-initial 0 -DSYNTHESIS';
-    const quick = ['-MAKEFLAGS', 'OPT_FAST=-O0 OPT_GLOBAL=-O0'];
     const files = [...verilatorArgs, ...sources, at('harness.sv'), at('main.cpp')];
     await run(
       'verilator',
-      [...flags.split(' '), ...quick, '--Mdir', at('build'), '--top-module', 'harness', ...files],
+      [...flags.split(' '), ...QUICK_BUILD, '--Mdir', at('build'), '--top-module', 'harness', ...files],
       { cwd },
     );
 

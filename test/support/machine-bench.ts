@@ -1,4 +1,5 @@
 // Runs a hardened machine in Icarus or Verilator, which share no code with the prover.
+import { QUICK_BUILD } from './against-verilator.mjs';
 
 const CYCLES = 3000;
 const RESET_CYCLES = 4;
@@ -69,8 +70,8 @@ export async function simulate(box, entry, folder, ports, upsets = 'tick;') {
   let log;
   if (entry.icarus === false) {
     // Unless it flattens, Verilator does not update logic after a write from another module.
-    const options = `--binary --timing -Wno-fatal -Wno-BLKANDNBLK --flatten -CFLAGS -O0 --top-module testbench --Mdir ${folder}/built`;
-    await box.succeed('verilator', ...options.split(' '), ...sources);
+    const options = `--binary --timing -Wno-fatal -Wno-BLKANDNBLK --flatten --top-module testbench --Mdir ${folder}/built`;
+    await box.succeed('verilator', ...options.split(' '), ...QUICK_BUILD, ...sources);
     log = await box.succeed(`${folder}/built/Vtestbench`);
   } else {
     await box.succeed('iverilog', '-g2012', '-I', folder, '-s', 'testbench', '-o', `${folder}/run`, ...sources);

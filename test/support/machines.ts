@@ -42,3 +42,18 @@ export async function hardenFiles(given, scheme, values = {}, spec = {}) {
   const after = { ...files, ...Object.fromEntries((result.files ?? []).map((file) => [file.path, file.after])) };
   return { ...result, read, after, text: Object.values(after)[0] };
 }
+
+/** A small machine, with more ports and items if they are given. */
+export const ring = (
+  name,
+  ports = '',
+  items = '',
+) => `module ${name}(input clk, input rst, input go, output busy${ports});
+  localparam A = 0, B = 1, C = 2;
+  reg [1:0] s;
+  always @(posedge clk)
+    if (rst) s <= A;
+    else case (s) A: if (go) s <= B; B: s <= C; C: s <= A; endcase
+  assign busy = s != A;${items}
+endmodule
+`;

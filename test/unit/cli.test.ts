@@ -81,15 +81,6 @@ describe('harden', () => {
     expect(read('hard.v')).toContain('module six (PI0, PI1, PI2, PI3, PI4, PO0, PO1);');
   });
 
-  test('gives the same bytes on any number of threads', async () => {
-    const { json, read } = sandbox({ 'm.bench': multiplier(11) });
-    const result = async (threads) => [
-      await json('harden', 'atmr', 'm.bench', '--threshold', '0.2', '-o', 'hard.bench', '--threads', threads),
-      read('hard.bench'),
-    ];
-    expect(await result('3')).toEqual(await result('1'));
-  });
-
   test('warns when ordinary voters would do more harm than good', async () => {
     const { status, stderr } = await six().redoubt(
       'harden',

@@ -1,13 +1,9 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { ON_THIS_THREAD } from '../../server/src/engines/work.ts';
 import { auditedMachines } from '../../server/src/harden/fsm/audit.ts';
 import { MACHINE_SCHEMES } from '../../server/src/harden/fsm/schemes.ts';
-import { folderAround } from '../../server/src/project/deliver.ts';
 import { patchOf } from '../../server/src/report/patch.ts';
-import { sandbox } from '../support/cli.ts';
-import { hardenFiles, machineCase, machinesIn } from '../support/machines.ts';
+import { hardenFiles, machineCase, machinesIn, ring } from '../support/machines.ts';
 import { readRtl } from '../support/rtl.ts';
 
 const harden = async (given, ...rest) => {
@@ -33,16 +29,6 @@ function changes({ files: [{ before, after }] }) {
       : [],
   );
 }
-
-const ring = (name, ports = '', items = '') => `module ${name}(input clk, input rst, input go, output busy${ports});
-  localparam A = 0, B = 1, C = 2;
-  reg [1:0] s;
-  always @(posedge clk)
-    if (rst) s <= A;
-    else case (s) A: if (go) s <= B; B: s <= C; C: s <= A; endcase
-  assign busy = s != A;${items}
-endmodule
-`;
 
 describe('the edit', () => {
   test('for fsm-safe is one test and one branch', async () => {
@@ -259,44 +245,6 @@ test('the members of a struct give no names to its codes, and an array is refuse
   expect(text).toContain("s != 3'b010");
   const array = ring('m').replace(/\bs\b/g, 's[0]').replace('s[0];', 's [0:1];');
   await expect(hardenFiles(array, 'fsm-parity', { register: 's' })).rejects.toThrow("'s' is an array");
-});
-
-describe('on the command line', () => {
-  test('a patch is for a folder that holds all the files', () => {
-    const files = [{ path: '../rtl/m.v' }, { path: 'top.v' }];
-    expect([folderAround(files, '.'), folderAround(files.slice(1), '.')]).toEqual([path.resolve('..'), path.resolve()]);
-  });
-
-  test('a folder takes several files, and the patch makes the same', async () => {
-    const { files } = machineCase('sensor_hub');
-    const box = sandbox(files);
-    expect(await box.redoubt('harden', 'fsm-parity', 'sensor_hub.v', '-o', 'one.v')).toMatchObject({
-      status: 2,
-      stderr: expect.stringContaining('must name a folder'),
-    });
-    const result = await box.json('harden', 'fsm-parity', 'sensor_hub.v', '-o', 'out', '--diff');
-    expect(result).toMatchObject({
-      scheme: 'fsm-parity',
-      verdict: 'proved',
-      alarm: 'alarm',
-      depth: { before: expect.any(Number) },
-    });
-    expect(fs.readdirSync(box.at('out')).sort()).toEqual(result.changed.toSorted());
-    expect(result.diff).toBe(
-      result.changed.map((name) => patchOf(name, files[name], box.read(`out/${name}`))).join(''),
-    );
-    expect(Object.keys(files).map(box.read)).toEqual(Object.values(files));
-  });
-
-  test.each([
-    ['UTF-16', (text) => Buffer.from(`\uFEFF${text}`, 'utf16le')],
-    ['a Western code page', (text) => Buffer.from(text, 'latin1')],
-  ])('a file in %s stays so', async (_, encode) => {
-    const text = `// Tür, 50 µs\n${ring('m')}`;
-    const box = sandbox({ 'm.v': encode(text) });
-    await box.json('harden', 'fsm-safe', 'm.v', '--in-place');
-    expect(fs.readFileSync(box.at('m.v'))).toEqual(encode((await harden(text, 'fsm-safe')).text));
-  });
 });
 
 test('a case that listed every code infers no latch once the code is one-hot', async () => {

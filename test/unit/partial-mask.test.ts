@@ -46,8 +46,8 @@ test('a skew of 10 to 1 takes away 9 of 11', async () => {
 
 test('the cluster grows by the least score, and takes in a gate that only it reads', () => {
   const order = (scores) => sharingOrder(C17, (site) => scores[C17.names[site]]).map((site) => C17.names[site]);
-  expect(order({ n7: 20, n8: 24, n9: 30, n11: 21, PO0: 32, PO1: 32 })).toEqual(['n7', 'n8', 'n11', 'n9', 'PO0', 'PO1']);
-  expect(order({ n7: 1, n8: 9, n9: 8, n11: 7, PO0: 2, PO1: 10 })).toEqual(['n7', 'PO0', 'n9', 'n11', 'n8', 'PO1']);
+  expect(order({ n7: 20, n8: 24, n9: 30, n11: 21, PO0: 31, PO1: 32 })).toEqual(['n7', 'n8', 'n11', 'n9', 'PO0', 'PO1']);
+  expect(order({ n7: 1, n8: 9, n9: 3, n11: 50, PO0: 2, PO1: 4 })).toEqual(['n7', 'PO0', 'n9', 'PO1', 'n11', 'n8']);
 });
 
 test('a copied gate with no path into the cluster never fails, and the cluster exists once', async () => {

@@ -5,7 +5,6 @@ import { ESLint } from 'eslint';
 import { describe, expect, test } from 'vitest';
 import { fromRoot } from '../../scripts/build/paths.mjs';
 import { SCHEMES } from '../../server/src/harden/registry.ts';
-import { flagOf } from '../../server/src/harden/scheme.ts';
 import { DEFAULT_SEVERITY } from '../../server/src/lsp/diagnostics.ts';
 import { readSettings } from '../../server/src/lsp/settings.ts';
 import { VERSION } from '../../server/src/netlist/version.ts';
@@ -40,10 +39,7 @@ describe('the manual', () => {
 
   test('lists each scheme as the registry has it', () => {
     const table = read('docs/hardening.md').replace(/ +/g, ' ');
-    for (const { name, summary, options } of SCHEMES)
-      expect(table).toContain(
-        `| \`${name}\` | ${summary} | ${options.map(({ key }) => `\`${flagOf(key)}\``).join(' ')} |`,
-      );
+    for (const { name, summary } of SCHEMES) expect(table).toContain(`| \`${name}\` | ${summary} |`);
   });
 
   test('names each setting and command', () => {

@@ -10,7 +10,7 @@ import { type Graph, sourcesOf } from '../netlist/netlist.ts';
 const POOL_VECTORS = 32 * BLOCK_VECTORS;
 /** A block of reachable states takes hundreds of cycles to make. */
 const STATE_POOL_VECTORS = 4 * BLOCK_VECTORS;
-const CHECK_VECTORS = Number(process.env.CV ?? 1024);
+const CHECK_VECTORS = 1024;
 
 /**
  * The vectors of a search. A row starts with a sample of those that the design meets, which the score is taken on. Then

@@ -84,6 +84,8 @@ class VotedDesign {
   private readonly meetings = new Map<number, Meeting>();
   /** For each flip-flop of the original, that of each copy which has one. */
   private readonly stored = new Map<number, Map<number, number>>();
+  /** The flip-flops whose D pin has a meeting. */
+  private readonly votedBefore: ReadonlySet<number>;
   /** For each copy, its net at each endpoint. */
   private readonly computed: (readonly number[])[] = [];
 
@@ -110,6 +112,7 @@ class VotedDesign {
       if (seats.size > 0 && (isStored || hasOwnLogic(original, net)) && !this.meetings.has(node))
         this.meetings.set(node, { endpoint, seats });
     });
+    this.votedBefore = new Set(original.flipFlops.flatMap(({ node, next }) => (this.meetings.has(next) ? [node] : [])));
   }
 
   construct(): Omit<Construction, 'notes'> {
@@ -210,6 +213,7 @@ class VotedDesign {
     if (!copies || !this.style.isTriple) return this.moved[source];
     if (!this.style.isBeforeFlipFlops)
       return this.meetings.has(source) ? this.addVoter(source, copy) : this.moved[source];
+    if (!this.votedBefore.has(source)) return this.moved[source];
     const node = this.addToReplica(copy, Kind.FlipFlop, [], this.original.names[source]);
     copies.set(copy, node);
     this.twins.push({ node, original: this.moved[source], copy });
@@ -220,9 +224,7 @@ class VotedDesign {
     const template = moveFlipFlop(flipFlop, (node) => this.moved[node]);
     const nextFor = (copy: number): number => {
       if (!this.style.isBeforeFlipFlops) return this.computed[copy][this.original.outputs.length + index];
-      const voted = settled.get(flipFlop.next);
-      if (voted !== undefined) return copy === 0 ? voted : this.addVoter(flipFlop.next, copy);
-      return template.next;
+      return copy === 0 ? (settled.get(flipFlop.next) ?? template.next) : this.addVoter(flipFlop.next, copy);
     };
     return Array.from(this.stored.get(flipFlop.node) ?? [], ([copy, node]) => ({
       ...template,

@@ -220,7 +220,7 @@ function serveHardening(connection: Connection, sessions: Sessions, client: () =
   connection.onNotification(WRAP_UP, (params?: { workDoneToken?: string }) =>
     searches.get(params?.workDoneToken)?.abort(),
   );
-  connection.onRequest(CURVE, (params: CurveParams, token) =>
+  connection.onRequest(CURVE, (params: CurveParams, token: CancellationToken) =>
     answered(() => curves.trace(params, { session: open(params).session, settings: sessions.settings }, token)),
   );
   connection.onRequest(MACHINES, (params: MachinesParams) => answered(() => machines.list(params)));

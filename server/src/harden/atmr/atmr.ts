@@ -49,6 +49,10 @@ export const atmr: Scheme = {
     return { method: method.name, ...withOneGoal(values, [...GOALS, ...method.goals]) };
   },
   async build(netlist, values, context) {
+    if (context.keepsText && netlist.flipFlops.length > 0 && votingStyle(values).isBeforeFlipFlops)
+      throw new Refusal(
+        "the D pins are inside your always blocks, so RTL can be voted only after its registers; for --vote-at before, harden the gates that 'redoubt convert' writes",
+      );
     const construct = constructOnce((choice: Choice) => constructionOf(netlist, choice, values));
     return construct(await methodFor(values).choose({ ...context, netlist, values, construct }));
   },

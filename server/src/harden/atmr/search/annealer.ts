@@ -18,13 +18,12 @@ import { Score } from './score.ts';
 import { Values } from './values.ts';
 import type { Vectors } from '../../../analysis/vectors.ts';
 
-const P = (name: string, value: number): number => Number(process.env[name] ?? value);
 const RESTRUCTURINGS = [turnTree, turnTree, factor, factor, extract, distribute, spellXor];
 const REGROUPINGS = [abandon, abandon, restore, crossOver];
-const RESTRUCTURE_SHARE = P('RS', 0.4);
-const REGROUP_SHARE = P('RG', 0.14);
-const PROPOSALS_PER_PROBE = P('PP', 4);
-const PROOF_SHARE = P('SS', 0.3);
+const RESTRUCTURE_SHARE = 0.3;
+const REGROUP_SHARE = 0.14;
+const PROPOSALS_PER_PROBE = 6;
+const PROOF_SHARE = 0.3;
 /** In temperatures. */
 const PRESSING_GAIN = 0.3;
 // The work that is not on signatures, in their unit.
@@ -165,7 +164,7 @@ export class Annealer {
     const own = [...new Set(claims.map((claim) => network.endpointOf(claim)))];
     move(
       this.editor,
-      move === restore && dice.chance(P('GR', 0.5)) ? problem.relativesOf(dice.pick(own), dice) : own,
+      move === restore && dice.chance(0.5) ? problem.relativesOf(dice.pick(own), dice) : own,
       dice,
       problem,
     );

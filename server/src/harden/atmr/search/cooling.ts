@@ -1,20 +1,23 @@
-import { withSat } from '../../../engines/sat/solver.ts';
+import { type NewSolver, withSat } from '../../../engines/sat/solver.ts';
 import type { Work } from '../../../engines/work.ts';
 import type { Choice } from '../method.ts';
 import { Annealer, type Bench, type Climate } from './annealer.ts';
 
-const P = (name: string, value: number): number => Number(process.env[name] ?? value);
 // Prices are in units of the design's own failure rate for each transistor.
 const FIRST_PRICE = 1 / 16;
 const LEAST_PRICE = 0.01;
 const MOST_PRICE = 8;
 /** A gate of a replica fails too, so it is never free. The temperature follows this plus the price. */
-const OWN_PRICE = P('TD', 0.25);
+const OWN_PRICE = 0.25;
 /** How often the price can change by a factor of e in one stage. */
-const PRICE_AGILITY = P('GAIN', 40);
+const PRICE_AGILITY = 15;
 /** The price grows by a factor of e over this share of the goal. */
-const GOAL_WIDTH = P('WID', 0.07);
+const GOAL_WIDTH = 0.07;
 const LEAST_GOAL_WIDTH = 10;
+/** In such widths, how far that growth goes on. */
+const STEEPEST = 6;
+/** The area falls a little faster at first, where less is lost by it. */
+const PLAN_BEND = 1.2;
 const STEPS_PER_CLIMATE = 16;
 /** A new sample takes work too. At least this many times as much is done on it. */
 const USE_PER_SETUP = 6;
@@ -82,7 +85,7 @@ class Cooling {
     this.price = state.price;
   }
 
-  open(newSolver: ConstructorParameters<typeof Annealer>[2]): Annealer {
+  open(newSolver: NewSolver): Annealer {
     const { bench, stage } = this;
     const before = bench.rows.work;
     const annealer = new Annealer(bench, this.state.choice, newSolver);
@@ -99,7 +102,7 @@ class Cooling {
       const before = bench.rows.work;
       const plan =
         stage.goal +
-        Math.max(0, (this.firstArea ?? 0) - stage.goal) * Math.max(0, 1 - this.done / stage.arrival) ** P('POW', 1.2);
+        Math.max(0, (this.firstArea ?? 0) - stage.goal) * Math.max(0, 1 - this.done / stage.arrival) ** PLAN_BEND;
       const isClosing = stage.isStrict && this.until === 1;
       const width = Math.max(LEAST_GOAL_WIDTH, GOAL_WIDTH * plan) * (isClosing ? 0.3 : 1);
       const climate = this.climate(annealer, plan, width);
@@ -130,7 +133,6 @@ class Cooling {
   private climate({ density }: Annealer, plan: number, width: number): Climate {
     const [first, last] = this.stage.heat;
     const price = this.price * density;
-    const STEEPEST = 6;
     return {
       temperature: first * (last / first) ** this.done * (price + OWN_PRICE * density),
       costOf(area) {

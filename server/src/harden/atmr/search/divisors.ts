@@ -5,9 +5,9 @@ import type { Probe } from './probe.ts';
 import type { Problem } from './problem.ts';
 
 const MOST_SOURCES = 40;
-const FAR_DIVISORS = Number(process.env.FD ?? 40);
+const FAR_DIVISORS = 40;
 const MOST_BEHIND = 32;
-const MOST_DIVISORS = Number(process.env.MD ?? 100);
+const MOST_DIVISORS = 100;
 
 /** The nodes that new logic at a probed node may read: what is behind it, what its endpoints depend on, and their readers. */
 export class Divisors {

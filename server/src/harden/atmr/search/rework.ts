@@ -8,8 +8,12 @@ import type { Values } from './values.ts';
 
 const MOST_ADDED = 3;
 const MOST_CLAUSE_PINS = 4;
-const P = (name: string, value: number): number => Number(process.env[name] ?? value);
-const [EDGE, CLAUSE, NOISE, ALL] = [P('EDGE', 0.35), P('CLAUSE', 0.25), P('NOISE', 1.5), P('ALL', 0.1)];
+// How often a proposal is for one pin alone, drops every factor, or makes up a clause.
+const EDGE = 0.35;
+const ALL = 0.1;
+const CLAUSE = 0.3;
+/** Estimates are rough, so choices by them are hotter than the search. */
+const NOISE = 1.5;
 
 /** New logic for a literal: an AND of ORs. */
 export interface Proposal {

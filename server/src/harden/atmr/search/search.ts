@@ -5,13 +5,12 @@ import { chooseAmong, failuresLeft, fitsBudget, hasOrdinaryVoters } from '../../
 import { costOf } from '../../cost.ts';
 import { emptyReplica, exactCopy, type ReplicaLogic, smallestExactCopy } from '../../replica.ts';
 import { BUDGET, LOGIC_BUDGET, numberOf, type SchemeOption, TARGET } from '../../scheme.ts';
+import { errorProbability } from '../error-probability.ts';
 import type { Brief, Choice, Method } from '../method.ts';
 import type { Bench } from './annealer.ts';
 import { cool, type Stage, startFrom, type State } from './cooling.ts';
 import { Problem } from './problem.ts';
 import { Vectors } from '../../../analysis/vectors.ts';
-
-const P = (name: string, value: number): number => Number(process.env[name] ?? value);
 
 const EFFORT: SchemeOption = {
   key: 'effort',
@@ -37,15 +36,20 @@ const ROUGH_POINTS = 5;
 const CURVE_POINTS = 24;
 const TARGET_ROUNDS = 5;
 // Temperatures are in transistors. A search can take more heat the more work it has for each, up to `AMPLE_WORK`.
-const [HOT, WARM, COLD] = [P('T0', 1.4), P('T1', 0.6), P('T2', 0.08)];
-const AMPLE_WORK = P('AW', 2e7);
+const [HOT, WARM, COLD] = [1.4, 0.6, 0.08];
+const AMPLE_WORK = 1e7;
 
 /** Simulated annealing on the gates of both replicas, by the true failure rate, with SAT to keep the bounds. */
 export const searchMethod: Method = {
   name: 'search',
   goals: [],
   options: [EFFORT, OBJECTIVE],
-  choose: (brief) => new Search(brief).choose(),
+  async choose(brief) {
+    const choice = await new Search(brief).choose();
+    return brief.values[OBJECTIVE.key] === 'ep'
+      ? { ...choice, figures: [await errorProbability(brief, choice)] }
+      : choice;
+  },
 };
 
 class Search {
@@ -61,13 +65,13 @@ class Search {
     this.area = areaOf(netlist);
     const [least, most] = USUAL_AREA;
     const scale = Math.min(1, this.area / least) ** 1.5 * Math.max(1, this.area / most);
-    this.work = Math.min(MOST_WORK, USUAL_WORK * scale) * (numberOf(values, EFFORT) ?? 1) * P('E', 1);
+    this.work = Math.min(MOST_WORK, USUAL_WORK * scale) * (numberOf(values, EFFORT) ?? 1);
     const plenty = Math.min(1, this.work / this.area / AMPLE_WORK) ** 0.4;
     this.heat = [HOT * plenty, Math.max(COLD, WARM * plenty)];
     this.none = { pair: [emptyReplica(netlist, 'under'), emptyReplica(netlist, 'over')] };
     this.byPins = values[OBJECTIVE.key] === 'ep';
     const dice = new Dice(scramble(seed + 1));
-    const vectors = new Vectors(netlist, P('SB', SAMPLE_VECTORS), dice);
+    const vectors = new Vectors(netlist, SAMPLE_VECTORS, dice);
     this.tools = { dice, vectors, rows: new Signatures(vectors.sampleBits + vectors.checkBits) };
   }
 

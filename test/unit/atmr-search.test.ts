@@ -13,7 +13,7 @@ import { Problem } from '../../server/src/harden/atmr/search/problem.ts';
 import { exactCopy } from '../../server/src/harden/replica.ts';
 import { FULL_COPIES } from '../../server/src/harden/tmr.ts';
 import { withVoters } from '../../server/src/harden/voting.ts';
-import { areaOf, nodeArea } from '../../server/src/netlist/measures.ts';
+import { areaOf, logicDepth, nodeArea } from '../../server/src/netlist/measures.ts';
 import { proveClaims } from '../../server/src/prove/prove.ts';
 import { netlists } from '../support/arbitrary.ts';
 import { bench, multiplier, read, readFile, SIX_NANDS } from '../support/designs.ts';
@@ -132,4 +132,12 @@ test.each([0, 3, 8])('stopped at its look number %i, it delivers a proved design
   expect([measures.logicOverhead <= 0.3, measures.residual.value < 1]).toEqual([true, true]);
   expect(warnings).toContainEqual(expect.stringContaining('best result so far'));
   expect(text).toContain('from a search that was stopped');
+});
+
+test('hot edits leave the replicas no deeper than the original', async () => {
+  const original = read(multiplier(3).replace(/= AND/g, '= NAND').replace(/= OR/g, '= NOR'));
+  const { annealer } = await stirred(original, {}, 600);
+  expect(Math.max(...annealer.choice.pair.map(({ logic }) => logicDepth(logic)))).toBeLessThanOrEqual(
+    logicDepth(original),
+  );
 });

@@ -4,6 +4,7 @@ import type { NewSolver } from '../../../engines/sat/solver.ts';
 import type { Signatures } from '../../../engines/signatures.ts';
 import { areaOf } from '../../../netlist/measures.ts';
 import type { Choice } from '../method.ts';
+import { Depths } from './depths.ts';
 import { Divisors } from './divisors.ts';
 import { Editor } from './editor.ts';
 import { load, pairOf } from './exchange.ts';
@@ -53,6 +54,7 @@ export class Annealer {
   private readonly score: Score;
   private readonly network: Network;
   private readonly editor: Editor;
+  private readonly depths: Depths;
   private readonly values: Values;
   private readonly probe: Probe;
   private readonly divisors: Divisors;
@@ -70,6 +72,7 @@ export class Annealer {
     const isFixed = problem.endpoints.map((_, endpoint) => problem.isPolarityFixed(endpoint));
     const network = (this.network = new Network(problem.sources.length, isFixed));
     this.editor = new Editor(network, problem.widest);
+    this.depths = new Depths(network);
     this.values = new Values(problem, network, rows, vectors);
     this.score = new Score(problem, this.values);
     this.density = Math.max(1, this.score.bareRate) / vectors.sampleBits / areaOf(problem.design);
@@ -84,6 +87,7 @@ export class Annealer {
       [1],
     );
     this.editor.tidy();
+    this.depths.update(Infinity);
     if (!this.score.update()) throw new Error('a replica has left its bound');
     this.score.updateDangers();
     this.score.close(true);
@@ -223,7 +227,7 @@ export class Annealer {
     const before = this.rate;
     editor.tidy();
     this.bench.rows.work += CHANGE_WORK * network.changes.length;
-    if (!score.update()) return false;
+    if (!this.depths.update(this.bench.problem.deepest) || !score.update()) return false;
     // The dangers move with the protection, but by less.
     if (this.cost(climate) - 0.5 * Math.abs(this.rate - before) - climate.temperature > limit) return false;
     score.updateDangers();

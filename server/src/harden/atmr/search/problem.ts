@@ -1,6 +1,6 @@
 import type { Dice } from '../../../engines/random.ts';
 import { Kind } from '../../../netlist/kind.ts';
-import { cellArea } from '../../../netlist/measures.ts';
+import { cellArea, logicDepth } from '../../../netlist/measures.ts';
 import { endpointsOf, faninsOf, type Graph, type Netlist, pinCount, sourcesOf } from '../../../netlist/netlist.ts';
 import { faninCone, fanoutCone } from '../../../netlist/traverse.ts';
 import type { VoteRule } from '../../../prove/claims.ts';
@@ -24,6 +24,8 @@ export class Problem {
   /** The endpoints that a voter can protect. */
   readonly open: readonly number[];
   readonly widest: number;
+  /** No edit makes a replica deeper than this. Left free, depth can double for no gain. */
+  readonly deepest: number;
   readonly hasOrdinaryVoters: boolean;
   readonly seatings: readonly (readonly number[])[];
   /** The area of the checker at an endpoint, by the number of replicas there. */
@@ -53,6 +55,7 @@ export class Problem {
       MOST_PINS,
       design.kind.reduce((most, _, node) => Math.max(most, pinCount(design, node)), USUAL_PINS),
     );
+    this.deepest = Math.max(logicDepth(design), logicDepth(exact));
     this.hasOrdinaryVoters = hasOrdinaryVoters(values) && !byPins;
     const isRuleFree = this.hasOrdinaryVoters && values[VOTER.key] === undefined;
     const rules: VoteRule[] = isRuleFree ? ['majority', 'and-or', 'or-and'] : [style.rule ?? 'majority'];

@@ -18,7 +18,7 @@ export type PageMessage =
 
 const STYLE = `
   body {
-    padding: 8px 16px; max-width: 860px; margin: auto;
+    padding: 8px 16px; max-width: 680px; margin: auto;
     --plot-font: var(--vscode-font-family); --plot-paper: var(--vscode-editor-background); --plot-ink: var(--vscode-foreground);
     --plot-hardened: var(--vscode-textLink-foreground); --plot-ordinary: var(--vscode-editorWarning-foreground);
   }
@@ -27,7 +27,7 @@ const STYLE = `
   #summary { min-height: 2.8em; margin: 4px 0; }
   small { color: var(--vscode-descriptionForeground); }
   [hidden] { display: none; }
-  #plot { aspect-ratio: 3 / 2; }
+  #plot { aspect-ratio: 4 / 3; }
   #plot:focus-visible, :is(button, select):focus-visible { outline: 1px solid var(--vscode-focusBorder); outline-offset: 2px; }
   [data-point] { cursor: pointer; }
   [data-point]:hover .mark { stroke-width: 4; }

@@ -51,6 +51,10 @@ export class CurvePicker implements Disposable {
   async show(client: LanguageClient, scheme: SchemeInfo, source: Uri): Promise<void> {
     // The hover that has the link would stay, on top of the plot.
     await commands.executeCommand('editor.action.hideHover');
+    // A preview would take the place of a source that is itself only previewed, and close it.
+    const { viewColumn } =
+      window.visibleTextEditors.find(({ document }) => document.uri.toString() === source.toString()) ?? {};
+    await window.showTextDocument(source, { viewColumn, preview: false, preserveFocus: true });
     this.panel ??= this.open();
     this.panel.title = `${scheme.title} of ${source.path.replace(/^.*\//, '')}`;
     this.panel.reveal();

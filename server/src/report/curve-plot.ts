@@ -4,7 +4,7 @@ import type { Curve, CurvePoint } from '../harden/curve.ts';
 import { describePoint } from './curve.ts';
 import { escapeHtml } from './wording.ts';
 
-const [WIDTH, HEIGHT] = [600, 400];
+const [WIDTH, HEIGHT] = [480, 360];
 const MARGIN = { top: 34, right: 24, bottom: 44, left: 58 };
 
 /** The colours are variables, which a page may set. Shapes and dashes say all that they do. */
@@ -38,7 +38,7 @@ export function curvePlot({ none, tmr, points }: Curve, head = ''): string {
     [MARGIN.left, WIDTH - MARGIN.right],
   ).nice();
   const y = scaleLinear(
-    [0, 105 * Math.max(...all.flatMap((point) => SERIES.map(({ of }) => of(point))))],
+    [0, 110 * Math.max(...all.flatMap((point) => SERIES.map(({ of }) => of(point))))],
     [HEIGHT - MARGIN.bottom, MARGIN.top],
   );
   const round = (value: number): number => Number(value.toFixed(1));
@@ -60,7 +60,7 @@ export function curvePlot({ none, tmr, points }: Curve, head = ''): string {
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" class="plot" viewBox="0 0 ${WIDTH} ${HEIGHT}">${head}`,
     ...x
-      .ticks(7)
+      .ticks(6)
       .map((tick) => rule('grid', x(tick), top, x(tick), bottom) + label(round(x(tick)), bottom + 16, `${tick} %`)),
     ...y
       .ticks(6)
@@ -72,13 +72,13 @@ export function curvePlot({ none, tmr, points }: Curve, head = ''): string {
     `<g transform="translate(13 ${(top + bottom) / 2}) rotate(-90)">${label(0, 0, 'Failures left')}</g>`,
     ...SERIES.map(
       ({ style, label: words }, at) =>
-        mark(style, left + 6 + 170 * at, 14) + label(left + 16 + 170 * at, 18, words, 'start'),
+        mark(style, left + 6 + 156 * at, 14) + label(left + 16 + 156 * at, 18, words, 'start'),
     ),
     ...SERIES.map(
       ({ style, of }) =>
-        `<path class="line ${style}" d="${line<CurvePoint>(across, (point) => up(of(point)))([none, ...points])}"/>`,
+        `<path class="line ${style}" d="${line<CurvePoint>(across, (point) => up(of(point)))(points.some(({ overhead }) => overhead <= 0) ? points : [none, ...points])}"/>`,
     ),
-    reference(none, 'No protection') + label(across(none) + 8, up(1) - 8, 'none', 'start'),
+    reference(none, 'No protection') + label(across(none) + 4, up(1) - 12, 'none', 'start'),
     reference(tmr, 'Full TMR') +
       SERIES.map(({ of }) => label(across(tmr) + 4, up(of(tmr)) - 10, 'full TMR', 'end')).join(''),
     ...points.map(

@@ -59,6 +59,8 @@ export function curveText(curve: Curve): string[] {
 }
 
 export function describePoint({ overhead, logicOverhead, depth, residual, residualWithVoters }: CurvePoint): string {
+  if (overhead === logicOverhead)
+    return `Area ${added(overhead)}, logic depth ${depth}. Failures left: ${estimate(residual.value, residual.interval)}.`;
   return (
     `Area ${added(overhead)} (${added(logicOverhead)} without voters), logic depth ${depth}. Failures left: ` +
     `${estimate(residual.value, residual.interval)} with hardened voters, ` +

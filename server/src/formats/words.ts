@@ -72,3 +72,8 @@ export class NetScope {
     symbols.mention(symbol, span, Role.Label);
   }
 }
+
+/** The words of a list that has blanks between them. */
+export function wordSet(list: string): Set<string> {
+  return new Set(list.split(' '));
+}

@@ -24,6 +24,13 @@ export function isWithinBudget({ overhead, logicOverhead }: Cost, values: Option
   );
 }
 
+/** The most transistors that the budget lets a design of `area` gain. */
+export function areaAllowed(area: number, values: OptionValues): number {
+  const share = Math.min(...[BUDGET, LOGIC_BUDGET].map((budget) => numberOf(values, budget) ?? Infinity)) / 100;
+  const added = Math.round(area * share);
+  return added / area > share ? added - 1 : added;
+}
+
 /** The same options, with their budgets lower by `excess` of the original's area, and a little more. */
 export function tightened(values: OptionValues, excess: number): OptionValues {
   const lower = [BUDGET, LOGIC_BUDGET].flatMap((option) => {

@@ -3,6 +3,7 @@ import { logicDepth } from '../netlist/measures.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { hasOrdinaryVoters } from './choose.ts';
 import { type Cost, costOf } from './cost.ts';
+import { paretoFront } from './pareto.ts';
 import type { Prepared } from './prepare.ts';
 import type { Residuals } from './residual.ts';
 import type { Construction, OptionValues } from './scheme.ts';
@@ -74,8 +75,5 @@ export async function traceCurve(
 function unbeaten(points: readonly CurvePoint[], values: OptionValues): CurvePoint[] {
   const left = (point: CurvePoint): number =>
     (hasOrdinaryVoters(values) ? point.residualWithVoters : point.residual).value;
-  let least = Infinity;
-  return points
-    .toSorted((a, b) => a.overhead - b.overhead || left(a) - left(b))
-    .filter((point) => left(point) < least && (least = left(point)) >= 0);
+  return paretoFront(points, ({ overhead }) => overhead, left);
 }

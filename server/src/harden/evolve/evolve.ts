@@ -4,16 +4,15 @@ import { BLOCK_VECTORS } from '../../engines/simulator/layout.ts';
 import { areaOf } from '../../netlist/measures.ts';
 import type { Netlist } from '../../netlist/netlist.ts';
 import {
-  BUDGET,
   type BuildContext,
   type Construction,
   type Figure,
-  LOGIC_BUDGET,
   numberOf,
   type OptionValues,
   type Scheme,
   textOption,
 } from '../scheme.ts';
+import { areaAllowed } from '../cost.ts';
 import { nothingToCopy } from '../tmr.ts';
 import { type Circuit, circuitArea, circuitOf, gateCount, graphOfCircuit } from './circuit.ts';
 import { evolveDesign } from './compose.ts';
@@ -23,7 +22,7 @@ import type { Job } from './job.ts';
 import { asStimulus, measureFaults } from './measure.ts';
 import { fitnessOf } from './objective.ts';
 import * as option from './options.ts';
-import { paretoFront } from './search.ts';
+import { unbeaten } from './search.ts';
 import type { VectorSource } from './vectors.ts';
 import { parseValues, workloadVectors } from './workload.ts';
 
@@ -98,20 +97,13 @@ function jobFor(
     population: numberOf(values, option.POPULATION) ?? option.DEFAULT_POPULATION,
     generations: numberOf(values, option.GENERATIONS),
     window: numberOf(values, option.WINDOW),
-    areaLimit: circuitArea(original) + addedArea(areaOf(netlist), values),
+    areaLimit: circuitArea(original) + areaAllowed(areaOf(netlist), values),
     flipFlops: netlist.flipFlops.length,
     workload,
     measure: (design) => measureFaults(graphOfCircuit(design), stimulus, work),
     dice: new Dice(seed),
     work,
   };
-}
-
-/** With no voters, the two budgets say the same. */
-function addedArea(area: number, values: OptionValues): number {
-  const share = Math.min(...[BUDGET, LOGIC_BUDGET].map((budget) => numberOf(values, budget) ?? Infinity)) / 100;
-  const added = Math.floor(area * share);
-  return added / area > share ? added - 1 : added;
 }
 
 function sampleOf(workload: VectorSource, seed: number): Workload {
@@ -128,7 +120,7 @@ async function frontOf(original: Circuit, job: Job): Promise<Circuit[]> {
     const score = await job.measure(design);
     if (isAcceptable(score) && cost(score) < cost(before)) points.push({ design, score, cost: cost(score) });
   }
-  return paretoFront(points).map(({ design }) => design);
+  return unbeaten(points).map(({ design }) => design);
 }
 
 function notesOn(

@@ -1,9 +1,9 @@
+import { onesIn } from '../../engines/bits.ts';
 import { controllingValue, isConstant, Kind } from '../../netlist/kind.ts';
 import { cellArea } from '../../netlist/measures.ts';
 import type { Block } from './block.ts';
 import type { Circuit, Gene } from './circuit.ts';
 import type { Simulation } from './simulation.ts';
-import { onesIn } from './vectors.ts';
 
 /** Of collapsed stuck-at faults, on stems and branches. */
 export interface Score {

@@ -1,4 +1,5 @@
 import type { Work } from '../../engines/work.ts';
+import { paretoFront } from '../pareto.ts';
 import type { Arena, Member } from './arena.ts';
 import { type Circuit, withoutSpares } from './circuit.ts';
 import type { Dice } from '../../engines/random.ts';
@@ -78,12 +79,13 @@ export async function evolveBlock(search: Search, dice: Dice, work: Work): Promi
       if (child) members[at] = child;
     }
   }
-  return paretoFront([...archive.values()]).map(({ circuit }) => withoutSpares(circuit));
+  return unbeaten([...archive.values()]).map(({ circuit }) => withoutSpares(circuit));
 }
 
-export function paretoFront<Point extends Pick<Ranked, 'score' | 'cost'>>(points: readonly Point[]): Point[] {
-  const front: Point[] = [];
-  for (const point of points.toSorted((a, b) => a.score.area - b.score.area || a.cost - b.cost))
-    if (point.cost < (front.at(-1)?.cost ?? Infinity)) front.push(point);
-  return front;
+export function unbeaten<Point extends Pick<Ranked, 'score' | 'cost'>>(points: readonly Point[]): Point[] {
+  return paretoFront(
+    points,
+    ({ score }) => score.area,
+    ({ cost }) => cost,
+  );
 }

@@ -32,9 +32,3 @@ export function uniformVectors(inputs: number): VectorSource {
 export function validRow({ count, words }: Vectors): Int32Array {
   return Int32Array.from({ length: words }, (_, word) => (32 * (word + 1) <= count ? -1 : 2 ** (count % 32) - 1));
 }
-
-export function onesIn(word: number): number {
-  word -= (word >>> 1) & 0x55555555;
-  word = (word & 0x33333333) + ((word >>> 2) & 0x33333333);
-  return Math.imul((word + (word >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
-}

@@ -1,4 +1,4 @@
-import { quoted, syntaxError } from '../../formats/words.ts';
+import { quoted, syntaxError, wordSet } from '../../formats/words.ts';
 import { limitMessage, type Limits } from '../../netlist/limits.ts';
 import { ReadError } from '../../netlist/problem.ts';
 import { locate, type Source, type Span } from '../../netlist/source.ts';
@@ -19,16 +19,15 @@ const ODD_BLANKS = /[\t\v\f\r\u00A0\uFEFF]/g;
 const NAME = /[ \t]*([A-Za-z_][\w$]*)/y;
 const REST_OF_LINE = /(?:[^\r\n/]|\/(?![/*]))*/y;
 
-const words = (list: string): Set<string> => new Set(list.split(' '));
-const CONDITIONALS = words('ifdef ifndef elsif else endif');
-const DROPPED_WITH_LINE = words(
+const CONDITIONALS = wordSet('ifdef ifndef elsif else endif');
+const DROPPED_WITH_LINE = wordSet(
   'timescale line pragma begin_keywords unconnected_drive default_decay_time default_trireg_strength uselib',
 );
-const DROPPED = words(
+const DROPPED = wordSet(
   'end_keywords nounconnected_drive protect endprotect accelerate noaccelerate suppress_faults nosuppress_faults ' +
     'enable_portfaults disable_portfaults delay_mode_zero delay_mode_unit delay_mode_path delay_mode_distributed',
 );
-const KEPT = words('default_nettype celldefine endcelldefine resetall');
+const KEPT = wordSet('default_nettype celldefine endcelldefine resetall');
 
 interface Conditional {
   readonly span: Span;

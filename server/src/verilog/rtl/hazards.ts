@@ -1,12 +1,12 @@
-import { quoted } from '../../formats/words.ts';
+import { quoted, wordSet } from '../../formats/words.ts';
 import { ReadError } from '../../netlist/problem.ts';
-import { rangeOf, types } from './outline-names.ts';
+import { rangeOf } from './outline-names.ts';
 import type { Hazard, ModuleInUnit } from './outline.ts';
 import { enclosing, type SyntaxNode } from './tree.ts';
 
 // Text that Yosys would read as some other circuit, or refuse without saying why.
 
-const PROCESSES = types('always_construct initial_construct');
+const PROCESSES = wordSet('always_construct initial_construct');
 const PULLS = /^(pullup|pulldown|tri0|tri1)\b/;
 const FIRST_TEST = /^\s*(?:begin\b\s*(?::\s*\w+\s*)?)?if\s*\(\s*([!~]?)\s*([\w$]+)\s*\)/;
 

@@ -1,24 +1,23 @@
+import { wordSet } from '../../formats/words.ts';
 import type { BusRange } from '../../netlist/netlist.ts';
 import type { Range } from '../preprocess/mapped-text.ts';
 import type { Declared, ModuleSyntax, Name, Use } from './outline.ts';
 import { childOf, enclosing, isIdentifier, isWithin, type SyntaxNode } from './tree.ts';
 
-export const types = (list: string): Set<string> => new Set(list.split(' '));
-
-const DECLARES_SIGNAL = types(
+const DECLARES_SIGNAL = wordSet(
   'net_decl_assignment variable_decl_assignment ansi_port_declaration list_of_port_identifiers ' +
     'list_of_variable_port_identifiers list_of_variable_identifiers',
 );
-const DECLARES_OTHER = types(
+const DECLARES_OTHER = wordSet(
   'param_assignment list_of_tf_variable_identifiers tf_port_item list_of_genvar_identifiers for_variable_declaration',
 );
-const DECLARATIONS = types(
+const DECLARATIONS = wordSet(
   'net_declaration data_declaration port_declaration ansi_port_declaration struct_union_member',
 );
-const ROUTINES = types('function_declaration task_declaration');
-const BLOCKS = types('generate_block seq_block loop_statement');
+const ROUTINES = wordSet('function_declaration task_declaration');
+const BLOCKS = wordSet('generate_block seq_block loop_statement');
 export const SCOPES = new Set([...ROUTINES, ...BLOCKS]);
-const NOT_NETS = types('name_of_instance module_instantiation named_parameter_assignment generate_block seq_block');
+const NOT_NETS = wordSet('name_of_instance module_instantiation named_parameter_assignment generate_block seq_block');
 const ASSIGNMENTS = new Map<string, Use['assignment']>([
   ['nonblocking_assignment', 'nonblocking'],
   ['clocking_drive', 'nonblocking'],

@@ -1,7 +1,8 @@
+import { wordSet } from '../../formats/words.ts';
 import { SYSTEMVERILOG_KEYWORDS } from '../keywords.ts';
 import type { Edit, Range } from '../preprocess/mapped-text.ts';
 import { hazardAt } from './hazards.ts';
-import { addNames, nameOf, rangeOf, SCOPES, types } from './outline-names.ts';
+import { addNames, nameOf, rangeOf, SCOPES } from './outline-names.ts';
 import type { ModuleSyntax, Name, Outline, Process } from './outline.ts';
 import { childOf, enclosing, isIdentifier, type SyntaxNode, syntaxNodes } from './tree.ts';
 
@@ -12,21 +13,21 @@ const KINDS = new Map<string, ModuleSyntax['kind']>([
   ['program_declaration', 'other'],
   ['udp_declaration', 'other'],
 ]);
-const INSTANTIATIONS = types('module_instantiation interface_instantiation udp_instantiation checker_instantiation');
-const DEFINITIONS = types(
+const INSTANTIATIONS = wordSet('module_instantiation interface_instantiation udp_instantiation checker_instantiation');
+const DEFINITIONS = wordSet(
   'parameter_declaration local_parameter_declaration type_declaration function_declaration package_import_declaration',
 );
-const STATEMENTS = types(
+const STATEMENTS = wordSet(
   'always_construct conditional_statement case_statement continuous_assign gate_instantiation net_decl_assignment ' +
     'nonblocking_assignment blocking_assignment',
 );
-const VALUE_CONTEXTS = types(
+const VALUE_CONTEXTS = wordSet(
   'nonblocking_assignment operator_assignment net_assignment net_decl_assignment jump_statement case_item_expression ' +
     'inside_expression variable_decl_assignment statement_item',
 );
-const WILDCARD_CONTEXTS = types('case_item_expression inside_expression statement_item');
-const PROCESSES = types('initial_construct always_construct');
-const PARAMETER_LISTS = types('parameter_declaration local_parameter_declaration parameter_port_list');
+const WILDCARD_CONTEXTS = wordSet('case_item_expression inside_expression statement_item');
+const PROCESSES = wordSet('initial_construct always_construct');
+const PARAMETER_LISTS = wordSet('parameter_declaration local_parameter_declaration parameter_port_list');
 const CACHED_CHARACTERS = 4e6;
 
 /** An edit changes one file of many, so the latest outlines are kept, by their text. */

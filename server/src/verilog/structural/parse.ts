@@ -1,4 +1,4 @@
-import { quoted, syntaxError } from '../../formats/words.ts';
+import { quoted, syntaxError, wordSet } from '../../formats/words.ts';
 import type { Limits } from '../../netlist/limits.ts';
 import { attempt, ReadError } from '../../netlist/problem.ts';
 import { KEYWORDS } from '../keywords.ts';
@@ -7,13 +7,11 @@ import { Lexer, type Token } from './lexer.ts';
 import { ExpressionParser, notStructural } from './parse-expression.ts';
 import type { Assignment, Connection, Declaration, Edge, Expression, Module, Statement } from './syntax.ts';
 
-const words = (list: string): Set<string> => new Set(list.split(' '));
-
-const DIRECTIONS = words('input output inout');
-const NET_TYPES = words('wire reg tri uwire trireg logic supply0 supply1');
-const PRIMITIVES = words('and nand or nor xor xnor buf not nmos pmos');
-const STRENGTHS = words('supply0 supply1 strong0 strong1 pull0 pull1 weak0 weak1');
-const OTHER_KEYWORDS = words(
+const DIRECTIONS = wordSet('input output inout');
+const NET_TYPES = wordSet('wire reg tri uwire trireg logic supply0 supply1');
+const PRIMITIVES = wordSet('and nand or nor xor xnor buf not nmos pmos');
+const STRENGTHS = wordSet('supply0 supply1 strong0 strong1 pull0 pull1 weak0 weak1');
+const OTHER_KEYWORDS = wordSet(
   'module macromodule endmodule assign always always_ff initial begin end if else posedge negedge signed specify endspecify',
 );
 /** Netlists are Verilog-2001, so any other keyword of SystemVerilog may be a net's name. */

@@ -1,3 +1,4 @@
+import { onesIn } from '../../../engines/bits.ts';
 import { optimiseEach } from '../../../engines/optimise.ts';
 import { randomWords } from '../../../engines/random.ts';
 import { freeSources } from '../../../engines/simulator/stimulus.ts';
@@ -13,7 +14,7 @@ import { SIDES } from '../tie-ladder.ts';
 import { Evolution } from './evolve.ts';
 import { type Genome, genomeOf, graphOfGenome } from './genome.ts';
 import { type Grid, seedFor } from './grid.ts';
-import { onesIn, truthTablesOf, type TruthTables } from './scorer.ts';
+import { truthTablesOf, type TruthTables } from './scorer.ts';
 
 /** Every mutant is simulated on every vector. */
 const MAX_INPUTS = 20;

@@ -1,3 +1,4 @@
+import { onesIn } from '../../../engines/bits.ts';
 import type { Side } from '../approximate.ts';
 import {
   FIRST_INPUT,
@@ -198,10 +199,4 @@ function compute(
     const onA = values[a + word];
     values[result + word] = one ^ (timesA & onA) ^ (values[b + word] & (timesB ^ (timesBoth & onA)));
   }
-}
-
-export function onesIn(word: number): number {
-  const pairs = word - ((word >>> 1) & 0x55555555);
-  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
-  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }

@@ -1,3 +1,4 @@
+import { lowestBit } from '../../../engines/bits.ts';
 import { controllingValue, inverts, Kind } from '../../../netlist/kind.ts';
 import { type Graph, kindOf } from '../../../netlist/netlist.ts';
 import { gatesInOrder, TIED_LOW } from './wiring.ts';
@@ -150,10 +151,6 @@ export function outputsAfter(circuit: Circuit, line: number): number[] {
       outputs.push(32 * word + lowestBit(bits));
   }
   return outputs;
-}
-
-export function lowestBit(word: number): number {
-  return 31 - Math.clz32(word & -word);
 }
 
 export function hasOneReader({ readerStart }: Circuit, node: number): boolean {

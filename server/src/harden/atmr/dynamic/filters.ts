@@ -1,8 +1,9 @@
+import { lowestBit } from '../../../engines/bits.ts';
 // Two passes over a whole circuit that tell, for most faults, what an implication would find.
 import { randomWords } from '../../../engines/random.ts';
 import type { Tie } from '../approximate.ts';
 import type { Assignment } from './assignment.ts';
-import { ABSENT, type Circuit, feeds, lowestBit } from './circuit.ts';
+import { ABSENT, type Circuit, feeds } from './circuit.ts';
 
 const WITNESS_WORDS = 16;
 

@@ -1,6 +1,7 @@
+import { lowestBit } from '../../../engines/bits.ts';
 import type { Tie } from '../approximate.ts';
 import { Assignment, type Cube } from './assignment.ts';
-import { type Circuit, lowestBit, outputsAfter } from './circuit.ts';
+import { type Circuit, outputsAfter } from './circuit.ts';
 
 /** Necessary conditions for a fault to show at one output. */
 export interface Showing {

@@ -2,9 +2,9 @@ import { Dice, scramble } from '../../../engines/random.ts';
 import { Signatures } from '../../../engines/signatures.ts';
 import { areaOf } from '../../../netlist/measures.ts';
 import { chooseAmong, failuresLeft, fitsBudget, hasOrdinaryVoters } from '../../choose.ts';
-import { costOf } from '../../cost.ts';
+import { areaAllowed, costOf } from '../../cost.ts';
 import { emptyReplica, exactCopy, type ReplicaLogic, smallestExactCopy } from '../../replica.ts';
-import { BUDGET, LOGIC_BUDGET, numberOf, type SchemeOption, TARGET } from '../../scheme.ts';
+import { BUDGET, numberOf, type SchemeOption, TARGET } from '../../scheme.ts';
 import { errorProbability } from '../error-probability.ts';
 import type { Brief, Choice, Method } from '../method.ts';
 import type { Bench } from './annealer.ts';
@@ -134,9 +134,8 @@ class Search {
   private async withinBudget(exact: ReplicaLogic): Promise<Choice> {
     const { brief } = this;
     const { values, work } = brief;
-    const total = numberOf(values, BUDGET);
-    const bench = this.benchFor(exact, total === undefined ? 0 : 1);
-    const budget = Math.floor(((total ?? numberOf(values, LOGIC_BUDGET) ?? 0) / 100) * this.area - 1e-9);
+    const bench = this.benchFor(exact, values[BUDGET.key] === undefined ? 0 : 1);
+    const budget = areaAllowed(this.area, values);
     const progress = (before: number, part: number): Pick<Stage, 'work' | 'describe'> => ({
       work: part * this.work,
       describe: (done) => `Searching, ${Math.floor(100 * (before + part * done))} %`,
@@ -144,7 +143,7 @@ class Search {
     const [hot, warm] = this.heat;
     const descent = {
       samples: 24,
-      goal: Math.max(0, budget),
+      goal: budget,
       arrival: 0.85,
       heat: [hot, warm],
       isStrict: false,
@@ -155,7 +154,7 @@ class Search {
     });
     // Some voting styles have parts that the score does not count, and may need a second try.
     for (let part = 1 - DESCENT_SHARE; part === 1 - DESCENT_SHARE || !fitsBudget(brief, state.choice); part = 0.01) {
-      const goal = Math.max(0, budget) - Math.max(0, this.addedArea(state.choice, bench.voterShare) - state.area);
+      const goal = budget - Math.max(0, this.addedArea(state.choice, bench.voterShare) - state.area);
       if (goal < 0) return this.none;
       const polish = { samples: 10, goal, arrival: 0.1, heat: [warm, COLD], isStrict: true } as const;
       state = await cool(bench, work, state, { ...polish, ...progress(1 - part, part) });

@@ -9,7 +9,7 @@ const LEAST_PRICE = 0.01;
 const MOST_PRICE = 8;
 /** A gate of a replica fails too, so it is never free. The temperature follows this plus the price. */
 const OWN_PRICE = 0.25;
-/** How often the price can change by a factor of e in one stage. */
+/** How often the price can change by a factor of e in one descent. */
 const PRICE_AGILITY = 15;
 /** The price grows by a factor of e over this share of the goal. */
 const GOAL_WIDTH = 0.07;
@@ -42,6 +42,8 @@ export interface Stage {
   /** The share of the stage by which the goal is to be met. */
   readonly arrival: number;
   readonly heat: readonly [first: number, last: number];
+  /** The share of one whole descent that it is, if it is not all of it. The price moves at the pace of the whole. */
+  readonly part?: number;
   /** It ends on the best state that is no larger than the goal. */
   readonly isStrict: boolean;
   readonly describe: (done: number) => string;
@@ -115,7 +117,7 @@ class Cooling {
       const excess = Math.max(-1, Math.min(1, (annealer.area - plan) / width));
       this.price = Math.max(
         LEAST_PRICE,
-        Math.min(MOST_PRICE, this.price * Math.exp(excess * Math.min(0.5, PRICE_AGILITY * share))),
+        Math.min(MOST_PRICE, this.price * Math.exp(excess * Math.min(0.5, PRICE_AGILITY * share * (stage.part ?? 1)))),
       );
       this.done += share;
     }

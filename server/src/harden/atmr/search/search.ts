@@ -33,7 +33,9 @@ const SAMPLE_VECTORS = 2048;
 /** A smaller design is simplified as well by the search as by ABC, which takes time to load. */
 const AREA_FOR_ABC = 1500;
 const ROUGH_POINTS = 5;
-const CURVE_POINTS = 24;
+const CURVE_POINTS = 20;
+/** A sweep meets every price, so its price moves faster than that of a descent to one budget. */
+const SWEEP_PACE = 3.5;
 const TARGET_ROUNDS = 5;
 // Temperatures are in transistors. A search can take more heat the more work it has for each, up to `AMPLE_WORK`.
 const [HOT, WARM, COLD] = [1.4, 0.6, 0.08];
@@ -102,7 +104,7 @@ class Search {
     return { ...this.tools, voterShare, problem: new Problem(netlist, exact.logic, values, this.byPins) };
   }
 
-  /** From full TMR down to nothing, with a rest at each of `count` areas. */
+  /** One hot descent from full TMR to nothing. At each of `count` areas, a copy of it is cooled to give a point. */
   private async sweep(exact: ReplicaLogic, work: number, count: number, title: string): Promise<State[]> {
     const { brief } = this;
     const bench = this.benchFor(exact, 1);
@@ -114,19 +116,26 @@ class Search {
       // Most of the gain comes with the first of the area, so the points are closer there.
       const goal = top * (1 - (point + 1) / (count + 1)) ** 1.3;
       const describe = (): string => `${title}, point ${point + 1} of ${count}`;
-      const stage = {
-        work: work / count,
-        samples: 2,
-        goal,
-        arrival: 0.5,
-        heat: [this.heat[0], 2 * COLD],
-        isStrict: false,
-        describe,
-      } as const;
-      state = await cool(bench, brief.work, state, stage);
+      const stage = { samples: 1, goal, isStrict: false, describe };
+      const [hot, warm] = this.heat;
+      const heat = hot + ((warm - hot) * point) / count;
+      state = await cool(bench, brief.work, state, {
+        ...stage,
+        work: (DESCENT_SHARE * work) / count,
+        arrival: 1,
+        heat: [heat, heat],
+        part: SWEEP_PACE / count,
+      });
       if (point === 0) top *= Math.min(1, state.area / goal);
-      states.push(state);
-      await brief.offer?.(brief.construct(state.choice));
+      const cooled = await cool(bench, brief.work, state, {
+        ...stage,
+        work: ((1 - DESCENT_SHARE) * work) / count,
+        arrival: 0.1,
+        heat: [warm, COLD],
+        part: 0.1,
+      });
+      states.push(cooled);
+      await brief.offer?.(brief.construct(cooled.choice));
     }
     return states;
   }

@@ -84,8 +84,11 @@ describe.each(HOSTS)('in the %s VS Code', (host) => {
       await warning.waitFor({ state: 'detached' });
       expect(await saved()).toMatch(/output wire stuck,\n {4}output wire alarm\n[^]*module latch_valve_state_parity/);
 
-      await user.editor('latch_valve.v').click();
+      await user.goTo(14, 14);
       await page.keyboard.press('Control+z');
+      await page.locator('.tab.dirty').waitFor();
+      // Only the lines in view have their squiggles.
+      await user.goTo(14, 14);
       await warning.waitFor({ state: 'attached' });
       expect(await saved()).toBe(fs.readFileSync(fromRoot('examples/latch_valve.v'), 'utf8'));
 

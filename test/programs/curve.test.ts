@@ -28,21 +28,24 @@ describe('--curve', () => {
     expect(box.read('plot.svg').match(/data-point=/g)).toHaveLength(curve.points.length);
   });
 
-  test('delivers, for the budget that its table gives, just that point', async () => {
-    const box = sandbox({ 'm.bench': INTERLOCK });
-    const { stdout } = await box.redoubt(...BRIEF, '--curve');
-    const [, budget] = [...stdout.matchAll(/^ *([\d.]+) +\+/gm)][4];
-    const { curve, verdict, overhead, residual } = await box.json(
-      ...BRIEF,
-      '--curve',
-      '--budget',
-      budget,
-      '-o',
-      'hard.v',
-    );
-    expect([verdict, curve.points[4]]).toEqual(['proved', expect.objectContaining({ overhead, residual })]);
-    expect(box.read('hard.v')).toContain(`--curve --method search --budget ${budget} `);
-  });
+  test.each([[BRIEF], ['harden evolve m.bench --generations 5'.split(' ')]])(
+    '%j delivers, for the budget that its table gives, just that point',
+    async (command) => {
+      const box = sandbox({ 'm.bench': INTERLOCK });
+      const { stdout } = await box.redoubt(...command, '--curve');
+      const [, budget] = [...stdout.matchAll(/^ *([\d.]+) +\+/gm)][1];
+      const { curve, verdict, overhead, residual } = await box.json(
+        ...command,
+        '--curve',
+        '--budget',
+        budget,
+        '-o',
+        'hard.v',
+      );
+      expect([verdict, curve.points[1]]).toEqual(['proved', expect.objectContaining({ overhead, residual })]);
+      expect(box.read('hard.v')).toMatch(new RegExp(`--curve .*--budget ${budget} `));
+    },
+  );
 });
 
 test('Ctrl-C ends a long search with its best result so far', async () => {

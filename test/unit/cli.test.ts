@@ -81,6 +81,16 @@ describe('harden', () => {
     expect(read('hard.v')).toContain('module six (PI0, PI1, PI2, PI3, PI4, PO0, PO1);');
   });
 
+  test('writes nothing if the target is out of reach', async () => {
+    const box = six();
+    const result = await box.redoubt(...'harden atmr six.bench --target 0.01 --voter and-or -o hard.v'.split(' '));
+    expect([result.status, result.stderr, box.list()]).toEqual([
+      1,
+      expect.stringContaining('the nearest leaves'),
+      ['six.bench'],
+    ]);
+  });
+
   test('warns when ordinary voters would do more harm than good', async () => {
     const { status, stderr } = await six().redoubt(
       'harden',
@@ -164,6 +174,8 @@ test.each([
   ['harden atmr six.bench -o x.v --voter detect-over --triple-voters', 'has no voters'],
   ['harden atmr six.bench -o x.svg', 'give --curve'],
   ['harden tmr six.bench --curve', 'one result'],
+  ['harden atmr six.bench --threshold 0.1 --curve', '--threshold gives one result'],
+  ['harden atmr six.bench -o x.v --objective ep --voters ordinary', "voters' faults"],
   ['harden tmr six.bench -o x.v --target 0.5', 'tmr does not take --target'],
 ])('redoubt %s exits with 2 and says why', async (words, message) => {
   const files = {

@@ -41,7 +41,7 @@ test('every style is proved on any design, stays within its budget, and behaves 
         const result = await hardened(netlist, atmr, { ...values, effort: 0.01 }, language).catch(unlessRefused);
         fc.pre(result !== undefined);
         expect([result.verdict.status, result.measures.isWithinBudget]).toEqual(['proved', true]);
-        const alarm = values.voter.includes('detect') ? '0' : '';
+        const alarm = values.voter.includes('detect') && !result.warnings.join().includes('unchanged') ? '0' : '';
         expect(outputTrace(read(result.text, language), words)).toEqual(
           outputTrace(netlist, words).map((line) => line + alarm),
         );
@@ -148,4 +148,9 @@ describe('a broken twin', () => {
   ])('with %s is refuted', async (_, twin, reason) => {
     expect(await proveClaims(twin)).toMatchObject(refuted(reason));
   });
+});
+
+test('a detector with nothing to check adds no alarm', async () => {
+  const { text } = await hardened(read(SIX_NANDS), atmr, { voter: 'detect-over', budget: 0 });
+  expect(read(text).outputs).toHaveLength(2);
 });

@@ -66,7 +66,7 @@ export async function runDesignScheme(
   });
   for (const warning of result.warnings) printMessage(`warning: ${warning}`);
   if (text === undefined) printMessage(`nothing was written: ${whyUndelivered(result)}`);
-  return result.measures?.isWithinBudget === false ? Exit.refuted : EXIT_FOR[result.verdict.status];
+  return result.measures && text === undefined ? Exit.refuted : EXIT_FOR[result.verdict.status];
 }
 
 async function showCurve(

@@ -42,7 +42,7 @@ function helpFor({ key }: SchemeOption): string {
   const users = new Map<string, string[]>();
   for (const { name, options } of SCHEMES) {
     for (const { help, value } of options.filter((option) => option.key === key)) {
-      const text = typeof value === 'string' ? help : `${value.join('|')}: ${help}`;
+      const text = typeof value === 'string' ? help : `${help} [${value.join('|')}]`;
       users.set(text, [...new Set([...(users.get(text) ?? []), name])]);
     }
   }

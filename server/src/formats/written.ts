@@ -80,5 +80,5 @@ export function sectionLines(
   };
   for (const { node } of netlist.flipFlops) add(node);
   for (const node of gatesOf(netlist)) add(node);
-  return sections.flat();
+  return sections.filter((lines) => !partition || lines.length > 2).flat();
 }

@@ -1,5 +1,6 @@
 import type { Netlist } from '../netlist/netlist.ts';
 import { costOf, isWithinBudget } from './cost.ts';
+import type { Ratio, Residuals } from './residual.ts';
 import {
   type BuildContext,
   type Construction,
@@ -42,17 +43,20 @@ export function hasOrdinaryVoters(values: OptionValues): boolean {
 }
 
 export function unchangedNote(values: OptionValues): string {
+  if (values[TARGET.key] === 1) return 'a target of 1 needs no protection, so the design is unchanged';
   return hasOrdinaryVoters(values)
     ? 'nothing was found that helps with ordinary gates as voters, so the design is unchanged; use hardened voters, or allow more area'
     : 'no protection that helps fits these options, so the design is unchanged; allow more area';
 }
 
 /** The residual that the user asked to lower. */
+export function aimedAt({ residual, residualWithVoters }: Residuals, values: OptionValues): Ratio {
+  return hasOrdinaryVoters(values) ? residualWithVoters : residual;
+}
+
 export async function failuresLeft<Candidate>(judge: Judge<Candidate>, candidate: Candidate): Promise<number> {
-  const { residual, residualWithVoters } = await judge.residualsOf(judge.construct(candidate));
-  if (!hasOrdinaryVoters(judge.values)) return residual.value;
-  const { value, interval } = residualWithVoters;
-  return (interval?.[1] ?? value) < LEAST_GAIN ? value : Math.max(1, value);
+  const { value, interval } = aimedAt(await judge.residualsOf(judge.construct(candidate)), judge.values);
+  return !hasOrdinaryVoters(judge.values) || (interval?.[1] ?? value) < LEAST_GAIN ? value : Math.max(1, value);
 }
 
 export function fitsBudget<Candidate>({ netlist, values, construct }: Judge<Candidate>, candidate: Candidate): boolean {

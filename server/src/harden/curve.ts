@@ -1,12 +1,12 @@
 import type { Sampling } from '../analysis/sampling.ts';
 import { logicDepth } from '../netlist/measures.ts';
 import { Refusal } from '../netlist/problem.ts';
-import { hasOrdinaryVoters } from './choose.ts';
+import { aimedAt } from './choose.ts';
 import { type Cost, costOf } from './cost.ts';
 import { paretoFront } from './pareto.ts';
 import type { Prepared } from './prepare.ts';
 import type { Residuals } from './residual.ts';
-import type { Construction, OptionValues } from './scheme.ts';
+import { type Construction, flagOf, type OptionValues } from './scheme.ts';
 import { tmr } from './tmr.ts';
 
 export interface CurvePoint extends Cost, Residuals {
@@ -38,6 +38,8 @@ export async function traceCurve(
   onPoint?: (curve: Curve, index: number, built: Construction) => void,
 ): Promise<Traced> {
   if (!scheme.hasCurve) throw new Refusal(`${scheme.name} has one result, so it has no curve`);
+  const own = scheme.ownGoals?.find(({ key }) => values[key] !== undefined);
+  if (own) throw new Refusal(`${flagOf(own.key)} gives one result, so it does not go with --curve`);
   const measure = async (built: Construction, index: number): Promise<CurvePoint> => ({
     index,
     depth: logicDepth(built.netlist),
@@ -73,7 +75,9 @@ export async function traceCurve(
 }
 
 function unbeaten(points: readonly CurvePoint[], values: OptionValues): CurvePoint[] {
-  const left = (point: CurvePoint): number =>
-    (hasOrdinaryVoters(values) ? point.residualWithVoters : point.residual).value;
-  return paretoFront(points, ({ overhead }) => overhead, left);
+  return paretoFront(
+    points,
+    ({ overhead }) => overhead,
+    (point) => aimedAt(point, values).value,
+  );
 }

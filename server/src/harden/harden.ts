@@ -7,13 +7,14 @@ import { type Claims, moveClaims } from '../prove/claims.ts';
 import { proveClaims } from '../prove/prove.ts';
 import type { Verdict } from '../prove/verdict.ts';
 import type { OutputLanguage } from '../verilog/languages.ts';
+import { aimedAt } from './choose.ts';
 import { type Cost, costOf, isWithinBudget, tightened } from './cost.ts';
 import type { Delivery } from './emit.ts';
 import { optionWords } from './options.ts';
 import { type HardenRequest, prepare, type Prepared } from './prepare.ts';
 import type { Residuals } from './residual.ts';
 import type { ReadDesign } from './rtl/emit-rtl.ts';
-import type { Construction, Figure, OptionValues, Scheme } from './scheme.ts';
+import { type Construction, type Figure, numberOf, type OptionValues, type Scheme, TARGET } from './scheme.ts';
 
 export interface BeforeAndAfter {
   readonly before: number;
@@ -25,6 +26,8 @@ export interface Measures extends Cost, Residuals {
   readonly depth: BeforeAndAfter;
   readonly sampling: Sampling;
   readonly isWithinBudget: boolean;
+  /** Nothing that was found meets the target, and this comes nearest. */
+  readonly missesTarget?: boolean;
   readonly figures?: readonly Figure[];
 }
 
@@ -35,7 +38,7 @@ export interface Hardening {
   readonly verdict: Verdict;
   /** Only for a proved design. */
   readonly measures?: Measures;
-  /** Only for a proved design within its budget. */
+  /** Only for a proved design that meets its goal. */
   readonly text?: string;
   readonly warnings: readonly string[];
 }
@@ -93,6 +96,9 @@ export async function deliver(prepared: Prepared, picked?: Picked): Promise<Hard
 
   work.step('Measuring the result');
   const residuals = await context.residualsOf({ netlist: design, voters, claims });
+  const target = numberOf(values, TARGET) ?? Infinity;
+  const isAbove = (found: Residuals): boolean => aimedAt(found, values).value > target;
+  const missesTarget = isAbove(residuals) && isAbove(await context.residualsOf(built));
   const measures: Measures = {
     ...cost,
     ...residuals,
@@ -101,20 +107,21 @@ export async function deliver(prepared: Prepared, picked?: Picked): Promise<Hard
     depth: { before: logicDepth(original), after: logicDepth(design) },
     sampling: baseline.sampling,
     isWithinBudget: isWithinBudget(picked ? planned : cost, values),
+    missesTarget,
     figures: built.figures,
   };
   const warnings = [
     ...(conversion?.losses ?? []),
     ...(given.cells ? ['library cells are taken as plain gates, and areas are in transistors'] : []),
     ...(isStopped ? ['the search was stopped; this is its best result so far'] : []),
-    ...(picked && !isWithinBudget(cost, values)
-      ? ['with its registers brought out, your RTL has a few more gates than the curve shows']
+    ...((picked && !isWithinBudget(cost, values)) || (isAbove(residuals) && !missesTarget)
+      ? ['with its registers brought out, your RTL has a few more gates than were planned, and just misses the goal']
       : []),
     ...built.notes,
     ...result.notes,
     ...cautions(original, language, measures, claims),
   ];
-  return { ...asked, verdict, measures, text: measures.isWithinBudget ? text : undefined, warnings };
+  return { ...asked, verdict, measures, text: measures.isWithinBudget && !missesTarget ? text : undefined, warnings };
 }
 
 /** With three proved-equal copies behind every vote, a residual of 0 is a fact and not a sample. */

@@ -21,6 +21,8 @@ export interface Scheme extends SchemeBase {
   readonly questions: readonly Question[];
   /** Whether `build` can offer the points of a trade-off curve. */
   readonly hasCurve?: boolean;
+  /** Ways to say where to stop that are no place on that curve. */
+  readonly ownGoals?: readonly SchemeOption[];
   /** Cheap. Says why the scheme does not apply, if it does not. */
   readonly obstacle: (netlist: Netlist) => string | undefined;
   readonly build: (

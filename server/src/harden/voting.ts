@@ -96,10 +96,6 @@ class VotedDesign {
   ) {
     const names = outputNames(original);
     this.pool = new NamePool([...original.names, ...names, ...original.ports.map(({ name }) => name)]);
-    if (style.hasAlarm) {
-      const isPort = original.ports.some(({ name }) => name === ALARM);
-      this.alarmName = isPort ? this.pool.claim(`atmr_${ALARM}`) : ALARM;
-    }
     this.endpoints = endpointsOf(original);
     original.outputs.forEach((node, index) => {
       if (!this.outputName.has(node) || names[index] === original.names[node]) this.outputName.set(node, names[index]);
@@ -112,6 +108,11 @@ class VotedDesign {
       if (seats.size > 0 && (isStored || hasOwnLogic(original, net)) && !this.meetings.has(node))
         this.meetings.set(node, { endpoint, seats });
     });
+    // An alarm that nothing can raise would pass for protection.
+    if (style.hasAlarm && this.meetings.size > 0) {
+      const isPort = original.ports.some(({ name }) => name === ALARM);
+      this.alarmName = isPort ? this.pool.claim(`atmr_${ALARM}`) : ALARM;
+    }
     this.votedBefore = new Set(original.flipFlops.flatMap(({ node, next }) => (this.meetings.has(next) ? [node] : [])));
   }
 
@@ -147,7 +148,7 @@ class VotedDesign {
         votes: this.votes,
         twins: this.twins,
         shared: [...this.shared],
-        checks: this.style.hasAlarm ? this.checks : undefined,
+        checks: alarm.length > 0 ? this.checks : undefined,
       },
       voters: new Set(this.partOf.flatMap((part, node) => (part >= CHECKER_PART ? [node] : []))),
     };
@@ -286,7 +287,7 @@ class VotedDesign {
     const queue = [...this.checkNets];
     while (queue.length > ALARM_PINS)
       queue.push(this.add(CHECKER_PART, Kind.And, queue.splice(0, ALARM_PINS), this.pool.claim('check_all')));
-    const kind = [Kind.Const0, Kind.Not][queue.length] ?? Kind.Nand;
+    const kind = queue.length === 1 ? Kind.Not : Kind.Nand;
     return { name, direction: 'output', nodes: [this.add(CHECKER_PART, kind, queue, name)] };
   }
 }

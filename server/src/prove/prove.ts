@@ -44,7 +44,7 @@ function statements({ original, claims }: Comparison): string[] {
     equivalent,
     isExact
       ? 'each replica equals the original'
-      : 'for each net, one replica is never above the original and the other never below it',
+      : 'at each net, a replica is never above the original or never below it, and a second one the opposite',
     claims.votes.length > 0 ? `each voter computes a vote, and ${apart}` : apart,
     ...(claims.checks
       ? ['the alarm rises just when the replicas of a net contradict it, and never without a fault']

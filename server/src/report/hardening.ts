@@ -1,3 +1,4 @@
+import { aimedAt } from '../harden/choose.ts';
 import type { Hardening, Measures } from '../harden/harden.ts';
 import { optionWords } from '../harden/options.ts';
 import type { Ratio } from '../harden/residual.ts';
@@ -25,6 +26,7 @@ export function hardeningJson(
     area: measures.area,
     depth: measures.depth,
     withinBudget: measures.isWithinBudget,
+    missesTarget: measures.missesTarget,
     figures:
       measures.figures &&
       Object.fromEntries(measures.figures.map(({ key, before, after, vectors }) => [key, { before, after, vectors }])),
@@ -113,8 +115,10 @@ export function costAndGain(measures: Measures): string {
 }
 
 /** Why there is no text to deliver. */
-export function whyUndelivered({ verdict, measures }: Hardening): string {
+export function whyUndelivered({ verdict, measures, values }: Hardening): string {
   if (verdict.status !== 'proved') return `the result is ${verdict.status}: ${verdict.reason}`;
+  if (measures?.missesTarget)
+    return `nothing that was found meets the target; the nearest leaves ${percent(aimedAt(measures, values).value)} of the failures`;
   const cost =
     measures && `+${percent(measures.overhead)} area, +${percent(measures.logicOverhead)} without the voters`;
   return `the result is over the budget, at ${cost}; raise the budget, or use atmr`;

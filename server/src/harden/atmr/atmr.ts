@@ -34,17 +34,21 @@ export const atmr: Scheme = {
   title: 'Approximate TMR',
   summary: 'the design and two smaller replicas, voted: masks the likeliest upsets within an area budget',
   target: 'design',
-  options: [...GOALS, METHOD, VOTER_CELLS, ...VOTING_OPTIONS, ...METHOD_OPTIONS],
+  options: [
+    ...GOALS,
+    METHOD,
+    VOTER_CELLS,
+    ...VOTING_OPTIONS,
+    ...METHOD_OPTIONS.map((option) => ({ ...option, help: `with ${usersOf(option)}: ${option.help}` })),
+  ],
   questions: BUDGET_QUESTIONS,
   hasCurve: true,
+  ownGoals: METHODS.flatMap(({ goals }) => goals),
   obstacle: nothingToCopy,
   settle(values) {
     const method = methodFor(values);
     const foreign = givenOptions(values).find((option) => !optionsOf(method).includes(option));
-    if (foreign) {
-      const users = METHODS.filter((other) => optionsOf(other).includes(foreign)).map(({ name }) => name);
-      throw new Refusal(`${flagOf(foreign.key)} is for --method ${users.join(' or ')}, not ${method.name}`);
-    }
+    if (foreign) throw new Refusal(`${flagOf(foreign.key)} is for ${usersOf(foreign)}, not ${method.name}`);
     votingStyle(values);
     return { method: method.name, ...withOneGoal(values, [...GOALS, ...method.goals]) };
   },
@@ -60,6 +64,10 @@ export const atmr: Scheme = {
 
 function optionsOf({ goals, options }: Method): SchemeOption[] {
   return [...goals, ...options];
+}
+
+function usersOf(option: SchemeOption): string {
+  return `--method ${METHODS.flatMap((method) => (optionsOf(method).includes(option) ? [method.name] : [])).join(' or ')}`;
 }
 
 function givenOptions(values: OptionValues): SchemeOption[] {
@@ -91,6 +99,7 @@ function constructionOf(
     [
       !isUnchanged &&
         style.rule === 'majority' &&
+        (!style.isBeforeFlipFlops || netlist.flipFlops.length === 0) &&
         pair.every(({ bounds }) => bounds.every((bound) => bound === 'equal')),
       'both replicas are exact, so this is full TMR',
     ],

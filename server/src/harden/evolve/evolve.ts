@@ -3,15 +3,8 @@ import { Dice, scramble } from '../../engines/random.ts';
 import { BLOCK_VECTORS } from '../../engines/simulator/layout.ts';
 import { areaOf } from '../../netlist/measures.ts';
 import type { Netlist } from '../../netlist/netlist.ts';
-import {
-  type BuildContext,
-  type Construction,
-  type Figure,
-  numberOf,
-  type OptionValues,
-  type Scheme,
-  textOption,
-} from '../scheme.ts';
+import { type BuildContext, type Figure, numberOf, type OptionValues, type Scheme, textOption } from '../scheme.ts';
+import { chooseAmong, constructOnce } from '../choose.ts';
 import { areaAllowed } from '../cost.ts';
 import { nothingToCopy } from '../tmr.ts';
 import { type Circuit, circuitArea, circuitOf, gateCount, graphOfCircuit } from './circuit.ts';
@@ -46,18 +39,19 @@ export const evolve: Scheme = {
     const { seed, work, offer, residualsOf } = context;
     const original = circuitOf(netlist);
     const job = jobFor(netlist, original, values, context);
-    const construct = (design: Circuit): Construction => constructionOf(netlist, design, job.isFrozen);
-    const front = await frontOf(original, job);
-    if (offer) {
-      const whole = job.areaLimit < Infinity ? await frontOf(original, { ...job, areaLimit: Infinity }) : front;
-      for (const design of whole) await offer(construct(design));
-    }
+    const construct = constructOnce((design: Circuit) => constructionOf(netlist, design, job.isFrozen));
+    const found = await frontOf(original, offer ? { ...job, areaLimit: Infinity } : job);
+    for (const design of found) await offer?.(construct(design));
+    const front = found.filter((design) => circuitArea(design) <= job.areaLimit);
     // The search takes the state as free, and may see only a workload; the report does neither.
     const failsMore = async (design: Circuit): Promise<boolean> =>
       (await residualsOf(construct(design))).residual.value > 1;
     const mustHelp = job.objective === 'errors' && !job.workload;
     while (mustHelp && front.length > 0 && (await failsMore(front[front.length - 1]))) front.pop();
-    const best = front.at(-1) ?? original;
+    const fittest = front.at(-1) ?? original;
+    // The curve ranks by the failures left, so its point for a budget is the best by those.
+    const best =
+      offer && mustHelp ? await chooseAmong({ ...context, netlist, values, construct }, [original, ...front]) : fittest;
 
     work.step('Counting faults');
     const built = construct(best);

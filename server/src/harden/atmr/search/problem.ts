@@ -56,7 +56,7 @@ export class Problem {
       design.kind.reduce((most, _, node) => Math.max(most, pinCount(design, node)), USUAL_PINS),
     );
     this.deepest = Math.max(logicDepth(design), logicDepth(exact));
-    this.hasOrdinaryVoters = hasOrdinaryVoters(values) && !byPins;
+    this.hasOrdinaryVoters = hasOrdinaryVoters(values);
     const isRuleFree = this.hasOrdinaryVoters && values[VOTER.key] === undefined;
     const rules: VoteRule[] = isRuleFree ? ['majority', 'and-or', 'or-and'] : [style.rule ?? 'majority'];
     this.seatings = seatingsByPresence(rules);

@@ -1,6 +1,7 @@
 import { Dice, scramble } from '../../../engines/random.ts';
 import { Signatures } from '../../../engines/signatures.ts';
 import { areaOf } from '../../../netlist/measures.ts';
+import { Refusal } from '../../../netlist/problem.ts';
 import { chooseAmong, failuresLeft, fitsBudget, hasOrdinaryVoters } from '../../choose.ts';
 import { areaAllowed, costOf } from '../../cost.ts';
 import { emptyReplica, exactCopy, type ReplicaLogic, smallestExactCopy } from '../../replica.ts';
@@ -47,10 +48,11 @@ export const searchMethod: Method = {
   goals: [],
   options: [EFFORT, OBJECTIVE],
   async choose(brief) {
+    const byPins = brief.values[OBJECTIVE.key] === 'ep';
+    if (byPins && hasOrdinaryVoters(brief.values))
+      throw new Refusal("--objective ep leaves out the voters' faults, so it does not go with --voters ordinary");
     const choice = await new Search(brief).choose();
-    return brief.values[OBJECTIVE.key] === 'ep'
-      ? { ...choice, figures: [await errorProbability(brief, choice)] }
-      : choice;
+    return byPins ? { ...choice, figures: [await errorProbability(brief, choice)] } : choice;
   },
 };
 

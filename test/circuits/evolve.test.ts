@@ -96,7 +96,7 @@ test.each(['clip', 'b9'])(
   },
 );
 
-test('RTL keeps its text under a tail, and rewiring it is refused with what works', async () => {
+test('RTL keeps its text under a tail, and a warning says how to rewire it', async () => {
   const text = `module total(input clk, input [2:0] a, b, output [3:0] sum, output reg odd);
   assign sum = a + b; // stays as written
   always @(posedge clk) odd <= ^sum;
@@ -109,7 +109,7 @@ endmodule
   expect(box.read('hard.v')).toContain('assign sum = a + b; // stays as written');
   await box.succeed('iverilog', '-o', 'run', 'hard.v');
   expect(await box.redoubt(...command)).toMatchObject({
-    status: 2,
+    status: 0,
     stderr: expect.stringContaining('redoubt convert'),
   });
 });

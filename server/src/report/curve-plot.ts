@@ -5,7 +5,7 @@ import { describePoint } from './curve.ts';
 import { escapeHtml } from './wording.ts';
 
 const [WIDTH, HEIGHT] = [480, 360];
-const MARGIN = { top: 34, right: 24, bottom: 44, left: 58 };
+const MARGIN = { top: 34, right: 24, bottom: 44, left: 66 };
 
 /** The colours are variables, which a page may set. Shapes and dashes say all that they do. */
 export const PLOT_STYLE = `

@@ -85,7 +85,9 @@ class Search {
     const target = numberOf(values, TARGET);
     const plain = exactCopy(netlist);
     // The picker gets some points at once.
-    const rough = offer ? await this.sweep(plain, this.work / 40, ROUGH_POINTS, 'First look') : [];
+    const rough = offer
+      ? await this.sweep(plain, Math.min(this.work, USUAL_WORK) / 40, ROUGH_POINTS, 'First look')
+      : [];
     const exact =
       this.area < AREA_FOR_ABC || (await work.shouldWrapUp()) ? plain : await smallestExactCopy(netlist, work);
     const full = { pair: [exact, exact] };

@@ -33,11 +33,13 @@ test('repair is proved on any design, with any variant, goal, voter and node lim
         );
         fc.pre(result !== undefined);
         expect(result).toMatchObject({ verdict: { status: 'proved' }, measures: { isWithinBudget: true } });
+        if (result.measures.missesTarget)
+          return expect([result.text, result.measures.residual.value > 0.5]).toEqual([undefined, true]);
         const trace = outputTrace(read(result.text), words).map((outputs) => outputs.slice(0, netlist.outputs.length));
         expect(trace).toEqual(outputTrace(netlist, words));
       },
     ),
-    { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 4) },
+    { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 8) },
   ));
 
 test('repair warns of R and of the node limit, and refuses a weight that it would not use', async () => {

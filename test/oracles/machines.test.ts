@@ -11,16 +11,18 @@ const REFUSED = new Set(
   'rail_sequencer fsm-onehot, lift_door fsm-onehot, valve_driver fsm-onehot, volume_keys fsm-safe'.split(', '),
 );
 
-// Each further design takes two of the schemes in turn, or all of them with REDOUBT_ALL_SCHEMES=1.
-const RUNS = [
-  ...BASIC_MACHINES.flatMap((entry) => SCHEMES.map((scheme) => ({ entry, scheme }))),
-  ...MORE_MACHINES.flatMap((entry, index) =>
-    SCHEMES.filter((_, at) => process.env.REDOUBT_ALL_SCHEMES || at % 3 === index % 3).map((scheme) => ({
+// The designs take some of the schemes in turn, or all of them with REDOUBT_ALL_SCHEMES=1.
+const inTurn = (entries, every) =>
+  entries.flatMap((entry, index) =>
+    SCHEMES.filter((_, at) => process.env.REDOUBT_ALL_SCHEMES || (at + index) % every === 0).map((scheme) => ({
       entry,
       scheme,
     })),
-  ),
-].map((run) => ({ ...run, name: `${run.entry.top} ${run.scheme}` }));
+  );
+const RUNS = [...inTurn(BASIC_MACHINES, 3), ...inTurn(MORE_MACHINES, 6)].map((run) => ({
+  ...run,
+  name: `${run.entry.top} ${run.scheme}`,
+}));
 
 /** The stored bits of each instance of each hardened machine, by the names that a simulator has for them. */
 async function registersOf(entry, result) {

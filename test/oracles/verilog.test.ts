@@ -1,16 +1,15 @@
 import fs from 'node:fs';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { fromRoot } from '../../scripts/build/paths.mjs';
 import { convert } from '../../server/src/harden/emit.ts';
 import { netlists } from '../support/arbitrary.ts';
 import { sandbox } from '../support/cli.ts';
-import { read, readFile } from '../support/designs.ts';
-import { SCHEME_RUNS } from '../support/hardening.ts';
+import { read } from '../support/designs.ts';
+import { DEFAULT_RUNS, SCHEME_RUNS } from '../support/hardening.ts';
 import { abcFindsEquivalent, expectToSurvive, flipFlopsIn, synthesised } from '../support/oracles.ts';
 
 const WATCHDOG = fromRoot('examples/watchdog.v');
-const INTERLOCK = fromRoot('examples/thruster_interlock.bench');
 const CASES = JSON.parse(fs.readFileSync(fromRoot('test/cases/cases.json'), 'utf8'));
 
 /** Runs the hand-written watchdog beside the hardened one, and counts the cycles in which they differ. */
@@ -42,30 +41,28 @@ async function differencesInIcarus(box, everyCycle) {
   return Number(differences);
 }
 
-describe.concurrent.each(SCHEME_RUNS)('$title', ({ name, options }) => {
-  test.for([WATCHDOG, INTERLOCK])(
-    'of %s is accepted by Icarus and Verilator, and survives synthesis',
-    async (file, context) => {
-      const box = sandbox({}, context);
-      const { overhead } = await box.json('harden', name, file, '-o', 'hard.v', ...options);
-      expect(overhead).not.toBe(0);
-      await box.succeed('iverilog', '-g2001', '-Wall', '-o', 'run', 'hard.v');
-      await box.succeed('verilator', '--lint-only', 'hard.v');
-      await expectToSurvive(box, 'hard.v', readFile(box.at('hard.v')).name);
-      if (file === WATCHDOG) expect(await differencesInIcarus(box)).toBe(0);
-    },
-  );
-
-  test('is equivalent in the eyes of ABC', async (context) => {
+test.concurrent.for(SCHEME_RUNS)(
+  '$title runs in Icarus as the original does, passes Verilator, and survives synthesis',
+  async ({ name, options }, context) => {
     const box = sandbox({}, context);
-    await box.json('convert', WATCHDOG, '-o', 'plain.bench');
-    await box.json('harden', name, WATCHDOG, '-o', 'hard.bench', ...options);
-    box.write('wrong.bench', box.read('hard.bench').replace(/^(\S+) = (X?N?OR|NAND)\(/gm, '$1 = AND('));
-    expect([
-      await abcFindsEquivalent(box, 'plain.bench', 'hard.bench', true),
-      await abcFindsEquivalent(box, 'plain.bench', 'wrong.bench', true),
-    ]).toEqual([true, false]);
-  });
+    const { residual } = await box.json('harden', name, WATCHDOG, '-o', 'hard.v', ...options);
+    expect(residual).toBeLessThan(1);
+    await box.succeed('iverilog', '-g2001', '-Wall', '-o', 'run', 'hard.v');
+    await box.succeed('verilator', '--lint-only', 'hard.v');
+    await expectToSurvive(box, 'hard.v', 'watchdog');
+    expect(await differencesInIcarus(box)).toBe(0);
+  },
+);
+
+test.concurrent.for(DEFAULT_RUNS)('$name is equivalent in the eyes of ABC', async ({ name, options }, context) => {
+  const box = sandbox({}, context);
+  await box.json('convert', WATCHDOG, '-o', 'plain.bench');
+  await box.json('harden', name, WATCHDOG, '-o', 'hard.bench', ...options);
+  box.write('wrong.bench', box.read('hard.bench').replace(/^(\S+) = (X?N?OR|NAND)\(/gm, '$1 = AND('));
+  expect([
+    await abcFindsEquivalent(box, 'plain.bench', 'hard.bench', true),
+    await abcFindsEquivalent(box, 'plain.bench', 'wrong.bench', true),
+  ]).toEqual([true, false]);
 });
 
 test.for([

@@ -8,8 +8,8 @@ import { endValues, everyVector, nodes, sources } from './naive.ts';
 /** Searches get little effort: the tests that use these are about what is delivered, not how good it is. */
 const BRIEF = {
   search: { effort: 0.1 },
-  cgp: { generations: 2000 },
-  evolve: { generations: 10 },
+  cgp: { generations: 300, columns: 8 },
+  evolve: { generations: 40 },
   repair: { variant: 'bestrc' },
 };
 

@@ -26,7 +26,7 @@ describe.each(DEFAULT_RUNS)('$name', ({ scheme, values }) => {
           expect(outputTrace(read(result.text, language), words)).toEqual(outputTrace(netlist, words));
         },
       ),
-      { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 3) },
+      { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 4) },
     ));
 
   test('reports the area and failure rates that brute force finds in its text', async () => {

@@ -95,3 +95,10 @@ test('the two combined leave no more than sharing alone', async () => {
     (await hardened(read(multiplier(3)), partialMask, { method, logicBudget: 110 })).measures.residual.value;
   expect(await left('combined')).toBeLessThanOrEqual(await left('sharing'));
 });
+
+test('two copies are not delivered where they would fail more than one', async () => {
+  // An error of x fails at one of its two outputs, whichever copy has it.
+  const original = bench('INPUT(a); INPUT(b); OUTPUT(y); OUTPUT(z); x = XOR(a, b); y = NOT(x); z = BUFF(x)');
+  const { residual } = (await hardened(original, partialMask, { method: 'dominant', logicBudget: 100 })).measures;
+  expect(residual.value).toBeLessThanOrEqual(1);
+});

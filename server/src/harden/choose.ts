@@ -70,6 +70,11 @@ export interface Ladder<Candidate> {
   readonly at: (rung: number) => Promise<Candidate>;
 }
 
+/** A few rungs in equal steps, from the first to the last. */
+export function spreadRungs(last: number): number[] {
+  return [...new Set(Array.from({ length: CURVE_STEPS + 1 }, (_, step) => Math.round((last * step) / CURVE_STEPS)))];
+}
+
 /** Bisects for the rung that just meets the budget or the target. For a curve, it offers rungs from end to end. */
 export async function chooseOnLadder<Candidate>(
   judge: Judge<Candidate>,
@@ -82,11 +87,8 @@ export async function chooseOnLadder<Candidate>(
     return at(rung);
   };
   if (offer || hasOrdinaryVoters(values)) {
-    const rungs = new Set(
-      Array.from({ length: CURVE_STEPS + 1 }, (_, step) => Math.round((last * step) / CURVE_STEPS)),
-    );
     const candidates: Candidate[] = [await at(last)];
-    for (const rung of [...rungs].slice(0, -1)) {
+    for (const rung of spreadRungs(last).slice(0, -1)) {
       if (await work.shouldWrapUp()) break;
       candidates.push(await candidateAt(rung));
       await offer?.(judge.construct(candidates[candidates.length - 1]));

@@ -8,7 +8,15 @@ import { nodeArea } from '../../netlist/measures.ts';
 import { endpointsOf, faninsOf, kindOf, type Netlist, sourcesOf } from '../../netlist/netlist.ts';
 import { Refusal } from '../../netlist/problem.ts';
 import type { Bound } from '../../prove/claims.ts';
-import { chooseAmong, chooseOnLadder, constructOnce, type Judge, unchangedNote, VOTER_CELLS } from '../choose.ts';
+import {
+  chooseAmong,
+  chooseOnLadder,
+  constructOnce,
+  type Judge,
+  spreadRungs,
+  unchangedNote,
+  VOTER_CELLS,
+} from '../choose.ts';
 import { BUDGET_QUESTIONS, withOneGoal } from '../goals.ts';
 import type { ReplicaLogic } from '../replica.ts';
 import {
@@ -86,7 +94,10 @@ async function build(netlist: Netlist, values: OptionValues, context: BuildConte
       const bare = skews.slice(2 * skews.length - rung).map(({ endpoint }) => siteOf(netlist, endpoint));
       return Promise.resolve({ halved: skews.slice(0, rung), shared: new Set(bare) });
     };
-    return construct(await chooseOnLadder(judge, { last: 2 * skews.length, at }));
+    const last = 2 * skews.length;
+    const largest = await chooseOnLadder(judge, { last, at });
+    // Two copies of logic that outputs of both kinds share can fail more than one, so more area need not gain.
+    return construct(await chooseAmong(judge, [largest, ...(await Promise.all(spreadRungs(last).map(at)))]));
   }
 
   const { flips } = await countFlips({ program: compile(netlist), stimulus: chooseStimulus(netlist, { seed }) }, work);

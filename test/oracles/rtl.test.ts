@@ -67,10 +67,23 @@ async function inIcarus(box, { file, top, ports, width }, everyCycle = '') {
   return differences;
 }
 
+// It takes only designs with few inputs and flip-flops.
+const CGP = SCHEME_RUNS.find(({ title }) => title === 'atmr cgp');
+
+test('a small design with cgp is proved, and survives synthesis', async () => {
+  const box = sandbox();
+  const result = await box.json('harden', 'atmr', fromRoot('examples/latch_valve.v'), '-o', 'hard.v', ...CGP.options);
+  expect([result.verdict, result.residual < 1]).toEqual(['proved', true]);
+  await box.succeed('iverilog', '-g2005', '-o', 'run', 'hard.v');
+  await expectToSurvive(box, 'hard.v', 'latch_valve');
+});
+
 describe.each(DESIGNS)('$top', (design) => {
   // The designs take the methods in turn.
   test.concurrent.for(
-    SCHEME_RUNS.filter(({ name }, at) => name === 'tmr' || at % DESIGNS.length === DESIGNS.indexOf(design)),
+    SCHEME_RUNS.filter(
+      (run, at) => run !== CGP && (run.name === 'tmr' || at % DESIGNS.length === DESIGNS.indexOf(design)),
+    ),
   )('with $title is proved, runs as the original does, and survives synthesis', async ({ name, options }, context) => {
     const box = sandbox({}, context);
     expect((await box.json('harden', name, caseFile(design.file), '-o', 'hard.v', ...options)).verdict).toBe('proved');

@@ -5,10 +5,10 @@ import { ON_THIS_THREAD } from '../../server/src/engines/work.ts';
 import { atmr } from '../../server/src/harden/atmr/atmr.ts';
 import { harden } from '../../server/src/harden/harden.ts';
 import { areaOf } from '../../server/src/netlist/measures.ts';
-import { Refusal } from '../../server/src/netlist/problem.ts';
 import { inputWords, netlists } from '../support/arbitrary.ts';
 import { sandbox } from '../support/cli.ts';
 import { bench, multiplier, read } from '../support/designs.ts';
+import { unlessRefused } from '../support/hardening.ts';
 import { outputTrace } from '../support/naive.ts';
 
 const VARIANTS = ['independent', 'shared', 'bestrc', 'hybrid'];
@@ -28,9 +28,7 @@ test('repair is proved on any design, with any variant, goal, voter and node lim
       fc.constantFrom({ beta: 0.3 }, { beta: 0.7 }, { budget: 120 }, { target: 0.5 }),
       inputWords,
       async (netlist, values, goal, words) => {
-        const result = await run(netlist, { ...values, ...goal }).catch((error) =>
-          error instanceof Refusal ? undefined : Promise.reject(error),
-        );
+        const result = await run(netlist, { ...values, ...goal }).catch(unlessRefused);
         fc.pre(result !== undefined);
         expect(result).toMatchObject({ verdict: { status: 'proved' }, measures: { isWithinBudget: true } });
         if (result.measures.missesTarget)

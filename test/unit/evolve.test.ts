@@ -16,9 +16,9 @@ import { settleOptions } from '../../server/src/harden/options.ts';
 import { Kind } from '../../server/src/netlist/kind.ts';
 import { areaOf } from '../../server/src/netlist/measures.ts';
 import { gatesOf } from '../../server/src/netlist/netlist.ts';
-import { Refusal } from '../../server/src/netlist/problem.ts';
 import { inputWords, netlists } from '../support/arbitrary.ts';
 import { bench, multiplier, nodeNamed, read, readFile, SIX_NANDS } from '../support/designs.ts';
+import { unlessRefused } from '../support/hardening.ts';
 import { endValues, everyVector, outputTrace, pinsOf } from '../support/naive.ts';
 
 const run = (netlist, values, language = 'bench', work = ON_THIS_THREAD) =>
@@ -123,9 +123,7 @@ test('any design is proved, behaves as before and keeps its budget, whatever the
       fc.constantFrom('bench', 'blif', 'verilog'),
       inputWords,
       async (netlist, values, language, words) => {
-        const result = await run(netlist, values, language).catch((error) =>
-          error instanceof Refusal ? undefined : Promise.reject(error),
-        );
+        const result = await run(netlist, values, language).catch(unlessRefused);
         fc.pre(result !== undefined);
         expect(result).toMatchObject({ verdict: { status: 'proved' }, measures: { isWithinBudget: true } });
         expect(outputTrace(read(result.text, language), words)).toEqual(outputTrace(netlist, words));

@@ -55,8 +55,7 @@ function unroll(
   count: number,
   alarm?: AlarmOutputs,
 ): { unrolled: Graph; cycles: Int32Array[]; raised: number[] } {
-  const builder = new GraphBuilder();
-  for (let node = 0; node < graph.size; node++) builder.add(kindOf(graph, node), faninsOf(graph, node));
+  const builder = GraphBuilder.from(graph);
   const cycles = [Int32Array.from(graph.kind, (_, node) => node)];
   const held = new Map([...heldInputs(graph), ...((stimulus.type === 'random' && stimulus.resets) || [])]);
   const inputs = [...graph.inputs];

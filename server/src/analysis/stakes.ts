@@ -80,6 +80,14 @@ export function stakesOf(
   return { all, at, matters: [...design.outputs.map(() => ALWAYS), ...seenNextCycle(design, good, rows, sample)] };
 }
 
+/** The sum of a stake's weight over some vectors. */
+export function weighed(sample: Span, weight: readonly Row[], vectors: Row): number {
+  let total = 0;
+  for (let digit = 0; digit < weight.length; digit++)
+    if (weight[digit] !== NEVER) total += sample.count(vectors, weight[digit]) * (1 << digit);
+  return total;
+}
+
 /** The vectors on which one of a pin's faults is active. */
 function activation(design: Graph, gate: number, pin: Row): Row {
   const kind = kindOf(design, gate);

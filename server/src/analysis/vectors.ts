@@ -1,6 +1,6 @@
 import { chooseStimulus } from './sampling.ts';
 import type { Dice } from '../engines/random.ts';
-import type { Row, Signatures } from '../engines/signatures.ts';
+import { type Row, ROW_GRAIN, type Signatures } from '../engines/signatures.ts';
 import { BLOCK_VECTORS, BLOCK_WORDS } from '../engines/simulator/layout.ts';
 import { compile, type Program } from '../engines/simulator/program.ts';
 import { Simulator } from '../engines/simulator/simulator.ts';
@@ -38,7 +38,7 @@ export class Vectors {
     // Blocks of all vectors in order are no fair sample.
     if (!this.isExhaustive && this.stimulus.type !== 'random')
       this.stimulus = { type: 'random', vectors: POOL_VECTORS, seed: dice.word() >>> 0 };
-    this.sampleBits = this.isExhaustive ? Math.max(256, all.vectors) : wantedBits;
+    this.sampleBits = this.isExhaustive ? Math.max(ROW_GRAIN, all.vectors) : wantedBits;
     this.checkBits = this.isExhaustive ? 0 : CHECK_VECTORS;
     this.program = compile(design);
     this.checks = sourcesOf(design).map(() => Uint32Array.from({ length: this.checkBits / 32 }, dice.word));

@@ -1,7 +1,10 @@
 import { Refusal } from '../netlist/problem.ts';
-import { BUDGET, flagOf, LOGIC_BUDGET, type OptionValues, type Question, type SchemeOption } from './scheme.ts';
+import { BUDGET, flagOf, LOGIC_BUDGET, type OptionValues, type Question, type SchemeOption, TARGET } from './scheme.ts';
 
 const DEFAULT_LOGIC_BUDGET = 50;
+
+/** The ways to name a place on a curve. */
+export const GOALS: readonly SchemeOption[] = [BUDGET, LOGIC_BUDGET, TARGET];
 
 export const BUDGET_QUESTIONS: readonly Question[] = [
   {

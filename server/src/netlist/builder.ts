@@ -1,5 +1,5 @@
 import type { Kind } from './kind.ts';
-import type { Control, FlipFlop, Graph, Netlist, Port } from './netlist.ts';
+import { type Control, faninsOf, type FlipFlop, type Graph, kindOf, type Netlist, type Port } from './netlist.ts';
 import type { Span } from './source.ts';
 
 const NOWHERE: Span = { file: 0, start: 0, end: 0 };
@@ -9,6 +9,13 @@ export class GraphBuilder {
   private readonly kinds: Kind[] = [];
   private readonly faninStart: number[] = [0];
   private readonly fanins: number[] = [];
+
+  /** Starts with all nodes of a graph, under their own numbers. */
+  static from(graph: Graph): GraphBuilder {
+    const builder = new GraphBuilder();
+    for (let node = 0; node < graph.size; node++) builder.add(kindOf(graph, node), faninsOf(graph, node));
+    return builder;
+  }
 
   get size(): number {
     return this.kinds.length;

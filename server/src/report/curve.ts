@@ -1,6 +1,7 @@
 import type { Curve, CurvePoint } from '../harden/curve.ts';
+import { GOALS } from '../harden/goals.ts';
 import { optionWords } from '../harden/options.ts';
-import { BUDGET, LOGIC_BUDGET, type OptionValues, TARGET } from '../harden/scheme.ts';
+import type { OptionValues } from '../harden/scheme.ts';
 import { type Column, tableLines } from './table.ts';
 import { added, describeSampling, estimate } from './wording.ts';
 
@@ -21,7 +22,7 @@ export function curveJson({ none, tmr, points, sampling }: Curve): object {
 
 /** The options of a curve, but for its goal. */
 export function withoutGoal(values: OptionValues): OptionValues {
-  const goals = [BUDGET, LOGIC_BUDGET, TARGET].map(({ key }) => key);
+  const goals = GOALS.map(({ key }) => key);
   return Object.fromEntries(Object.entries(values).filter(([key]) => !goals.includes(key)));
 }
 

@@ -1,6 +1,6 @@
 import { GraphBuilder } from '../../netlist/builder.ts';
 import { Kind } from '../../netlist/kind.ts';
-import { endpointsOf, faninsOf, type Graph, kindOf } from '../../netlist/netlist.ts';
+import { endpointsOf, type Graph } from '../../netlist/netlist.ts';
 import { claimed, type Task, type Work } from '../work.ts';
 import { simulationShares } from './flips.ts';
 import { compile, type Program } from './program.ts';
@@ -34,8 +34,7 @@ export const spreadTask: Task<SpreadJob, EndpointCounts[]> = {
 
 /** Gives each endpoint a gate of its own, so that a flip can be followed through one endpoint to the next. */
 export function compileWithTaps(graph: Graph): Program {
-  const builder = new GraphBuilder();
-  for (let node = 0; node < graph.size; node++) builder.add(kindOf(graph, node), faninsOf(graph, node));
+  const builder = GraphBuilder.from(graph);
   const zero = builder.add(Kind.Const0);
   const taps = endpointsOf(graph).map((node) => builder.add(Kind.Xor, [node, zero]));
   return compile(builder.graph(graph.inputs, graph.outputs, graph.flipFlops), taps);

@@ -2,18 +2,9 @@ import type { Netlist } from '../../netlist/netlist.ts';
 import { Refusal } from '../../netlist/problem.ts';
 import { ballotsOf } from '../../prove/claims.ts';
 import { constructOnce, unchangedNote, VOTER_CELLS } from '../choose.ts';
-import { BUDGET_QUESTIONS, withOneGoal } from '../goals.ts';
+import { BUDGET_QUESTIONS, GOALS, withOneGoal } from '../goals.ts';
 import type { ReplicaLogic } from '../replica.ts';
-import {
-  BUDGET,
-  type Construction,
-  flagOf,
-  LOGIC_BUDGET,
-  type OptionValues,
-  type Scheme,
-  type SchemeOption,
-  TARGET,
-} from '../scheme.ts';
+import { type Construction, flagOf, type OptionValues, type Scheme, type SchemeOption } from '../scheme.ts';
 import { nothingToCopy } from '../tmr.ts';
 import { VOTING_OPTIONS, votingStyle } from '../voting-style.ts';
 import { type ReplicaPart, withVoters } from '../voting.ts';
@@ -25,7 +16,6 @@ const METHOD: SchemeOption = {
   value: METHODS.map(({ name }) => name),
   help: `how the replicas are made smaller (default: ${METHODS[0].name})`,
 };
-const GOALS = [BUDGET, LOGIC_BUDGET, TARGET];
 const METHOD_OPTIONS = [...new Set(METHODS.flatMap(optionsOf))];
 
 /** `y = OR(a, AND(b, c))` keeps its gates as `y_raw`; with the replicas `a` and `OR(a, b)`, `y` is their majority. */

@@ -55,8 +55,7 @@ function stuckAtFaults(design: Graph, { graph, pin }: Branched): [node: number, 
 /** Every vote is taken within the cycle, so that one cycle shows whether a fault gets through. */
 function withVotes({ netlist, values }: Setting, { graph, stem }: Branched, choice: Choice): [Graph, number[]] {
   const style = votingStyle(values);
-  const builder = new GraphBuilder();
-  for (let node = 0; node < graph.size; node++) builder.add(kindOf(graph, node), faninsOf(graph, node));
+  const builder = GraphBuilder.from(graph);
   const sources = sourcesOf(graph);
   const place = ({ logic, shared }: ReplicaLogic): number[] => {
     const placed: number[] = [];

@@ -5,7 +5,7 @@ import { compile } from '../../engines/simulator/program.ts';
 import { GraphBuilder } from '../../netlist/builder.ts';
 import { Kind } from '../../netlist/kind.ts';
 import { nodeArea } from '../../netlist/measures.ts';
-import { endpointsOf, faninsOf, kindOf, type Netlist, sourcesOf } from '../../netlist/netlist.ts';
+import { endpointsOf, type Netlist, sourcesOf } from '../../netlist/netlist.ts';
 import { Refusal } from '../../netlist/problem.ts';
 import type { Bound } from '../../prove/claims.ts';
 import {
@@ -17,18 +17,15 @@ import {
   unchangedNote,
   VOTER_CELLS,
 } from '../choose.ts';
-import { BUDGET_QUESTIONS, withOneGoal } from '../goals.ts';
+import { BUDGET_QUESTIONS, GOALS, withOneGoal } from '../goals.ts';
 import type { ReplicaLogic } from '../replica.ts';
 import {
-  BUDGET,
   type BuildContext,
   type Construction,
-  LOGIC_BUDGET,
   numberOf,
   type OptionValues,
   type Scheme,
   type SchemeOption,
-  TARGET,
 } from '../scheme.ts';
 import { FULL_COPIES, nothingToCopy } from '../tmr.ts';
 import { withVoters } from '../voting.ts';
@@ -49,7 +46,6 @@ const DOMINANT: SchemeOption = {
   value: 'count',
   help: 'how many of the most skewed outputs get two copies (default: the best of several)',
 };
-const GOALS = [BUDGET, LOGIC_BUDGET, TARGET];
 
 /** TMR with parts left out. */
 interface Plan {
@@ -126,8 +122,7 @@ function constructionOf(
   values: OptionValues,
   keepsText: boolean,
 ): Construction {
-  const builder = new GraphBuilder();
-  for (let node = 0; node < netlist.size; node++) builder.add(kindOf(netlist, node), faninsOf(netlist, node));
+  const builder = GraphBuilder.from(netlist);
   const constants = { under: builder.add(Kind.Const0), over: builder.add(Kind.Const1) };
   const dominant = new Map(halved.map((skew) => [skew.endpoint, skew.dominant]));
   const endpoints = endpointsOf(netlist);

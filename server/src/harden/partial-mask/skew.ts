@@ -1,4 +1,4 @@
-import { stakesOf } from '../../analysis/stakes.ts';
+import { stakesOf, weighed } from '../../analysis/stakes.ts';
 import { Vectors } from '../../analysis/vectors.ts';
 import { GraphSignatures } from '../../engines/graph-signatures.ts';
 import { Dice } from '../../engines/random.ts';
@@ -35,7 +35,7 @@ export function skewsOf(design: Graph, seed: number): Skew[] {
         const { endpoints, wrong, weight } = all[index];
         sample.and(failing, wrong[endpoints.indexOf(endpoint)], good.value[node] ^ value ^ 1);
         sample.and(failing, failing, matters[endpoint]);
-        return weight.reduce((sum, row, digit) => sum + sample.count(failing, row) * 2 ** digit, rate);
+        return rate + weighed(sample, weight, failing);
       }, 0) / sample.bits;
     const rates = [rateAt(0), rateAt(1)] as const;
     return { endpoint, rates, dominant: rates[1] > rates[0] ? 1 : 0 };

@@ -3,9 +3,8 @@ import { Kind } from '../../../netlist/kind.ts';
 import { type Graph, kindOf } from '../../../netlist/netlist.ts';
 import type { Tie } from '../approximate.ts';
 
-// A literal is twice a node, plus 1 for its complement. The two constants complement each other in the same way.
+// A literal is twice a node, plus 1 for its complement. So too the constants: this is 0, and one more is 1.
 export const TIED_LOW = -2;
-export const TIED_HIGH = -1;
 
 /** A tie, or a substitution: the line is driven by another net, which shows only where that net has `value`. */
 export interface Change extends Tie {

@@ -4,7 +4,7 @@ import type { Stimulus } from '../../../engines/simulator/stimulus.ts';
 import type { Work } from '../../../engines/work.ts';
 import { GraphBuilder } from '../../../netlist/builder.ts';
 import { Kind } from '../../../netlist/kind.ts';
-import { type Bit, faninsOf, type Graph, kindOf, sourcesOf } from '../../../netlist/netlist.ts';
+import { type Bit, type Graph, sourcesOf } from '../../../netlist/netlist.ts';
 import { addCover } from './gates.ts';
 import { firstLut, type Lut, type LutNetwork } from './network.ts';
 
@@ -57,8 +57,7 @@ export async function rankPinTies(
   stimulus: Stimulus,
   work: Work,
 ): Promise<RankedPinTie[]> {
-  const builder = new GraphBuilder();
-  for (let node = 0; node < design.size; node++) builder.add(kindOf(design, node), faninsOf(design, node));
+  const builder = GraphBuilder.from(design);
   const nodeOf = [builder.add(Kind.Const0), builder.add(Kind.Const1), ...sourcesOf(design)];
   const branches = network.luts.map(({ inputs, cover }) => {
     const pins = inputs.map((input) => builder.add(Kind.Buf, [nodeOf[input]]));

@@ -1,11 +1,11 @@
 import { RankQueue } from '../../../engines/rank-queue.ts';
-import { ALWAYS, NEVER, type Row } from '../../../engines/signatures.ts';
+import { ALWAYS, type Row } from '../../../engines/signatures.ts';
 import type { Voter } from '../../voters.ts';
 import { Dangers } from './dangers.ts';
 import { type Network, Role } from './network.ts';
 import type { Problem } from './problem.ts';
 import { Presence, SEATINGS } from './seating.ts';
-import { type Stake, type Stakes, stakesOf } from '../../../analysis/stakes.ts';
+import { type Stake, type Stakes, stakesOf, weighed } from '../../../analysis/stakes.ts';
 import type { Values } from './values.ts';
 
 const NO_SEATING = -1;
@@ -132,10 +132,7 @@ export class Score {
     if (wrong[0] !== ALWAYS) failing = sample.and(this.scratch, failing, wrong[0]);
     for (let at = 1; at < endpoints.length; at++)
       failing = sample.merge(this.scratch, failing, this.exposed[endpoints[at]], wrong[at]);
-    let rate = 0;
-    for (let digit = 0; digit < weight.length; digit++)
-      if (weight[digit] !== NEVER) rate += sample.count(failing, weight[digit]) * (1 << digit);
-    return rate;
+    return weighed(sample, weight, failing);
   }
 
   private updateEndpoint(endpoint: number): boolean {

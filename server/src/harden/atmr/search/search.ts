@@ -51,7 +51,7 @@ export const searchMethod: Method = {
     const byPins = brief.values[OBJECTIVE.key] === 'ep';
     if (byPins && hasOrdinaryVoters(brief.values))
       throw new Refusal("--objective ep leaves out the voters' faults, so it does not go with --voters ordinary");
-    const choice = await new Search(brief).choose();
+    const choice = await new Search(brief, byPins).choose();
     return byPins ? { ...choice, figures: [await errorProbability(brief, choice)] } : choice;
   },
 };
@@ -61,10 +61,12 @@ class Search {
   private readonly work: number;
   private readonly heat: readonly [hot: number, warm: number];
   private readonly none: Choice;
-  private readonly byPins: boolean;
   private readonly tools: Omit<Bench, 'problem' | 'voterShare'>;
 
-  constructor(private readonly brief: Brief) {
+  constructor(
+    private readonly brief: Brief,
+    private readonly byPins: boolean,
+  ) {
     const { netlist, values, seed } = brief;
     this.area = areaOf(netlist);
     const [least, most] = USUAL_AREA;
@@ -73,7 +75,6 @@ class Search {
     const plenty = Math.min(1, this.work / this.area / AMPLE_WORK) ** 0.4;
     this.heat = [HOT * plenty, Math.max(COLD, WARM * plenty)];
     this.none = { pair: [emptyReplica(netlist, 'under'), emptyReplica(netlist, 'over')] };
-    this.byPins = values[OBJECTIVE.key] === 'ep';
     const dice = new Dice(scramble(seed + 1));
     const vectors = new Vectors(netlist, SAMPLE_VECTORS, dice);
     this.tools = { dice, vectors, rows: new Signatures(vectors.sampleBits + vectors.checkBits) };

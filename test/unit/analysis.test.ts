@@ -47,7 +47,7 @@ describe('susceptibility', () => {
       { endpoint: 0, flips: 24 },
       { endpoint: 1, flips: 20 },
     ]);
-    expect(intervalsOf(netlist, susceptibility, n9)).toBeUndefined();
+    expect(intervalsOf(susceptibility, n9)).toBeUndefined();
     expect(dominantSites(susceptibility)).toEqual([]);
   });
 
@@ -69,7 +69,7 @@ describe('susceptibility', () => {
     for (let seed = 0; seed < 40; seed++) {
       const { susceptibility } = await analyze(netlist, { vectors: 1000, seed }, ON_THIS_THREAD);
       for (const node of uncertain) {
-        const [low, high] = intervalsOf(netlist, susceptibility, node).observability;
+        const [low, high] = intervalsOf(susceptibility, node).observability;
         held.push(Number(low <= figuresOf(exact, node).observability && figuresOf(exact, node).observability <= high));
       }
     }
@@ -83,7 +83,7 @@ describe('susceptibility', () => {
     const exact = figuresOf((await analyze(netlist, { vectors: 'all' }, ON_THIS_THREAD)).susceptibility, node);
     for (let seed = 0; seed < 20; seed++) {
       const { susceptibility } = await analyze(netlist, { vectors: 8000, seed }, ON_THIS_THREAD);
-      const [low, high] = intervalsOf(netlist, susceptibility, node).susceptibility;
+      const [low, high] = intervalsOf(susceptibility, node).susceptibility;
       expect([low <= exact.susceptibility, exact.susceptibility <= high, high / low < 1.05]).toEqual([
         true,
         true,

@@ -4,12 +4,14 @@ import { type Graph, sitesOf } from '../netlist/netlist.ts';
 import type { Machine } from './machines/machine.ts';
 import { lineParities, type Parity } from './parity.ts';
 import { type EndpointHits, observabilityPerOutput } from './per-output.ts';
+import type { Profile } from './profile.ts';
 import { chooseStimulus, type SamplingOptions } from './sampling.ts';
 import { type Scoap, scoapOf } from './scoap.ts';
 import { measureSusceptibility, type Susceptibility } from './susceptibility.ts';
 import { proveTestability, type Testability } from './testability/testability.ts';
 
 export interface AnalysisOptions extends SamplingOptions {
+  readonly profile?: Profile;
   readonly prove?: boolean;
   readonly perOutput?: boolean;
 }
@@ -27,7 +29,7 @@ export interface Analysis {
 export async function analyze(graph: Graph, options: AnalysisOptions, work: Work): Promise<Analysis> {
   const stimulus = chooseStimulus(graph, options);
   work.step('Simulating');
-  const susceptibility = await measureSusceptibility(graph, stimulus, work);
+  const susceptibility = await measureSusceptibility(graph, stimulus, work, options.profile);
   let perOutput: Analysis['perOutput'];
   if (options.perOutput) {
     work.step('Following each flip to each output');

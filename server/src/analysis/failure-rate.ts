@@ -7,6 +7,9 @@ import { isGate, Kind } from '../netlist/kind.ts';
 import { nodeArea } from '../netlist/measures.ts';
 import { faninsOf, type Graph, kindOf } from '../netlist/netlist.ts';
 
+/** Weights are rounded to this many parts, so that sums are exact and what should cancel does. */
+const WEIGHT_GRAIN = 2 ** 20;
+
 /** Outputs that are no data: one that is 1 on an error, or a pair whose bits are then equal. */
 export interface AlarmOutputs {
   readonly nodes: readonly number[];
@@ -17,7 +20,7 @@ export interface AlarmOutputs {
  * For each set of sites and each block of vectors, the sum of area times silent failures. A flip fails if an output is
  * wrong in its own cycle or the next, or if the state is still wrong after that, unless an alarm comes in time.
  */
-export async function failureRates(
+export function failureRates(
   graph: Graph,
   siteSets: readonly ((node: number) => boolean)[],
   stimulus: Stimulus,
@@ -25,8 +28,20 @@ export async function failureRates(
   alarm?: AlarmOutputs,
 ): Promise<number[][]> {
   const weights = siteSets.map((counts) =>
-    Uint32Array.from(graph.kind, (_, node) => (counts(node) ? nodeArea(graph, node) : 0)),
+    Float64Array.from(graph.kind, (_, node) => (counts(node) ? nodeArea(graph, node) : 0)),
   );
+  return weightedFailureRates(graph, weights, stimulus, work, alarm);
+}
+
+/** The same for each list of weights by node, in place of area. */
+export async function weightedFailureRates(
+  graph: Graph,
+  lists: readonly Float64Array[],
+  stimulus: Stimulus,
+  work: Work,
+  alarm?: AlarmOutputs,
+): Promise<number[][]> {
+  const weights = lists.map((list) => list.map((weight) => Math.ceil(weight * WEIGHT_GRAIN) / WEIGHT_GRAIN));
   if (graph.flipFlops.length === 0 && !alarm) return weighFlips({ program: compile(graph), stimulus, weights }, work);
   const latency = alarm?.latency ?? 0;
   const { unrolled, cycles, raised } = unroll(graph, stimulus, 2 + latency, alarm);

@@ -2,17 +2,19 @@ import { countFlips } from '../engines/simulator/flips.ts';
 import { compile, heldInputs } from '../engines/simulator/program.ts';
 import type { Stimulus } from '../engines/simulator/stimulus.ts';
 import type { Work } from '../engines/work.ts';
-import { nodeArea } from '../netlist/measures.ts';
 import { type Graph, sitesOf, sourcesOf } from '../netlist/netlist.ts';
 import { countMargin, type Interval, proportionInterval } from './intervals.ts';
+import { DEFAULT_PROFILE, type Profile, siteWeights } from './profile.ts';
 import { type Sampling, samplingOf } from './sampling.ts';
 
-/** What flipping every node showed, under the `logical` profile. Plain data; `figuresOf` reads one node's part. */
+/** What flipping every node showed. Plain data; `figuresOf` reads one node's part. */
 export interface Susceptibility {
   readonly sampling: Sampling;
+  readonly profile: Profile;
+  readonly weights: Float64Array;
   readonly ones: Float64Array;
   readonly flips: Uint32Array;
-  /** Area times flips seen. */
+  /** Weight times flips seen. */
   readonly rate: Float64Array;
   readonly totalRate: number;
   /** The sum of the rates' margins, which bounds the margin of their sum however they are correlated. */
@@ -21,7 +23,12 @@ export interface Susceptibility {
   readonly ranked: Int32Array;
 }
 
-export async function measureSusceptibility(graph: Graph, stimulus: Stimulus, work: Work): Promise<Susceptibility> {
+export async function measureSusceptibility(
+  graph: Graph,
+  stimulus: Stimulus,
+  work: Work,
+  profile = DEFAULT_PROFILE,
+): Promise<Susceptibility> {
   const counts = await countFlips({ program: compile(graph), stimulus }, work);
   const ones = new Float64Array(counts.ones);
   if (stimulus.type === 'exhaustive') {
@@ -31,15 +38,27 @@ export async function measureSusceptibility(graph: Graph, stimulus: Stimulus, wo
       if (!held.has(index)) ones[node] = counts.vectors / 2;
     });
   }
-  const rate = new Float64Array(counts.flips).map((flips, node) => flips * nodeArea(graph, node));
+  return underProfile(graph, { sampling: samplingOf(graph, stimulus), ones, flips: counts.flips }, profile);
+}
+
+/** The same flips, weighed in another way. */
+export function underProfile(
+  graph: Graph,
+  { sampling, ones, flips }: Pick<Susceptibility, 'sampling' | 'ones' | 'flips'>,
+  profile: Profile,
+): Susceptibility {
+  const weights = siteWeights(graph, profile);
+  const rate = weights.map((weight, node) => weight * flips[node]);
   return {
-    sampling: samplingOf(graph, stimulus),
+    sampling,
+    profile,
+    weights,
     ones,
-    flips: counts.flips,
+    flips,
     rate,
     totalRate: rate.reduce((total, one) => total + one, 0),
-    totalMargin: counts.flips.reduce(
-      (total, flips, node) => total + countMargin(flips, counts.vectors) * nodeArea(graph, node),
+    totalMargin: weights.reduce(
+      (total, weight, node) => total + weight * countMargin(flips[node], sampling.vectors),
       0,
     ),
     ranked: new Int32Array(sitesOf(graph).sort((a, b) => rate[b] - rate[a] || a - b)),
@@ -71,14 +90,14 @@ export function figuresOf(result: Susceptibility, node: number): Figures<number>
 }
 
 /** Nothing for exact figures. A share's interval allows for the error in the other sites' rates too. */
-export function intervalsOf(graph: Graph, result: Susceptibility, node: number): Figures<Interval> | undefined {
+export function intervalsOf(result: Susceptibility, node: number): Figures<Interval> | undefined {
   const { exact, vectors } = result.sampling;
   if (exact) return undefined;
   const observability = proportionInterval(result.flips[node], vectors);
   const others = result.totalRate - result.rate[node];
-  const othersMargin = result.totalMargin - countMargin(result.flips[node], vectors) * nodeArea(graph, node);
+  const othersMargin = result.totalMargin - countMargin(result.flips[node], vectors) * result.weights[node];
   const shareAt = (seen: number, othersRate: number): number => {
-    const rate = seen * vectors * nodeArea(graph, node);
+    const rate = seen * vectors * result.weights[node];
     return rate > 0 ? rate / (Math.max(0, othersRate) + rate) : 0;
   };
   return {

@@ -24,11 +24,6 @@ export function analyzeCommand(): Command {
         .choices(['reachable', 'free'])
         .default('reachable'),
     )
-    .addOption(
-      new Option('--profile <name>', 'what a site is weighed by: area times observability')
-        .choices(['logical'])
-        .default('logical'),
-    )
     .option('--prove', 'settle by SAT each stuck-at fault that simulation left undetected')
     .option('--per-output', 'also give observability at each output and flip-flop')
     .option('--rows <n|all>', 'rows of the text table', wholeNumberOrAll(2 ** 24), DEFAULT_ROWS);
@@ -38,11 +33,14 @@ export function analyzeCommand(): Command {
 }
 
 async function run(files: readonly string[], options: Options): Promise<Exit> {
-  const { design, reading } = await openDesign(files, options);
+  const { design, reading, request } = await openDesign(files, options);
   if (!design) return Exit.badInput;
   const work = workFor(options);
   const machines = await auditedMachines(reading, work);
-  const analysis = { ...(await analyze(design.netlist, options, work)), machines };
+  const analysis = {
+    ...(await analyze(design.netlist, { ...options, profile: request.spec.profile }, work)),
+    machines,
+  };
   if (options.vectors === 'all' && !analysis.susceptibility.sampling.exact) {
     printMessage('warning: reachable states are always sampled; add --state free to run all vectors');
   }

@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Profile, PROFILES } from '../analysis/profile.ts';
 import { DEFAULT_SEED } from '../analysis/sampling.ts';
 import type { Work } from '../engines/work.ts';
 import { DEFAULT_LIMITS, type Limits } from '../netlist/limits.ts';
@@ -21,6 +22,7 @@ export interface CommonOptions extends Limits {
   readonly clock?: readonly string[];
   readonly reset?: readonly string[];
   readonly liberty?: readonly string[];
+  readonly profile?: Profile;
   readonly seed: number;
   readonly threads?: number;
   readonly format: Format;
@@ -61,6 +63,12 @@ export function withCommonOptions(command: Command): Command {
     .option('--reset <input[=level]>', "an input that is a synchronous reset, or 'none' (default: inferred)", collect)
     .option('--liberty <file>', 'the functions and areas of library cells', collect)
     .optionsGroup('Common options:')
+    .addOption(
+      new Option(
+        '--profile <name>',
+        'weigh a site by its area (logical, the default), or by its nearness to an output or flip-flop',
+      ).choices(PROFILES),
+    )
     .option('--seed <n>', 'seed of the random vectors', wholeNumber(0, 2 ** 32 - 1), DEFAULT_SEED)
     .option('--threads <n>', 'most threads to use (default: one for each core)', wholeNumber(1, MAX_THREADS))
     .addOption(new Option('--format <format>', 'form of the result').choices(['text', 'json']).default('text'))
@@ -93,6 +101,7 @@ export async function openDesign(files: readonly string[], options: CommonOption
       includeFolders: options.include,
       blackboxes: options.blackbox,
       liberty: options.liberty,
+      profile: options.profile,
     },
     ...(options.define ?? []).map((text) => ({ defines: assignment(text, '1') })),
     ...(options.param ?? []).map((text) => ({ parameters: assignment(text) })),

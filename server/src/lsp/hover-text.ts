@@ -2,6 +2,7 @@ import { type Group, groupName, netGroups } from '../analysis/groups.ts';
 import { proportionInterval, sum } from '../analysis/intervals.ts';
 import type { Machine } from '../analysis/machines/machine.ts';
 import { endpointsReached } from '../analysis/per-output.ts';
+import { siteWeights } from '../analysis/profile.ts';
 import {
   type Figures,
   figuresOf,
@@ -76,19 +77,16 @@ function logicLines(snapshot: Snapshot, { node }: Subject): string[] {
 
 /** The status item has the long form. */
 export function methodLine({ analysis, isRefined }: Snapshot): string {
-  const { exact, vectors, state } = analysis.susceptibility.sampling;
-  const over = `${count(vectors, 'vector')}${state ? `, ${state} states` : ''}`;
+  const { sampling, profile } = analysis.susceptibility;
+  const { exact, vectors, state } = sampling;
+  const over = `${count(vectors, 'vector')}${state ? `, ${state} states` : ''}${profile === 'logical' ? '' : `, ${profile} profile`}`;
   return exact
     ? `Exact, over all ${over}.`
     : `${isRefined ? 'Sampled on' : 'First estimate, on'} ${over}; ± is the 95 % interval.`;
 }
 
-function figure(
-  { netlist, analysis: { susceptibility } }: Snapshot,
-  node: number,
-  name: keyof Figures<number>,
-): string {
-  return estimate(figuresOf(susceptibility, node)[name], intervalsOf(netlist, susceptibility, node)?.[name], 4);
+function figure({ analysis: { susceptibility } }: Snapshot, node: number, name: keyof Figures<number>): string {
+  return estimate(figuresOf(susceptibility, node)[name], intervalsOf(susceptibility, node)?.[name], 4);
 }
 
 function headline(snapshot: Snapshot, { name, node }: Subject, markup: Markup): string {
@@ -97,7 +95,14 @@ function headline(snapshot: Snapshot, { name, node }: Subject, markup: Markup): 
   if (kind === Kind.Input) return `${markup.name(name)} is an input, and has no share of this design's failure rate.`;
   const share = markup.strong(`${figure(snapshot, node, 'susceptibility')} of the failure rate`);
   const rank = `rank ${grouped(rankOf(susceptibility, node))} of ${grouped(susceptibility.ranked.length)}`;
-  return `${markup.name(name)} ${siteLabel(snapshot.netlist, node)}: ${share}, ${rank}`;
+  const logical = susceptibility.profile === 'logical' ? '' : ` (${percent(logicalShare(snapshot, node))} logical)`;
+  return `${markup.name(name)} ${siteLabel(snapshot.netlist, node)}: ${share}${logical}, ${rank}`;
+}
+
+function logicalShare({ netlist, analysis: { susceptibility } }: Snapshot, node: number): number {
+  const { flips } = susceptibility;
+  const rates = siteWeights(netlist, 'logical').map((area, site) => area * flips[site]);
+  return rates[node] && rates[node] / rates.reduce((total, rate) => total + rate, 0);
 }
 
 function effectLines(snapshot: Snapshot, subject: Subject, markup: Markup): string[] {

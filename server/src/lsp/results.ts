@@ -56,7 +56,7 @@ export function resultsOf({ session, document, path }: View, settings: Settings)
             `Stuck-at faults: ${grouped(faults.redundant.length)} of ${grouped(faults.collapsed)} proved redundant, ${grouped(faults.undecided)} undecided.`,
           ]
         : []),
-      ...faultModelLines(),
+      ...faultModelLines(analysis.susceptibility.profile),
     ],
     heat: heatLines(snapshot, fileOf(snapshot.sources, path)),
   };

@@ -106,7 +106,14 @@ export class Session {
     this.close();
     const { signal } = (this.run = new AbortController());
     const generation = (this.generation = ++generations);
-    const request = (this.request = { root: this.root, unsaved, limits: settings.limits, revision: generation });
+    const defaults = { profile: settings.analysis.profile };
+    const request = (this.request = {
+      root: this.root,
+      unsaved,
+      limits: settings.limits,
+      defaults,
+      revision: generation,
+    });
     const fixes = (this.fixes = new MachineFixes(this.threads.reading, request, settings.analysis.seed, {
       signal,
       graceMs: READING_GRACE_MS,
@@ -217,7 +224,8 @@ export class Session {
     const input = { graph: graphOf(snapshot.netlist), sampling: snapshot.sampling };
     await delay(PAUSE_BEFORE_REFINING_MS, undefined, { signal });
     if (!snapshot.isRefined) {
-      const susceptibility = await this.threads.background.run(refineJob, input, { signal });
+      const { profile } = snapshot.analysis.susceptibility;
+      const susceptibility = await this.threads.background.run(refineJob, { ...input, profile }, { signal });
       this.improve({ analysis: { ...snapshot.analysis, susceptibility }, isRefined: true });
     }
     // This readies the hover thread for the design, so that the first hover is as quick as the rest.

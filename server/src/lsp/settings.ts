@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import { DEFAULT_PROFILE, PROFILES } from '../analysis/profile.ts';
 import { DEFAULT_SEED, DEFAULT_VECTORS, MAX_VECTORS } from '../analysis/sampling.ts';
 import { DEFAULT_LIMITS } from '../netlist/limits.ts';
 
@@ -21,6 +22,7 @@ const SETTINGS = section({
   analysis: section({
     vectors: whole(1, MAX_VECTORS, DEFAULT_VECTORS),
     state: z.catch(z.enum(['reachable', 'free']), 'reachable'),
+    profile: z.catch(z.enum(PROFILES), DEFAULT_PROFILE),
     seed: whole(0, 2 ** 32 - 1, DEFAULT_SEED),
     maxGates: whole(0, 2 ** 24, AUTOMATIC_MAX_GATES),
   }),

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { ReadDesign } from '../harden/rtl/emit-rtl.ts';
 import type { Limits } from '../netlist/limits.ts';
-import type { FileAccess } from '../verilog/design-spec.ts';
+import type { DesignSpec, FileAccess } from '../verilog/design-spec.ts';
 import type { Language } from '../verilog/languages.ts';
 import { readDesign } from '../verilog/read-design.ts';
 import { diskAccess } from './files.ts';
@@ -21,10 +21,15 @@ export interface RootRequest {
   /** The texts of open documents, by absolute path. */
   readonly unsaved: ReadonlyMap<string, string>;
   readonly limits: Limits;
+  /** The editor's settings, for what a project file leaves open. */
+  readonly defaults?: Partial<DesignSpec>;
 }
 
 /** `seen` gets each file and folder that the result depends on, whether it exists or not. */
-export async function readRoot({ root, unsaved, limits }: RootRequest, seen = new Set<string>()): Promise<ReadDesign> {
+export async function readRoot(
+  { root, unsaved, limits, defaults = {} }: RootRequest,
+  seen = new Set<string>(),
+): Promise<ReadDesign> {
   const disk = diskAccess(limits, unsaved, seen);
   const access: FileAccess =
     root.type === 'text'
@@ -39,6 +44,6 @@ export async function readRoot({ root, unsaved, limits }: RootRequest, seen = ne
     const isOtherTop = project.top !== undefined && !access.read(root.path)?.includes(`module ${project.top}`);
     spec = mergeSpecs([forPart(project, { ...spec, top: isOtherTop ? '' : undefined }), spec]);
   }
-  const request = { spec, language: root.language, limits };
+  const request = { spec: mergeSpecs([defaults, spec]), language: root.language, limits };
   return { reading: await readDesign(request, access), request, access };
 }

@@ -1,6 +1,7 @@
 import { type Analysis, analyze } from '../analysis/analyze.ts';
 import type { Machine } from '../analysis/machines/machine.ts';
 import { type EndpointHits, observabilityPerOutput } from '../analysis/per-output.ts';
+import type { Profile } from '../analysis/profile.ts';
 import { chooseStimulus, type SamplingOptions } from '../analysis/sampling.ts';
 import { measureSusceptibility, type Susceptibility } from '../analysis/susceptibility.ts';
 import { proveTestability, type Testability } from '../analysis/testability/testability.ts';
@@ -73,7 +74,8 @@ export const firstLookJob: Job<FirstLookInput, FirstLook> = {
       const { netlist } = reading;
       const look = { reading, isRtl: rtl !== undefined, dependencies };
       if (!netlist || netlist.outputs.length === 0 || sitesOf(netlist).length > maxGates) return look;
-      return { ...look, analysis: await analyze(netlist, { ...sampling, vectors: BLOCK_VECTORS }, work) };
+      const { profile } = read.request.spec;
+      return { ...look, analysis: await analyze(netlist, { ...sampling, profile, vectors: BLOCK_VECTORS }, work) };
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       return { isRtl: false, failure: { message: error.message, location: error.location }, dependencies };
@@ -86,9 +88,10 @@ interface GraphInput {
   readonly sampling: SamplingOptions;
 }
 
-export const refineJob: Job<GraphInput, Susceptibility> = {
+export const refineJob: Job<GraphInput & { readonly profile: Profile }, Susceptibility> = {
   name: 'refine',
-  run: ({ graph, sampling }, work) => measureSusceptibility(graph, chooseStimulus(graph, sampling), work),
+  run: ({ graph, sampling, profile }, work) =>
+    measureSusceptibility(graph, chooseStimulus(graph, sampling), work, profile),
 };
 
 export const testabilityJob: Job<GraphInput, Testability> = {

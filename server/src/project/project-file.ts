@@ -9,6 +9,7 @@ import {
   printParseErrorCode,
 } from 'jsonc-parser';
 import * as z from 'zod/mini';
+import { PROFILES } from '../analysis/profile.ts';
 import { quoted } from '../formats/words.ts';
 import type { Limits } from '../netlist/limits.ts';
 import { Refusal } from '../netlist/problem.ts';
@@ -47,6 +48,10 @@ export const PROJECT = z.strictObject(
     clocks: strings('The inputs that are clocks. By default they are inferred.'),
     resets: strings('The inputs that are synchronous resets, as NAME or NAME=LEVEL. By default they are inferred.'),
     liberty: strings('Liberty files with the functions and areas of cells.'),
+    profile: described(
+      'What a site is weighed by: its area (logical), or its nearness to an output or flip-flop (depth).',
+      z.enum(PROFILES, { error: `expected ${PROFILES.map((name) => `"${name}"`).join(' or ')}` }),
+    ),
   },
   { error: 'expected an object' },
 );
@@ -103,7 +108,7 @@ export function specOfProject(file: string, access: FileAccess): ListReading {
   const texts = (given: z.infer<typeof values> = {}): Record<string, string> =>
     Object.fromEntries(Object.entries(given).map(([name, value]) => [name, String(value)]));
   const lists = paths('fileLists').map((list) => specOfList({ file: list, base: folder }, access));
-  const { top, blackboxes, clocks, resets } = project;
+  const { top, blackboxes, clocks, resets, profile } = project;
   const own = {
     files: paths('files'),
     includeFolders: paths('includeDirs'),
@@ -111,7 +116,7 @@ export function specOfProject(file: string, access: FileAccess): ListReading {
     liberty: paths('liberty'),
     defines: texts(project.defines),
     parameters: texts(project.parameters),
-    ...{ top, blackboxes, clocks, resets },
+    ...{ top, blackboxes, clocks, resets, profile },
   };
   return {
     spec: mergeSpecs([...lists.map(({ spec }) => spec), own]),

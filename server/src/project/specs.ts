@@ -27,6 +27,7 @@ export function mergeSpecs(parts: Parts): DesignSpec {
     top: last('top'),
     clocks: last('clocks'),
     resets: last('resets'),
+    profile: last('profile'),
   };
 }
 

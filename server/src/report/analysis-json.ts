@@ -1,7 +1,7 @@
 import type { Analysis } from '../analysis/analyze.ts';
 import { type Analysed, type Group, moduleGroups, registerGroups, statementGroups } from '../analysis/groups.ts';
 import { proportionInterval } from '../analysis/intervals.ts';
-import { figuresOf, intervalsOf } from '../analysis/susceptibility.ts';
+import { figuresOf, intervalsOf, shareOf, underProfile } from '../analysis/susceptibility.ts';
 import type { Testability } from '../analysis/testability/testability.ts';
 import { kindLabel } from '../netlist/kind.ts';
 import { nodeArea } from '../netlist/measures.ts';
@@ -9,12 +9,13 @@ import { endpointNames, kindOf } from '../netlist/netlist.ts';
 import { locate } from '../netlist/source.ts';
 import { type Design, JSON_SCHEMA, locationOf, summarise } from './design.ts';
 import { machineJson } from './machines.ts';
-import { FAULT_MODEL, simulationNotes } from './wording.ts';
+import { faultModelOf, simulationNotes } from './wording.ts';
 
 export function analysisJson(design: Design, analysis: Analysis): object {
   const { netlist } = design;
   const { susceptibility, parities, scoap, testability, perOutput } = analysis;
-  const { sampling } = susceptibility;
+  const { sampling, profile } = susceptibility;
+  const logical = profile === 'logical' ? undefined : underProfile(netlist, susceptibility, 'logical');
   const endpoints = perOutput ? endpointNames(netlist) : [];
   const finite = (effort: number): number | null => (effort === Infinity ? null : effort);
   const nodes = Array.from(susceptibility.ranked, (node) => ({
@@ -24,10 +25,11 @@ export function analysisJson(design: Design, analysis: Analysis): object {
     location: locationOf(design, node),
     area: nodeArea(netlist, node),
     ...figuresOf(susceptibility, node),
+    logicalSusceptibility: logical && shareOf(logical, node),
     parity: parities[node],
     scoap: { cc0: finite(scoap.cc0[node]), cc1: finite(scoap.cc1[node]), co: finite(scoap.co[node]) },
     exact: sampling.exact,
-    intervals: intervalsOf(netlist, susceptibility, node),
+    intervals: intervalsOf(susceptibility, node),
     provedUnobservable: testability?.unobservable.has(node),
     perOutput: perOutput?.get(node)?.map(({ endpoint, flips }) => ({
       name: endpoints[endpoint],
@@ -39,9 +41,9 @@ export function analysisJson(design: Design, analysis: Analysis): object {
   return {
     schema: JSON_SCHEMA,
     design: summarise(netlist),
-    profile: 'logical',
+    profile,
     sampling,
-    faultModel: FAULT_MODEL,
+    faultModel: faultModelOf(profile),
     notes: [...simulationNotes(netlist, sampling), ...design.simplifications],
     faults: testability && faultsJson(design, testability),
     ...groupsJson(design, { ...design, susceptibility }),

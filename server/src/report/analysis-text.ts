@@ -1,6 +1,6 @@
 import type { Analysis } from '../analysis/analyze.ts';
 import { proportionInterval, sum } from '../analysis/intervals.ts';
-import { type Figures, figuresOf, intervalsOf, shareOf } from '../analysis/susceptibility.ts';
+import { type Figures, figuresOf, intervalsOf, shareOf, underProfile } from '../analysis/susceptibility.ts';
 import type { Testability } from '../analysis/testability/testability.ts';
 import { endpointNames, siteLabel } from '../netlist/netlist.ts';
 import { describeDesign, describeLocation, describeStuckLine, type Design, locationOf } from './design.ts';
@@ -46,7 +46,7 @@ export function analysisText(design: Design, analysis: Analysis, rows: number): 
       : []),
     ...(testability ? ['', ...testabilityLines(design, testability, rows)] : []),
     '',
-    ...faultModelLines(),
+    ...faultModelLines(susceptibility.profile),
   ];
 }
 
@@ -58,10 +58,10 @@ function columns(
   const { netlist } = design;
   const place = new Map(shown.map((node, index) => [node, index + 1]));
   const figure =
-    (name: keyof Figures<number>, decimals: number) =>
+    (name: keyof Figures<number>, decimals: number, result = susceptibility) =>
     (node: number): string => {
-      const value = figuresOf(susceptibility, node)[name];
-      const interval = intervalsOf(netlist, susceptibility, node)?.[name];
+      const value = figuresOf(result, node)[name];
+      const interval = intervalsOf(result, node)?.[name];
       const digits = (fraction: number): string => (100 * fraction).toFixed(decimals);
       const margin = interval && Math.max(value - interval[0], interval[1] - value, 10 ** -(decimals + 2));
       return `${digits(value)}${margin === undefined ? '' : ` ±${digits(margin)}`} %`;
@@ -79,15 +79,18 @@ function columns(
       );
     return [...listed, ...(hits.length > OUTPUTS_SHOWN ? [`${hits.length - OUTPUTS_SHOWN} more`] : [])].join(', ');
   };
+  const shareDecimals = Math.max(2, Math.ceil(Math.log10(netlist.size)) - 1);
+  const logical = susceptibility.profile === 'logical' ? [] : [underProfile(netlist, susceptibility, 'logical')];
   return [
     { heading: '#', cell: (node) => String(place.get(node)), isNumeric: true },
     { heading: 'Site', cell: (node) => printable(netlist.names[node]) },
     { heading: 'Kind', cell: (node) => siteLabel(netlist, node) },
-    {
-      heading: 'Share',
-      cell: figure('susceptibility', Math.max(2, Math.ceil(Math.log10(netlist.size)) - 1)),
+    { heading: 'Share', cell: figure('susceptibility', shareDecimals), isNumeric: true },
+    ...logical.map((result) => ({
+      heading: 'Logical share',
+      cell: figure('susceptibility', shareDecimals, result),
       isNumeric: true,
-    },
+    })),
     { heading: 'Observability', cell: figure('observability', 2), isNumeric: true },
     { heading: 'P(1)', cell: figure('probability', 1), isNumeric: true },
     { heading: 'Parity', cell: (node) => parities[node] },

@@ -1,4 +1,5 @@
 import type { Interval } from '../analysis/intervals.ts';
+import { DEFAULT_PROFILE, DEPTH_DECAY } from '../analysis/profile.ts';
 import type { Sampling } from '../analysis/sampling.ts';
 import { clockEdges, type Netlist } from '../netlist/netlist.ts';
 
@@ -12,8 +13,17 @@ export const FAULT_MODEL = {
   ],
 } as const;
 
-export function faultModelLines(): string[] {
-  return [`Fault model: ${FAULT_MODEL.covers}.`, `Not covered: ${FAULT_MODEL.excludes.join(', ')}.`];
+export function faultModelOf(profile = DEFAULT_PROFILE): { covers: string; excludes: readonly string[] } {
+  if (profile === 'logical') return FAULT_MODEL;
+  return {
+    covers: `one gate output or flip-flop inverted for one cycle, all at one rate; each gate on the way to the nearest output or flip-flop passes ${percent(DEPTH_DECAY)} of the pulses (profile depth)`,
+    excludes: FAULT_MODEL.excludes.map((what) => what.replace('electrical and ', '')),
+  };
+}
+
+export function faultModelLines(profile = DEFAULT_PROFILE): string[] {
+  const { covers, excludes } = faultModelOf(profile);
+  return [`Fault model: ${covers}.`, `Not covered: ${excludes.join(', ')}.`];
 }
 
 export function count(number: number, noun: string): string {

@@ -16,6 +16,8 @@ export interface DesignSpec {
   /** `NAME`, `NAME=LEVEL`, or `none`. Where it is absent, resets are inferred. */
   readonly resets?: readonly string[];
   readonly liberty?: readonly string[];
+  /** What sites are weighed by. */
+  readonly profile?: 'logical' | 'depth';
   /** Read it as RTL, even if it could be read gate for gate. */
   readonly isRtl?: boolean;
 }

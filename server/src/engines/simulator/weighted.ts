@@ -8,8 +8,8 @@ import type { Stimulus } from './stimulus.ts';
 interface WeightedJob {
   readonly program: Program;
   readonly stimulus: Stimulus;
-  /** Lists of whole-number weights by node. A list may stop short. */
-  readonly weights: readonly Uint32Array[];
+  /** Lists of weights by node. A list may stop short. */
+  readonly weights: readonly Float64Array[];
 }
 
 type BlockSums = [block: number, sums: number[]];
@@ -18,15 +18,15 @@ export const weightedTask: Task<WeightedJob, BlockSums[]> = {
   name: 'weighted',
   run({ program, stimulus, weights }, claim) {
     const simulator = new Simulator(program);
-    let before = weights.map(() => 0);
+    let before: Uint32Array = new Uint32Array(program.sizes.lines);
     return Array.from(claimed(claim), (block): BlockSums => {
       simulator.apply(stimulus, block);
       simulator.countFlips(false);
-      const flips = simulator.lineCounts(LINE_FLIPS);
-      const totals = weights.map((list) =>
+      const totals = simulator.lineCounts(LINE_FLIPS);
+      const flips = totals.map((total, row) => total - before[row]);
+      const sums = weights.map((list) =>
         list.reduce((sum, weight, node) => sum + weight * flips[program.rowOf[node] >> 1], 0),
       );
-      const sums = totals.map((total, list) => total - before[list]);
       before = totals;
       return [block, sums];
     });

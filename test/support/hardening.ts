@@ -42,7 +42,7 @@ export const hardened = (netlist, scheme, values = {}, language = 'bench', work 
 export const unlessRefused = (error) => (error instanceof Refusal ? undefined : Promise.reject(error));
 
 export const isVoter = (design, node) =>
-  design.names[node].startsWith('vote_') || design.names.includes(`${design.names[node]}_raw`);
+  /^(vote_|check_|alarm$)/.test(design.names[node]) || design.names.includes(`${design.names[node]}_raw`);
 
 /** The vectors on which a flip of a site makes an output wrong, and leaves the alarm low if the design has one. */
 export function silentVectors(design, flip) {

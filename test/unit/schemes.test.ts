@@ -7,8 +7,8 @@ import { Kind } from '../../server/src/netlist/kind.ts';
 import { nodeArea } from '../../server/src/netlist/measures.ts';
 import { inputWords, netlists } from '../support/arbitrary.ts';
 import { bench, read, readFile, SIX_NANDS } from '../support/designs.ts';
-import { DEFAULT_RUNS, hardened, isVoter, unlessRefused } from '../support/hardening.ts';
-import { endValues, everyVector, nodes, outputTrace } from '../support/naive.ts';
+import { DEFAULT_RUNS, hardened, isVoter, silentVectors, unlessRefused } from '../support/hardening.ts';
+import { nodes, outputTrace } from '../support/naive.ts';
 
 const run = (netlist, scheme, language, values = {}) => hardened(netlist, scheme, values, language);
 
@@ -23,7 +23,12 @@ describe.each(DEFAULT_RUNS)('$name', ({ scheme, values }) => {
           const result = await run(netlist, scheme, language, values).catch(unlessRefused);
           fc.pre(result !== undefined);
           expect(result.verdict).toMatchObject({ status: 'proved' });
-          expect(outputTrace(read(result.text, language), words)).toEqual(outputTrace(netlist, words));
+          const design = read(result.text, language);
+          const quiet = design.outputs.slice(netlist.outputs.length).map(() => 0);
+          expect(quiet.length).toBeLessThanOrEqual(scheme.effect === 'detects' ? 1 : 0);
+          expect(outputTrace(design, words)).toEqual(
+            outputTrace(netlist, words).map((cycle) => cycle + quiet.join('')),
+          );
         },
       ),
       { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 4) },
@@ -33,10 +38,7 @@ describe.each(DEFAULT_RUNS)('$name', ({ scheme, values }) => {
     const original = read(SIX_NANDS);
     const { text, measures } = await run(original, scheme, 'bench', values);
     const design = read(text);
-    const failures = (graph, flip) =>
-      everyVector(5).filter((vector) => `${endValues(graph, vector, { flip })}` !== `${endValues(graph, vector)}`)
-        .length;
-    const rate = (graph, sites) => sum(sites.map((node) => nodeArea(graph, node) * failures(graph, node)));
+    const rate = (graph, sites) => sum(sites.map((node) => nodeArea(graph, node) * silentVectors(graph, node).length));
     const area = (sites) => sum(sites.map((node) => nodeArea(design, node)));
     const logic = nodes(design).filter((node) => !isVoter(design, node));
     expect(measures).toMatchObject({
@@ -53,7 +55,8 @@ describe.each(DEFAULT_RUNS)('$name', ({ scheme, values }) => {
     const original = readFile(fromRoot('examples/watchdog.v'));
     const { text } = await run(original, scheme, 'verilog', values);
     const shape = ({ name, ports }) => [name, ports.map((port) => [port.name, port.direction, port.range])];
-    expect(shape(read(text, 'verilog'))).toEqual(shape(original));
+    const alarm = scheme.effect === 'detects' ? [{ name: 'alarm', direction: 'output' }] : [];
+    expect(shape(read(text, 'verilog'))).toEqual(shape({ ...original, ports: [...original.ports, ...alarm] }));
     expect(text.match(/^\(\* keep_hierarchy = "yes".*\nmodule watchdog_/gm)).toHaveLength(
       text.match(/^module /gm).length - 1,
     );

@@ -4,6 +4,7 @@ import { areaOf, logicDepth, nodeArea } from '../netlist/measures.ts';
 import { clockEdges, type Netlist } from '../netlist/netlist.ts';
 import { VERSION } from '../netlist/version.ts';
 import { type Claims, moveClaims } from '../prove/claims.ts';
+import type { Detection } from '../prove/detection/watch.ts';
 import { proveClaims } from '../prove/prove.ts';
 import type { Verdict } from '../prove/verdict.ts';
 import type { OutputLanguage } from '../verilog/languages.ts';
@@ -26,6 +27,8 @@ export interface Measures extends Cost, Residuals {
   readonly depth: BeforeAndAfter;
   readonly sampling: Sampling;
   readonly isWithinBudget: boolean;
+  /** It has a checker where others have voters. An upset there does no harm, so its two residuals are one. */
+  readonly detectsOnly?: boolean;
   /** Nothing that was found meets the target, and this comes nearest. */
   readonly missesTarget?: boolean;
   readonly figures?: readonly Figure[];
@@ -103,10 +106,13 @@ export async function deliver(prepared: Prepared, picked?: Picked): Promise<Hard
     ...cost,
     ...residuals,
     ...(residuals.residual.value === 0 && masksEveryFlip(design, claims) && { residual: { value: 0 } }),
+    ...(residuals.residual.value === 0 &&
+      flagsEveryFlip(original, claims) && { residual: { value: 0 }, residualWithVoters: { value: 0 } }),
     area: { before: areaOf(original), after: areaOf(design) },
     depth: { before: logicDepth(original), after: logicDepth(design) },
     sampling: baseline.sampling,
     isWithinBudget: isWithinBudget(picked ? planned : cost, values),
+    detectsOnly: claims.detection !== undefined,
     missesTarget,
     figures: built.figures,
   };
@@ -134,12 +140,17 @@ function masksEveryFlip(design: Netlist, { flipFlops, votes, shared = [] }: Clai
   return [...flipFlops, ...design.outputs].every((node) => covered.has(node) || nodeArea(design, node) === 0);
 }
 
+function flagsEveryFlip({ flipFlops }: Netlist, { detection }: Claims): boolean {
+  return detection?.covers === 'endpoints' || (detection?.covers === 'gates' && flipFlops.length === 0);
+}
+
 function cautions(
   original: Netlist,
   language: OutputLanguage,
   { residual, residualWithVoters }: Measures,
-  { votes }: Claims,
+  { votes, detection }: Claims,
 ): string[] {
+  if (detection) return detectionCautions(original, language, detection);
   if (votes.length === 0) return [];
   const cases: [boolean, string][] = [
     [
@@ -160,4 +171,22 @@ function cautions(
     ],
   ];
   return cases.flatMap(([applies, caution]) => (applies ? [caution] : []));
+}
+
+function detectionCautions(original: Netlist, language: OutputLanguage, { isRegistered }: Detection): string[] {
+  return [
+    ...(language === 'verilog'
+      ? []
+      : [
+          `${language.toUpperCase()} has no keep attributes, so synthesis would remove the checker; write Verilog for synthesis`,
+        ]),
+    ...(clockEdges(original) > 1
+      ? [
+          'the design has several clocks or clock edges: figures take them as one, and a synchroniser may raise the alarm with no fault',
+        ]
+      : []),
+    ...(isRegistered && original.flipFlops.length === 0
+      ? ["the design has no flip-flops, so it gains a clock for the alarm's register"]
+      : []),
+  ];
 }

@@ -53,13 +53,12 @@ export async function prepare(
   const measured = new WeakMap<object, Residuals>();
   const residualsOf: BuildContext['residualsOf'] = async (candidate) => {
     const { netlist, voters, claims } = candidate;
-    const alarm = alarmOf(netlist, claims);
-    const scope = alarm === undefined ? {} : { alarm: { nodes: [alarm], latency: 0 } };
+    const scope = { alarm: alarmOf(netlist, claims) };
     if (!measured.has(candidate))
       measured.set(candidate, await measureResiduals(baseline, netlist, voters, work, scope));
     return measured.get(candidate) as Residuals;
   };
-  const context = { seed, work, residualsOf, keepsText: emitRtl !== undefined };
+  const context = { seed, work, stimulus: baseline.stimulus, residualsOf, keepsText: emitRtl !== undefined };
   const emit = emitRtl ?? ((built: Construction, header: readonly string[]) => emitGates(built, language, header));
   return { scheme, values, language, given, original, conversion, baseline, context, emit };
 }

@@ -1,12 +1,13 @@
 import { Refusal } from '../netlist/problem.ts';
 import { atmr } from './atmr/atmr.ts';
+import { duplicate } from './duplicate.ts';
 import { evolve } from './evolve/evolve.ts';
 import { MACHINE_SCHEMES, type MachineScheme } from './fsm/schemes.ts';
 import { partialMask } from './partial-mask/partial-mask.ts';
 import type { Scheme, SchemeBase } from './scheme.ts';
 import { tmr } from './tmr.ts';
 
-export const DESIGN_SCHEMES: readonly Scheme[] = [atmr, tmr, partialMask, evolve];
+export const DESIGN_SCHEMES: readonly Scheme[] = [atmr, tmr, partialMask, evolve, duplicate];
 export const SCHEMES: readonly (Scheme | MachineScheme)[] = [...DESIGN_SCHEMES, ...MACHINE_SCHEMES];
 
 export function schemeNamed<Found extends SchemeBase>(name: string, schemes: readonly Found[]): Found {

@@ -1,3 +1,4 @@
+import type { Stimulus } from '../engines/simulator/stimulus.ts';
 import type { Work } from '../engines/work.ts';
 import type { Partition } from '../formats/written.ts';
 import type { Netlist } from '../netlist/netlist.ts';
@@ -17,6 +18,8 @@ export interface SchemeBase {
 /** One that works on the gates of a whole design. */
 export interface Scheme extends SchemeBase {
   readonly target: 'design';
+  /** Whether fewer errors reach the outputs, or an alarm tells of them. */
+  readonly effect: 'masks' | 'detects';
   /** The editor asks for a value of one of these before it builds. */
   readonly questions: readonly Question[];
   /** Whether `build` can offer the points of a trade-off curve. */
@@ -53,6 +56,8 @@ export interface Question {
 export interface BuildContext {
   readonly seed: number;
   readonly work: Work;
+  /** The vectors that the design meets, and that the result will be measured on. */
+  readonly stimulus: Stimulus;
   /** The residuals that a candidate would be reported with. */
   readonly residualsOf: (candidate: Pick<Construction, 'netlist' | 'voters' | 'claims'>) => Promise<Residuals>;
   /** The original stays the user's own RTL, so added logic can reach only its ports and its registers. */

@@ -15,6 +15,7 @@ export const tmr: Scheme = {
   title: 'TMR',
   summary: 'three full copies, with majority voters on the outputs and after the flip-flops',
   target: 'design',
+  effect: 'masks',
   options: [BUDGET, LOGIC_BUDGET],
   questions: [],
   obstacle: nothingToCopy,

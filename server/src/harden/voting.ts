@@ -34,7 +34,7 @@ export interface VotingPlan {
   readonly voters?: readonly (Voter | undefined)[];
 }
 
-const OWN_PART: Part = { name: 'original', description: 'The original design, gate for gate.' };
+export const OWN_PART: Part = { name: 'original', description: 'The original design, gate for gate.' };
 const VOTER: Part = {
   name: 'voter',
   description: 'The voters. An upset here is not masked: map these gates to hardened cells.',

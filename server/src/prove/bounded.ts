@@ -2,9 +2,9 @@ import { Aig } from '../engines/aig/aig.ts';
 import { satisfyAny } from '../engines/aig/satisfy.ts';
 import type { NewSolver } from '../engines/sat/solver.ts';
 import { heldInputs } from '../engines/simulator/program.ts';
-import { type Bit, type Graph, sourcesOf, startValue } from '../netlist/netlist.ts';
-import type { Comparison } from './claims.ts';
-import { assigned, nextStateObligations, outputObligations, storedReplicas } from './obligations.ts';
+import { type Bit, type FlipFlop, type Graph, sourcesOf, startValue } from '../netlist/netlist.ts';
+import { addedFlipFlops, type Comparison } from './claims.ts';
+import { alarmObligations, assigned, nextStateObligations, outputObligations, storedReplicas } from './obligations.ts';
 import type { Verdict } from './verdict.ts';
 
 export interface Bounds {
@@ -21,12 +21,13 @@ export function refuteWithin(
   const { original, design, claims } = comparison;
   const aig = new Aig();
   const held = heldInputs(original);
-  const start = original.flipFlops.map((flipFlop) =>
-    flipFlop.init === undefined && flipFlop.resets.length === 0 ? aig.input() : startValue(flipFlop),
-  );
+  const startOf = (flipFlop: FlipFlop): number =>
+    flipFlop.init === undefined && flipFlop.resets.length === 0 ? aig.input() : startValue(flipFlop);
+  const start = original.flipFlops.map(startOf);
   const copies = new Map(assigned(claims.flipFlops, start));
   for (const [own, replicas] of storedReplicas(comparison))
     for (const { node } of replicas) copies.set(node, copies.get(own) as number);
+  for (const flipFlop of addedFlipFlops(comparison)) copies.set(flipFlop.node, startOf(flipFlop));
 
   let states = [start, design.flipFlops.map(({ node }) => copies.get(node) as number)];
   const history: number[][] = [];
@@ -36,7 +37,9 @@ export function refuteWithin(
     const cycle = (graph: Graph, state: readonly number[]): Int32Array =>
       aig.addGraph(graph, new Map(assigned(sourcesOf(graph), [...inputs, ...state])));
     const frame = { original: cycle(original, states[0]), design: cycle(design, states[1]) };
-    const obligations = [...outputObligations(aig, comparison, frame), ...nextStateObligations(aig, comparison, frame)];
+    const obligations = [outputObligations, alarmObligations, nextStateObligations].flatMap((of) =>
+      of(aig, comparison, frame),
+    );
     const asked = [...start, ...history.flat()];
     const search = satisfyAny(
       { aig, goals: obligations.map(({ violated }) => violated), inputs: asked, conflicts },

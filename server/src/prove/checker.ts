@@ -11,7 +11,7 @@ export function checkerFailure(
   conflicts: number,
   newSolver: NewSolver,
 ): Verdict | undefined {
-  const alarm = alarmOf(design, claims);
+  const alarm = alarmOf(design, claims)?.nodes[0];
   if (!claims.checks || alarm === undefined) return undefined;
   const aig = new Aig();
   const checked = claims.checks.flatMap(({ original, replicas }) => [original, ...replicas.map(({ node }) => node)]);

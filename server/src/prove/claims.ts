@@ -1,5 +1,7 @@
+import type { AlarmOutputs } from '../analysis/failure-rate.ts';
 import type { NodeMap } from '../netlist/builder.ts';
-import type { Graph, Netlist } from '../netlist/netlist.ts';
+import type { FlipFlop, Graph, Netlist } from '../netlist/netlist.ts';
+import { type Detection, moveDetection } from './detection/watch.ts';
 
 /** How a replica's net relates to the original's: always equal, never above it, or never below it. */
 export type Bound = 'equal' | 'under' | 'over';
@@ -54,6 +56,8 @@ export interface Claims {
   readonly checks?: readonly Check[];
   /** Gates that exist once, and that all copies may read. */
   readonly shared?: readonly number[];
+  /** In place of votes and checks. */
+  readonly detection?: Detection;
 }
 
 export interface Comparison {
@@ -66,11 +70,18 @@ export function ballotsOf({ votes, checks = [] }: Claims): Ballot[] {
   return [...votes, ...checks];
 }
 
-export function alarmOf(design: Graph, { checks }: Claims): number | undefined {
-  return checks && design.outputs.at(-1);
+export function alarmOf(design: Graph, { checks, detection }: Claims): AlarmOutputs | undefined {
+  if (!checks && !detection) return undefined;
+  return { nodes: design.outputs.slice(detection?.isTwoRail ? -2 : -1), latency: Number(detection?.isRegistered ?? 0) };
 }
 
-export function moveClaims({ flipFlops, votes, twins, checks, shared }: Claims, moved: NodeMap): Claims {
+/** Those of a detection: check bits, valid bits and the alarm's register. */
+export function addedFlipFlops({ design, claims }: Comparison): FlipFlop[] {
+  const own = new Set(claims.flipFlops);
+  return claims.detection ? design.flipFlops.filter(({ node }) => !own.has(node)) : [];
+}
+
+export function moveClaims({ flipFlops, votes, twins, checks, shared, detection }: Claims, moved: NodeMap): Claims {
   const moveBallot = <Moved extends Ballot>(ballot: Moved): Moved => ({
     ...ballot,
     original: moved(ballot.original),
@@ -82,5 +93,6 @@ export function moveClaims({ flipFlops, votes, twins, checks, shared }: Claims, 
     twins: twins?.map((twin) => ({ ...twin, node: moved(twin.node), original: moved(twin.original) })),
     checks: checks?.map(moveBallot),
     shared: shared?.map(moved),
+    detection: detection && moveDetection(detection, moved),
   };
 }

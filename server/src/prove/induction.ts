@@ -2,7 +2,7 @@ import { Aig } from '../engines/aig/aig.ts';
 import { satisfyAny } from '../engines/aig/satisfy.ts';
 import type { NewSolver } from '../engines/sat/solver.ts';
 import { sourcesOf } from '../netlist/netlist.ts';
-import type { Comparison } from './claims.ts';
+import { addedFlipFlops, type Comparison } from './claims.ts';
 import {
   assigned,
   nextStateObligations,
@@ -28,6 +28,7 @@ export function gapInInduction(comparison: Comparison, conflicts: number, newSol
   const inputs = original.inputs.map(() => aig.input());
   const state = original.flipFlops.map(() => aig.input());
   const given = new Map([...assigned(design.inputs, inputs), ...assigned(claims.flipFlops, state)]);
+  for (const { node } of addedFlipFlops(comparison)) given.set(node, aig.input());
   const votes = stateVotes(comparison);
   for (const [own, replicas] of storedReplicas(comparison)) {
     const value = given.get(own) as number;

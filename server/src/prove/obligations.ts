@@ -2,6 +2,7 @@ import type { Aig } from '../engines/aig/aig.ts';
 import { Kind } from '../netlist/kind.ts';
 import { kindOf, outputNames } from '../netlist/netlist.ts';
 import { alarmOf, ballotsOf, type Bound, type Comparison, type Replica, type Vote } from './claims.ts';
+import { isRaised } from './detection/watch.ts';
 
 /** A literal that must never be true, and what it would mean. */
 export interface Obligation {
@@ -39,8 +40,9 @@ export function storedReplicas({ design, claims }: Comparison): Map<number, Repl
   return stored;
 }
 
-/** The outputs agree, each replica of a gate keeps its bound, and there is no alarm. */
-export function outputObligations(aig: Aig, { original, design, claims }: Comparison, frame: Frame): Obligation[] {
+/** The outputs agree, each replica of a gate keeps its bound, and no check of a replica objects. */
+export function outputObligations(aig: Aig, comparison: Comparison, frame: Frame): Obligation[] {
+  const { original, design, claims } = comparison;
   const bounds = ballotsOf(claims)
     .filter((ballot) => kindOf(design, ballot.original) !== Kind.FlipFlop)
     .flatMap((ballot) =>
@@ -49,14 +51,17 @@ export function outputObligations(aig: Aig, { original, design, claims }: Compar
         meaning: () => `the replica '${design.names[node]}' of '${design.names[ballot.original]}' ${BROKEN[bound]}`,
       })),
     );
-  const alarm = alarmOf(design, claims);
-  const quiet =
-    alarm === undefined ? [] : [{ violated: frame.design[alarm], meaning: () => 'the alarm rises with no fault' }];
+  const quiet = claims.checks ? alarmObligations(aig, comparison, frame) : [];
   const outputs = original.outputs.map((node, index) => ({
     violated: aig.xor(frame.original[node], frame.design[design.outputs[index]]),
     meaning: () => `the output '${outputNames(original)[index]}' ${BROKEN.equal}`,
   }));
   return [...bounds, ...outputs, ...quiet];
+}
+
+export function alarmObligations(aig: Aig, { design, claims }: Comparison, frame: Frame): Obligation[] {
+  const rails = alarmOf(design, claims)?.nodes.map((node) => frame.design[node]);
+  return rails ? [{ violated: isRaised(aig, rails), meaning: () => 'the alarm rises with no fault' }] : [];
 }
 
 /** After the clock edge, each flip-flop keeps its bound with respect to the one that it stands for. */

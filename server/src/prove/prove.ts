@@ -1,7 +1,10 @@
 import { withSat } from '../engines/sat/solver.ts';
 import { refuteWithin } from './bounded.ts';
 import { checkerFailure } from './checker.ts';
-import { ballotsOf, type Comparison } from './claims.ts';
+import { addedFlipFlops, ballotsOf, type Comparison } from './claims.ts';
+import { alarmFailure, gapInQuiet } from './detection/alarm.ts';
+import { coverageFailure } from './detection/coverage.ts';
+import type { Detection } from './detection/watch.ts';
 import { gapInInduction } from './induction.ts';
 import { structuralFault } from './structure.ts';
 import type { Verdict } from './verdict.ts';
@@ -17,10 +20,12 @@ export async function proveClaims(comparison: Comparison, conflicts = DEFAULT_CO
   const fault = structuralFault(comparison);
   if (fault) return { status: 'refuted', reason: fault };
   return withSat((newSolver): Verdict => {
-    const gap = gapInInduction(comparison, conflicts, newSolver);
+    const gap = gapInInduction(comparison, conflicts, newSolver) ?? gapInQuiet(comparison, conflicts, newSolver);
     if (!gap)
       return (
-        checkerFailure(comparison, conflicts, newSolver) ?? {
+        checkerFailure(comparison, conflicts, newSolver) ??
+        alarmFailure(comparison, conflicts, newSolver) ??
+        coverageFailure(comparison, conflicts, newSolver) ?? {
           status: 'proved',
           claims: statements(comparison),
           assumptions: assumptions(comparison),
@@ -28,7 +33,7 @@ export async function proveClaims(comparison: Comparison, conflicts = DEFAULT_CO
       );
     if (gap.hitLimit)
       return { status: 'undecided', reason: `${conflicts} conflicts did not settle whether ${gap.meaning}` };
-    const cycles = comparison.original.flipFlops.length > 0 ? REFUTATION_CYCLES : 1;
+    const cycles = comparison.design.flipFlops.length > 0 ? REFUTATION_CYCLES : 1;
     const reason = `in some state ${gap.meaning}, but no run of up to ${cycles} cycles was found to reach it`;
     return refuteWithin(comparison, { cycles, conflicts }, newSolver) ?? { status: 'undecided', reason };
   });
@@ -36,6 +41,7 @@ export async function proveClaims(comparison: Comparison, conflicts = DEFAULT_CO
 
 function statements({ original, claims }: Comparison): string[] {
   const equivalent = `the outputs equal those of the original ${original.flipFlops.length > 0 ? 'in every cycle' : 'for all inputs'}`;
+  if (claims.detection) return [equivalent, ...detectionStatements(claims.detection)];
   const ballots = ballotsOf(claims);
   if (ballots.length === 0) return [equivalent];
   const isExact = ballots.every(({ replicas }) => replicas.every(({ bound }) => bound === 'equal'));
@@ -52,8 +58,24 @@ function statements({ original, claims }: Comparison): string[] {
   ];
 }
 
-function assumptions({ original }: Comparison): string[] {
-  const { flipFlops } = original;
+function detectionStatements({ watches, isRegistered, apart, covers }: Detection): string[] {
+  const checks = watches.length === 1 ? 'its check objects' : `one of its ${watches.length} checks objects`;
+  return [
+    'the alarm never rises without a fault, from the first cycle on',
+    `the alarm rises ${isRegistered ? 'one cycle after' : 'just when'} ${checks}, whatever values faults give the watched nets`,
+    ...(apart ? ['what the checks compare with shares no gate with the original'] : []),
+    ...(covers === 'endpoints' ? ['every output and flip-flop is compared with its own copy'] : []),
+    ...(covers === 'gates'
+      ? ['every flip of a gate that reaches an output or a flip-flop raises the alarm in time']
+      : []),
+  ];
+}
+
+function assumptions(comparison: Comparison): string[] {
+  const { flipFlops } = comparison.original;
+  const needsInitialValues = addedFlipFlops(comparison).some(
+    ({ init, resets }) => init !== undefined && resets.length === 0,
+  );
   const loose = flipFlops.filter(({ init, resets }) => init === undefined && resets.length === 0).length;
   return [
     ...(flipFlops.length > 0
@@ -62,6 +84,11 @@ function assumptions({ original }: Comparison): string[] {
     ...(loose > 0
       ? [
           `flip-flops with no reset and no initial value (${loose}) start arbitrary, but equal in the designs and copies`,
+        ]
+      : []),
+    ...(needsInitialValues
+      ? [
+          'added flip-flops take their initial values; where the hardware has none, ignore the alarm until two clock edges after power-up',
         ]
       : []),
   ];

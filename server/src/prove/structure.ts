@@ -1,6 +1,7 @@
 import { controllingValue, inverts, Kind } from '../netlist/kind.ts';
 import { type Control, faninsOf, type FlipFlop, kindOf, type Netlist } from '../netlist/netlist.ts';
-import type { Comparison, Vote } from './claims.ts';
+import { addedFlipFlops, alarmOf, type Comparison, type Vote } from './claims.ts';
+import { watchedNets } from './detection/watch.ts';
 import { storedReplicas } from './obligations.ts';
 import { sharingFault } from './sharing.ts';
 
@@ -11,12 +12,12 @@ const ALL_ROWS = 0xff;
 /** What equivalence cannot see: ports, clocks, start values, the voters' function, and that the copies share nothing. */
 export function structuralFault(comparison: Comparison): string | undefined {
   const { original, design, claims } = comparison;
-  const outputs = original.outputs.length + (claims.checks ? 1 : 0);
+  const outputs = original.outputs.length + (alarmOf(design, claims)?.nodes.length ?? 0);
   if (original.inputs.length !== design.inputs.length || outputs !== design.outputs.length)
     return 'the ports differ from those of the original';
   const broken = claims.votes.find((vote) => !isVoter(design, vote));
   if (broken) return `the voter of '${design.names[broken.original]}' does not compute a vote`;
-  return flipFlopFault(comparison) ?? sharingFault(comparison);
+  return flipFlopFault(comparison) ?? (claims.detection ? clockFault(comparison) : sharingFault(comparison));
 }
 
 function isVoter(design: Netlist, { output, original, replicas, rule }: Vote): boolean {
@@ -53,8 +54,28 @@ function flipFlopFault(comparison: Comparison): string | undefined {
       unmatched.delete(node);
     }
   }
+  for (const { node } of addedFlipFlops(comparison)) unmatched.delete(node);
   const [extra] = unmatched.keys();
   return unmatched.size > 0 ? `the flip-flop '${design.names[extra]}' stands for none of the original` : undefined;
+}
+
+/** The proof takes all clocks as one, so a watch must not compare flip-flops that it added on another. */
+function clockFault(comparison: Comparison): string | undefined {
+  const { design, claims } = comparison;
+  const edgeOf = ({ clock }: FlipFlop): string => `${clock?.input} ${clock?.level}`;
+  const added = new Set(addedFlipFlops(comparison));
+  const own = design.flipFlops.filter((flipFlop) => !added.has(flipFlop));
+  const edges = new Set((own.length > 0 ? own : design.flipFlops.slice(0, 1)).map(edgeOf));
+  const stray = [...added].find((flipFlop) => !edges.has(edgeOf(flipFlop)));
+  if (stray) return `the flip-flop '${design.names[stray.node]}' has a clock that the original lacks`;
+  const byNode = new Map(design.flipFlops.map((flipFlop) => [flipFlop.node, flipFlop]));
+  for (const watch of claims.detection?.watches ?? []) {
+    const read = watchedNets(watch).flatMap((net) => byNode.get(net) ?? []);
+    const stored = read.find((flipFlop) => added.has(flipFlop));
+    if (stored && read.some((flipFlop) => edgeOf(flipFlop) !== edgeOf(stored)))
+      return `'${design.names[stored.node]}' is compared with a flip-flop on another clock`;
+  }
+  return undefined;
 }
 
 /** Controls are matched by their place among the inputs. An implicit clock matches any single one. */

@@ -80,17 +80,21 @@ function left({ value, interval }: Ratio): string {
   return estimate(value, interval);
 }
 
-function hasVoters({ overhead, logicOverhead }: Measures): boolean {
-  return overhead !== logicOverhead;
+function hasVoters({ overhead, logicOverhead, detectsOnly }: Measures): boolean {
+  return overhead !== logicOverhead && !detectsOnly;
+}
+
+function joiners({ detectsOnly }: Measures): string {
+  return detectsOnly ? 'checker' : 'voters';
 }
 
 function measureLines(measures: Measures): string[] {
   const { area, depth, overhead, logicOverhead, residual, residualWithVoters, sampling, figures = [] } = measures;
   const ifVoted = (words: string): string => (hasVoters(measures) ? words : '');
   return [
-    `Area           ${added(overhead)}${ifVoted(`, or ${added(logicOverhead)} without the voters`)} (${grouped(area.before)} to ${grouped(area.after)} transistors)`,
+    `Area           ${added(overhead)}${overhead === logicOverhead ? '' : `, or ${added(logicOverhead)} without the ${joiners(measures)}`} (${grouped(area.before)} to ${grouped(area.after)} transistors)`,
     `Logic depth    ${depth.before} to ${depth.after} gates`,
-    `Failures left  ${left(residual)}${ifVoted(' with hardened voters')}`,
+    `Failures left  ${left(residual)}${ifVoted(' with hardened voters')}${measures.detectsOnly ? ' go without an alarm' : ''}`,
     ...(hasVoters(measures) ? [`               ${left(residualWithVoters)} with ordinary gates as voters`] : []),
     `               ${describeSampling(sampling)}`,
     ...(figures.length > 0 ? ['', "By the method's own measures:", ...figures.map(figureLine)] : []),
@@ -109,7 +113,7 @@ export function costAndGain(measures: Measures): string {
   const ifVoted = (words: string): string => (hasVoters(measures) ? words : '');
   return (
     `Area ${added(overhead)}${ifVoted(` (${added(logicOverhead)} without voters)`)}, logic depth ${depth.before} to ${depth.after}. ` +
-    `Failures left, ${sampling.exact ? 'exact' : 'sampled'}: ${left(residual)}` +
+    `${measures.detectsOnly ? 'Silent failures' : 'Failures'} left, ${sampling.exact ? 'exact' : 'sampled'}: ${left(residual)}` +
     `${ifVoted(` with hardened voters, ${left(residualWithVoters)} with ordinary ones`)}.`
   );
 }
@@ -120,6 +124,7 @@ export function whyUndelivered({ verdict, measures, values }: Hardening): string
   if (measures?.missesTarget)
     return `nothing that was found meets the target; the nearest leaves ${percent(aimedAt(measures, values).value)} of the failures`;
   const cost =
-    measures && `+${percent(measures.overhead)} area, +${percent(measures.logicOverhead)} without the voters`;
-  return `the result is over the budget, at ${cost}; raise the budget, or use atmr`;
+    measures &&
+    `+${percent(measures.overhead)} area, +${percent(measures.logicOverhead)} without the ${joiners(measures)}`;
+  return `the result is over the budget, at ${cost}; raise the budget, or use ${measures?.detectsOnly ? 'partial-duplicate' : 'atmr'}`;
 }

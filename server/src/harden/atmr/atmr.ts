@@ -24,6 +24,7 @@ export const atmr: Scheme = {
   title: 'Approximate TMR',
   summary: 'the design and two smaller replicas, voted: masks the likeliest upsets within an area budget',
   target: 'design',
+  effect: 'masks',
   options: [
     ...GOALS,
     METHOD,

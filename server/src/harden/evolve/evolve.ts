@@ -29,6 +29,7 @@ export const evolve: Scheme = {
   title: 'Evolved Logic',
   summary: 'no voters: searches for other gates with the same function, in which fewer faults reach an output',
   target: 'design',
+  effect: 'masks',
   options: option.EVOLVE_OPTIONS,
   questions: [],
   hasCurve: true,

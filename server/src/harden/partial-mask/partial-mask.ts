@@ -61,6 +61,7 @@ export const partialMask: Scheme = {
   title: 'Partial Masking',
   summary: 'TMR in which the logic that fails least exists once, and skewed outputs have two copies',
   target: 'design',
+  effect: 'masks',
   options: [...GOALS, METHOD, DOMINANT, VOTER_CELLS],
   questions: BUDGET_QUESTIONS,
   hasCurve: true,

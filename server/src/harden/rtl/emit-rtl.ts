@@ -5,6 +5,7 @@ import { isGate } from '../../netlist/kind.ts';
 import { bitNames, kindOf, type Netlist, nodesWhere } from '../../netlist/netlist.ts';
 import { isWarning } from '../../netlist/problem.ts';
 import { bindingsOf, type SymbolTable } from '../../netlist/symbols.ts';
+import { alarmOf } from '../../prove/claims.ts';
 import type { FileAccess } from '../../verilog/design-spec.ts';
 import { wrapped } from '../../verilog/emit-logic.ts';
 import type { TopNames } from '../../verilog/emit-names.ts';
@@ -115,8 +116,9 @@ function coreInstance(
   };
   const connect = (port: string, nets: readonly string[]): string =>
     nets.length > 1 ? wrapped(`    .${port}({`, nets, '})') : `    .${port}(${nets[0]})`;
-  const ports = (claims.checks ? netlist.ports.slice(0, -1) : netlist.ports).map(({ name, direction, nodes }) =>
-    connect(identifier(name), direction === 'input' ? [identifier(name)] : nodes.map(outputNet)),
+  const ports = (alarmOf(netlist, claims) ? netlist.ports.slice(0, -1) : netlist.ports).map(
+    ({ name, direction, nodes }) =>
+      connect(identifier(name), direction === 'input' ? [identifier(name)] : nodes.map(outputNet)),
   );
   const state = core.bits.toReversed().map((index) => {
     const node = claims.flipFlops[index];

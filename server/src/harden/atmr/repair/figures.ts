@@ -43,7 +43,7 @@ export async function injectionFigures(
   const stimulus = chooseStimulus(original, { seed }, VECTORS);
   const vectors = stimulus.type === 'exhaustive' ? undefined : stimulus.vectors;
   const before = await wrongShare(original, stimulus, work);
-  const after = await wrongShare(netlist, stimulus, work, alarmOf(netlist, claims));
+  const after = await wrongShare(netlist, stimulus, work, alarmOf(netlist, claims)?.nodes[0]);
   const rate = after === 0 ? 0 : (after * areaOf(netlist)) / (before * areaOf(original));
   return [
     {

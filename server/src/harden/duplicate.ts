@@ -1,0 +1,50 @@
+import { endpointsOf, type Netlist, sourcesOf } from '../netlist/netlist.ts';
+import { literalOf } from '../prove/detection/watch.ts';
+import { Detector } from './detect/detector.ts';
+import { DETECTION_OPTIONS, watchedEndpoints } from './detect/options.ts';
+import { exactCopy } from './replica.ts';
+import { BUDGET, type Construction, LOGIC_BUDGET, type OptionValues, type Scheme } from './scheme.ts';
+import { nothingToCopy } from './tmr.ts';
+import { hasOwnLogic, type ReplicaPart } from './voting.ts';
+
+export const COPY: ReplicaPart = {
+  name: 'copy',
+  prefix: 'copy_',
+  description: 'A second computation, to compare with.',
+};
+
+/** `y = AND(a, b)` gains `copy_y = AND(a, b)` and `alarm = XOR(y, copy_y)`. */
+export const duplicate: Scheme = {
+  name: 'duplicate',
+  title: 'Duplicated',
+  summary: 'a full copy, compared at every output and flip-flop, with an alarm',
+  target: 'design',
+  effect: 'detects',
+  options: [BUDGET, LOGIC_BUDGET, ...DETECTION_OPTIONS],
+  questions: [],
+  obstacle: nothingToCopy,
+  settle: (values) => values,
+  build: (netlist, values) => duplicated(netlist, values),
+};
+
+export function duplicated(netlist: Netlist, values: OptionValues): Construction {
+  const nets = endpointsOf(netlist);
+  const wanted = watchedEndpoints(netlist, values);
+  const checked = worthChecking(netlist, wanted);
+  const { logic, names } = exactCopy(netlist);
+  const detector = new Detector(netlist, COPY);
+  const copies = detector.place({ ...logic, outputs: checked.map((at) => nets[at]) }, sourcesOf(netlist), names);
+  const apart = checked.map((endpoint, at) => detector.compare([endpoint], literalOf(copies[at])));
+  const covers = wanted.length === nets.length ? 'endpoints' : undefined;
+  return { ...detector.construct(values, { apart, covers }), notes: [] };
+}
+
+/** Each flip-flop among some endpoints, and each output that has a gate of its own. */
+export function worthChecking(netlist: Netlist, endpoints: readonly number[]): number[] {
+  const { outputs } = netlist;
+  const seen = new Set<number>();
+  return endpoints.filter(
+    (at) =>
+      at >= outputs.length || (hasOwnLogic(netlist, outputs[at]) && !seen.has(outputs[at]) && seen.add(outputs[at])),
+  );
+}

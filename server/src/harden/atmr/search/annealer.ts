@@ -3,20 +3,22 @@ import type { Dice } from '../../../engines/random.ts';
 import type { NewSolver } from '../../../engines/sat/solver.ts';
 import type { Signatures } from '../../../engines/signatures.ts';
 import { areaOf } from '../../../netlist/measures.ts';
+import type { Climate } from '../../anneal/cooling.ts';
 import type { Choice } from '../method.ts';
-import { Depths } from './depths.ts';
+import { Depths } from '../../anneal/depths.ts';
 import { Divisors } from './divisors.ts';
-import { Editor } from './editor.ts';
+import { Editor } from '../../anneal/editor.ts';
 import { load, pairOf } from './exchange.ts';
-import { Guard } from './guard.ts';
-import { Network, Role } from './network.ts';
-import { Probe } from './probe.ts';
+import { PairGuard } from './guard.ts';
+import { Role } from '../../anneal/network.ts';
+import { PairNetwork } from './pair.ts';
+import { PairProbe } from './probe.ts';
 import type { Problem } from './problem.ts';
 import { abandon, crossOver, giveUp, restore } from './regroup.ts';
-import { distribute, extract, factor, spellXor, turnTree } from './restructure.ts';
-import { type Proposal, Rework } from './rework.ts';
+import { distribute, extract, factor, spellXor, turnTree } from '../../anneal/restructure.ts';
+import { type Proposal, Rework } from '../../anneal/rework.ts';
 import { Score } from './score.ts';
-import { Values } from './values.ts';
+import { PairValues } from './values.ts';
 import type { Vectors } from '../../../analysis/vectors.ts';
 
 const RESTRUCTURINGS = [turnTree, turnTree, factor, factor, extract, distribute, spellXor];
@@ -30,13 +32,6 @@ const PRESSING_GAIN = 0.3;
 // The work that is not on signatures, in their unit.
 const MOVE_WORK = 8000;
 const CHANGE_WORK = 1500;
-
-/** What an edit is judged by. Rates are for each vector. */
-export interface Climate {
-  /** The cost of having this much area, as a failure rate. */
-  readonly costOf: (area: number) => number;
-  readonly temperature: number;
-}
 
 export interface Bench {
   readonly problem: Problem;
@@ -52,14 +47,14 @@ export class Annealer {
   /** The unprotected design's failure rate for each transistor. */
   readonly density: number;
   private readonly score: Score;
-  private readonly network: Network;
-  private readonly editor: Editor;
+  private readonly network: PairNetwork;
+  private readonly editor: Editor<PairNetwork>;
   private readonly depths: Depths;
-  private readonly values: Values;
-  private readonly probe: Probe;
+  private readonly values: PairValues;
+  private readonly probe: PairProbe;
   private readonly divisors: Divisors;
   private readonly rework: Rework;
-  private readonly guard?: Guard;
+  private readonly guard?: PairGuard;
   private readonly firstWork: number;
 
   constructor(
@@ -70,16 +65,16 @@ export class Annealer {
     const { problem, vectors, rows, dice } = bench;
     rows.clear();
     const isFixed = problem.endpoints.map((_, endpoint) => problem.isPolarityFixed(endpoint));
-    const network = (this.network = new Network(problem.sources.length, isFixed));
+    const network = (this.network = new PairNetwork(problem.sources.length, isFixed));
     this.editor = new Editor(network, problem.widest);
     this.depths = new Depths(network);
-    this.values = new Values(problem, network, rows, vectors);
+    this.values = new PairValues(problem, network, rows, vectors);
     this.score = new Score(problem, this.values);
     this.density = Math.max(1, this.score.bareRate) / vectors.sampleBits / areaOf(problem.design);
-    this.probe = new Probe(this.values, this.score.worth);
+    this.probe = new PairProbe(this.values, this.score.worth);
     this.divisors = new Divisors(problem, network, dice);
     this.rework = new Rework(this.values, this.editor, dice);
-    if (!vectors.isExhaustive) this.guard = new Guard(problem, network, vectors, newSolver);
+    if (!vectors.isExhaustive) this.guard = new PairGuard(problem, network, vectors, newSolver);
     load(this.editor, start, (endpoint, side) => problem.takes(endpoint, side));
     giveUp(
       network,
@@ -112,17 +107,8 @@ export class Annealer {
     return this.score.rate / Math.max(1, this.score.bareRate);
   }
 
-  /** A gain in `left` that is less than this is not worth a copy of the replicas. */
-  get grain(): number {
-    return 1e-7 * this.network.size;
-  }
-
-  /** Raises the price of area until there is no more than `most`. */
-  shrinkTo(most: number, firstPrice: number): void {
-    for (let price = firstPrice; this.area > most; price *= 1.1) {
-      const climate = { temperature: 0, costOf: (area: number) => price * this.density * Math.max(most, area) };
-      for (let step = 0; step < 20 + this.network.size / 50 && this.area > most; step++) this.step(climate);
-    }
+  get size(): number {
+    return this.network.size;
   }
 
   step(climate: Climate): void {
@@ -205,7 +191,7 @@ export class Annealer {
   }
 
   private isSound(proposal: Proposal, isPressing: boolean): boolean {
-    const guard = this.guard as Guard;
+    const guard = this.guard as PairGuard;
     const before = guard.work;
     const answer = guard.check(proposal, this.probe.cone, isPressing);
     this.bench.rows.work += guard.work - before;

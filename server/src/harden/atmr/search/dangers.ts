@@ -1,7 +1,8 @@
 import { RankQueue } from '../../../engines/rank-queue.ts';
 import { ALWAYS, NEVER, type Row } from '../../../engines/signatures.ts';
-import { type Network, Role } from './network.ts';
-import type { Values } from './values.ts';
+import { Role } from '../../anneal/network.ts';
+import type { PairNetwork } from './pair.ts';
+import type { PairValues } from './values.ts';
 
 /**
  * Where a flip inside a replica is a failure, traced back from the claims. Paths that meet again are taken to add, not
@@ -11,10 +12,10 @@ export class Dangers {
   /** By node: where its flip is a failure, and at most one of its pins holds it at 0. */
   private readonly open: Row[] = [];
   private readonly queue = new RankQueue();
-  private readonly network: Network;
+  private readonly network: PairNetwork;
   private readonly scratch: readonly Row[];
 
-  constructor(private readonly values: Values) {
+  constructor(private readonly values: PairValues) {
     this.network = values.network;
     this.scratch = [values.rows.take(), values.rows.take()];
   }

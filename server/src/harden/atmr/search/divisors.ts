@@ -1,7 +1,8 @@
 import type { Dice } from '../../../engines/random.ts';
 import { underReplica } from './exchange.ts';
-import { type Network, Role } from './network.ts';
-import type { Probe } from './probe.ts';
+import { Role } from '../../anneal/network.ts';
+import type { Probe } from '../../anneal/probe.ts';
+import type { PairNetwork } from './pair.ts';
 import type { Problem } from './problem.ts';
 
 const MOST_SOURCES = 40;
@@ -16,7 +17,7 @@ export class Divisors {
 
   constructor(
     private readonly problem: Problem,
-    private readonly network: Network,
+    private readonly network: PairNetwork,
     private readonly dice: Dice,
   ) {}
 
@@ -59,7 +60,7 @@ export class Divisors {
 }
 
 /** The replica that has a claim's logic, or that may get it. */
-export function replicaFor(network: Network, claim: number, dice: Dice): number {
+export function replicaFor(network: PairNetwork, claim: number, dice: Dice): number {
   const endpoint = network.endpointOf(claim);
   const isBare = [0, 1].every((side) => network.pins[network.claim(endpoint, side)][0] === 0);
   return isBare ? dice.below(2) : underReplica(network, endpoint) ^ network.sideOf(claim);

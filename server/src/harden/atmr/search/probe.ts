@@ -1,93 +1,35 @@
-import { RankQueue } from '../../../engines/rank-queue.ts';
-import { ALWAYS, NEVER, type Row } from '../../../engines/signatures.ts';
-import { type Network, Role } from './network.ts';
-import type { Values } from './values.ts';
+import { ALWAYS, type Row } from '../../../engines/signatures.ts';
+import { Role } from '../../anneal/network.ts';
+import { Probe } from '../../anneal/probe.ts';
+import type { PairValues } from './values.ts';
 
-/** On which vectors a flip of some net matters, and how. */
-export interface Care {
-  /** It would make a claim false. */
-  readonly forbidden: Row;
-  /** It would give a claim up. */
-  readonly loses: Row;
-  /** It would make a true claim more. */
-  readonly gains: Row;
-}
-
-/** What a rise of a net can do to the claims. */
-export const RAISES = 1;
-export const LOWERS = 2;
-
-/** Flips one gate or claim, and follows that to the claims. */
-export class Probe {
-  node = 0;
-  readonly care: Care;
-  /** The failure rate that one vector of `loses` or `gains` is about worth. */
-  worth = 0;
-  /** `RAISES`, `LOWERS` or both. */
-  effect = 0;
-  /** The node and all that it feeds. */
-  readonly cone: number[] = [];
-  private readonly network: Network;
-  /** By node: what a rise of the probed node can do to it. It is 0 outside the cone. */
-  private readonly effects: number[] = [];
-  private readonly queue = new RankQueue();
+/** A flip loses where it gives a claim up, and gains where it makes a true claim more. */
+export class PairProbe extends Probe {
   private readonly scratch: readonly Row[];
 
   constructor(
-    private readonly values: Values,
+    private readonly pair: PairValues,
     private readonly endpointWorth: readonly number[],
   ) {
-    const { rows } = values;
-    this.network = values.network;
-    this.care = { forbidden: rows.take(), loses: rows.take(), gains: rows.take() };
-    this.scratch = [rows.take(), rows.take()];
+    super(pair);
+    this.scratch = [pair.rows.take(), pair.rows.take()];
   }
 
-  feeds(node: number): boolean {
-    return node < this.effects.length && this.effects[node] > 0;
-  }
-
-  run(node: number): void {
-    const { network, values, queue, care } = this;
-    const { whole, row, rows } = values;
-    this.node = node;
-    this.markCone(node);
-    for (const set of [care.forbidden, care.loses, care.gains]) whole.copy(set, NEVER);
-    this.worth = 0;
-    if (network.role[node] === Role.Claim) return this.reach(node, values.claimed(node) ^ 1, values.claimed(node));
-
-    // The table of values holds the flipped rows for a moment.
-    const saved = new Map<number, Row>();
-    const change = (gate: number, flipped: Row): void => {
-      saved.set(gate, row[gate]);
-      row[gate] = flipped;
-      for (const reader of network.readers[gate]) queue.add(reader, network.level[reader]);
-    };
-    change(node, row[node] ^ 1);
-    while (queue.size > 0) {
-      const next = queue.next();
-      if (network.role[next] === Role.Claim) {
-        const [pin] = network.pins[next];
-        this.reach(next, values.of(pin), (saved.get(pin >> 1) as Row) ^ (pin & 1));
-        continue;
-      }
-      const flipped = values.evaluate(rows.take(), next, row);
-      if (whole.differ(flipped, row[next])) change(next, flipped);
-      else rows.release(flipped);
-    }
-    for (const [gate, own] of saved) {
-      if (gate !== node) rows.release(row[gate]);
-      row[gate] = own;
-    }
-    const { sample } = values;
+  override run(node: number): void {
+    const {
+      care,
+      pair: { sample, network },
+    } = this;
+    super.run(node);
+    if (network.role[node] === Role.Claim) return;
     this.worth /= Math.max(
       1,
       sample.bits - sample.count(sample.and(this.scratch[0], care.loses ^ 1, care.gains ^ 1), care.forbidden ^ 1),
     );
   }
 
-  private reach(claim: number, flipped: Row, own: Row): void {
-    const { values, care } = this;
+  protected reach(claim: number, flipped: Row, own: Row): void {
+    const { pair: values, care } = this;
     const { whole, sample } = values;
     const [difference, rises] = this.scratch;
     whole.xor(difference, flipped, own);
@@ -96,37 +38,10 @@ export class Probe {
     sample.merge(care.gains, care.gains, rises, values.truth(claim));
     sample.merge(care.loses, care.loses, difference, own);
     const share = claim === this.node ? 1 : sample.count(difference, ALWAYS);
-    this.worth += share * this.endpointWorth[this.network.endpointOf(claim)];
+    this.worth += share * this.endpointWorth[values.network.endpointOf(claim)];
   }
 
-  private markCone(first: number): void {
-    const { network, cone, effects } = this;
-    for (const node of cone) effects[node] = 0;
-    while (effects.length < network.size) effects.push(0);
-    cone.length = this.effect = 0;
-    cone.push(first);
-    effects[first] = RAISES;
-    const pending = [first];
-    for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
-      const own = effects[node];
-      if (network.role[node] === Role.Claim) this.effect |= own;
-      for (const reader of network.readers[node]) {
-        const merged = effects[reader] | through(network, reader, network.pins[reader].includes(2 * node) ? 0 : 1, own);
-        if (merged === effects[reader]) continue;
-        if (effects[reader] === 0) cone.push(reader);
-        effects[reader] = merged;
-        pending.push(reader);
-      }
-    }
+  protected effectAt(effect: number): number {
+    return effect;
   }
-}
-
-/** An effect as it is after a pin of a gate. */
-export function through(network: Network, gate: number, complement: number, effect: number): number {
-  if (network.role[gate] === Role.Xor) return RAISES | LOWERS;
-  return complement ? opposite(effect) : effect;
-}
-
-export function opposite(effect: number): number {
-  return effect === (RAISES | LOWERS) ? effect : effect ^ (RAISES | LOWERS);
 }

@@ -1,19 +1,25 @@
 import { FALSE } from '../../../engines/aig/aig.ts';
 import type { Dice } from '../../../engines/random.ts';
 import { replicaFor } from './divisors.ts';
-import type { Editor } from './editor.ts';
+import type { Editor } from '../../anneal/editor.ts';
 import { copyIn } from './exchange.ts';
-import { type Network, Role } from './network.ts';
+import { Role } from '../../anneal/network.ts';
+import type { PairNetwork } from './pair.ts';
 import type { Problem } from './problem.ts';
 
 /** Changes what some endpoints have: nothing, one side, both, or exact copies. None can make a claim false. */
-export type Regrouping = (editor: Editor, endpoints: readonly number[], dice: Dice, problem: Problem) => void;
+export type Regrouping = (
+  editor: Editor<PairNetwork>,
+  endpoints: readonly number[],
+  dice: Dice,
+  problem: Problem,
+) => void;
 
 function sidesByLot(dice: Dice): readonly number[] {
   return dice.pick([[0], [1], [0, 1], [0, 1]]);
 }
 
-export function giveUp(network: Network, endpoints: readonly number[], sides: readonly number[] = [0, 1]): void {
+export function giveUp(network: PairNetwork, endpoints: readonly number[], sides: readonly number[] = [0, 1]): void {
   for (const endpoint of endpoints) {
     for (const claim of sides.map((side) => network.claim(endpoint, side)))
       if (network.pins[claim][0] !== FALSE) network.change(claim, [FALSE]);

@@ -2,11 +2,12 @@ import { RankQueue } from '../../../engines/rank-queue.ts';
 import { ALWAYS, type Row } from '../../../engines/signatures.ts';
 import type { Voter } from '../../voters.ts';
 import { Dangers } from './dangers.ts';
-import { type Network, Role } from './network.ts';
+import { Role } from '../../anneal/network.ts';
+import type { PairNetwork } from './pair.ts';
 import type { Problem } from './problem.ts';
 import { Presence, SEATINGS } from './seating.ts';
 import { type Stake, type Stakes, stakesOf, weighed } from '../../../analysis/stakes.ts';
-import type { Values } from './values.ts';
+import type { PairValues } from './values.ts';
 
 const NO_SEATING = -1;
 /** A flip of a replica's last gate stands for this much of the area behind it, when a voter is picked. */
@@ -26,7 +27,7 @@ export class Score {
   readonly bareRate: number;
   /** For each endpoint, about what it gains to settle it on one more vector. */
   readonly worth: readonly number[];
-  private readonly network: Network;
+  private readonly network: PairNetwork;
   private readonly stakes: Stakes;
   private readonly dangers: Dangers;
   /** By endpoint: where an error of the original gets through and matters. */
@@ -41,7 +42,7 @@ export class Score {
 
   constructor(
     private readonly problem: Problem,
-    private readonly values: Values,
+    private readonly values: PairValues,
   ) {
     const { design, byPins, style, endpoints } = problem;
     const { network, rows, sample } = values;

@@ -1,6 +1,6 @@
-import { FALSE } from '../../../engines/aig/aig.ts';
-import type { Dice } from '../../../engines/random.ts';
-import { ALWAYS, type Row } from '../../../engines/signatures.ts';
+import { FALSE } from '../../engines/aig/aig.ts';
+import type { Dice } from '../../engines/random.ts';
+import { ALWAYS, type Row } from '../../engines/signatures.ts';
 import type { Editor } from './editor.ts';
 import { INVERTER_AREA, type Network, PIN_AREA, type Pins, Role } from './network.ts';
 import { LOWERS, opposite, type Probe, RAISES, through } from './probe.ts';
@@ -98,14 +98,14 @@ export class Rework {
 
   private aim({ care, node }: Probe, literal: number, pin?: number): void {
     const { values, network, scratch } = this;
-    const { whole, sample } = values;
+    const { whole, sample, checks } = values;
     let passes = ALWAYS;
     if (pin !== undefined && network.role[node] === Role.And)
       for (const other of network.pins[node])
         if (other !== pin) passes = whole.and(scratch[0], passes, values.of(other));
     const [high, low] = [0, 1].map((value) => whole.and(scratch[1 + value], passes, values.of(literal) ^ value));
-    whole.and(this.mustRise, high, care.forbidden);
-    whole.and(this.mustFall, low, care.forbidden);
+    checks.and(this.mustRise, high, care.forbidden);
+    checks.and(this.mustFall, low, care.forbidden);
     const [harms, helps] = [scratch[3], scratch[4]];
     sample.and(harms, sample.and(harms, care.loses, care.gains ^ 1), care.forbidden ^ 1);
     sample.and(helps, sample.and(helps, care.gains, care.loses ^ 1), care.forbidden ^ 1);
@@ -128,7 +128,7 @@ export class Rework {
   /** Adds factors until the AND is 0 where it must be, and while they pay; then drops those that no longer do. */
   private complete(kept: number[], divisors: readonly number[], barred: Pins): Pins[] | undefined {
     const { values, dice, rest } = this;
-    const { whole } = values;
+    const { whole, checks } = values;
     const rowsOf = kept.map((pin) => values.of(pin));
     const clauses: Pins[] = kept.map((pin) => [pin]);
     const taken: Row[] = [];
@@ -136,7 +136,7 @@ export class Rework {
     let isDone = false;
     this.product(rowsOf);
     for (let added = 0; added <= MOST_ADDED && !isDone; added++) {
-      const isShort = whole.meets(rest, this.mustFall);
+      const isShort = checks.meets(rest, this.mustFall);
       isDone = !isShort && (added > 0 || barred.length > 0) && dice.chance(added > 0 ? 0.8 : 0.4);
       if (isDone || added === MOST_ADDED) break;
       covers ??= this.coversAmong(divisors, barred);
@@ -158,7 +158,7 @@ export class Rework {
       rowsOf.push(row);
       whole.and(rest, rest, row);
     }
-    isDone ||= !whole.meets(rest, this.mustFall);
+    isDone ||= !checks.meets(rest, this.mustFall);
     if (isDone && clauses.length > kept.length) this.prune(clauses, rowsOf);
     for (const row of taken) values.rows.release(row);
     return isDone ? clauses : undefined;
@@ -177,7 +177,7 @@ export class Rework {
     const covers: number[] = [];
     for (const node of divisors) {
       for (let literal = 2 * node; literal <= 2 * node + 1; literal++)
-        if (!values.whole.meets(mustRise, values.of(literal) ^ 1) && !barred.includes(literal)) covers.push(literal);
+        if (!values.checks.meets(mustRise, values.of(literal) ^ 1) && !barred.includes(literal)) covers.push(literal);
     }
     return covers;
   }
@@ -185,12 +185,12 @@ export class Rework {
   /** The best factor that leaves nothing to do, or else the one that leaves least. */
   private mending(covers: readonly number[]): number | undefined {
     const { values, dice } = this;
-    const left = values.whole.and(this.scratch[0], this.rest, this.mustFall);
-    const whole = covers.filter((pin) => !values.whole.meets(left, values.of(pin)));
+    const left = values.checks.and(this.scratch[0], this.rest, this.mustFall);
+    const whole = covers.filter((pin) => !values.checks.meets(left, values.of(pin)));
     if (whole.length > 0) return this.paying(whole, true);
     let [best, most]: [number | undefined, number] = [undefined, 0];
     for (const pin of covers) {
-      const mended = values.whole.count(left, values.of(pin) ^ 1) * (1 + dice.fraction());
+      const mended = values.checks.count(left, values.of(pin) ^ 1) * (1 + dice.fraction());
       if (mended > most) [best, most] = [pin, mended];
     }
     return best;
@@ -223,23 +223,23 @@ export class Rework {
   /** An OR that is 1 wherever the AND must be, and 0 on a vector where it had better be 0, and on many like that. */
   private invent(divisors: readonly number[], isShort: boolean): Pins | undefined {
     const { values, dice, scratch } = this;
-    const { whole } = values;
-    const span = isShort ? whole : values.sample;
+    const { checks } = values;
+    const span = isShort ? checks : values.sample;
     const wanted = span.and(scratch[0], this.rest, isShort ? this.mustFall : this.mayFall);
     const seed = values.rows.someVector(wanted, span.bits, dice.word());
     if (seed === undefined) return undefined;
-    const uncovered = whole.copy(scratch[1], this.mustRise);
+    const uncovered = checks.copy(scratch[1], this.mustRise);
     let pins = divisors.map((node) => 2 * node + values.rows.bit(values.row[node], seed));
     const clause: number[] = [];
     for (
-      let left = whole.count(uncovered);
+      let left = checks.count(uncovered);
       left > 0 && clause.length < MOST_CLAUSE_PINS;
-      left = whole.count(uncovered)
+      left = checks.count(uncovered)
     ) {
       const all = span.count(wanted);
       let [best, most] = [-1, 0];
       pins = pins.filter((pin) => {
-        const covered = whole.count(uncovered, values.of(pin));
+        const covered = checks.count(uncovered, values.of(pin));
         // Progress is what it covers, less what it gives up, both on a scale of halvings.
         const progress = Math.log((left + 0.5) / (left - covered + 0.5));
         const merit =
@@ -250,10 +250,10 @@ export class Rework {
       });
       if (best < 0) return undefined;
       clause.push(best);
-      whole.and(uncovered, uncovered, values.of(best) ^ 1);
+      checks.and(uncovered, uncovered, values.of(best) ^ 1);
       span.and(wanted, wanted, values.of(best) ^ 1);
     }
-    return clause.length > 0 && !whole.meets(uncovered, ALWAYS) ? clause : undefined;
+    return clause.length > 0 && !checks.meets(uncovered, ALWAYS) ? clause : undefined;
   }
 
   /** The last factor stays: it is what the proposal is about. */
@@ -261,7 +261,7 @@ export class Rework {
     const { values, scratch, prices } = this;
     for (let at = clauses.length - 2; at >= 0; at--) {
       const rises = values.whole.and(scratch[0], this.product(factors, at), factors[at] ^ 1);
-      if (values.whole.meets(rises, this.mustFall)) continue;
+      if (values.checks.meets(rises, this.mustFall)) continue;
       const loss =
         this.perVector * (values.sample.count(rises, this.mayFall) - values.sample.count(rises, this.mayRise));
       const saved = clauses[at].reduce((area, pin) => area + PIN_AREA + this.ownArea(pin >> 1), 0);

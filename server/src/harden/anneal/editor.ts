@@ -1,13 +1,13 @@
-import { FALSE, TRUE } from '../../../engines/aig/aig.ts';
+import { FALSE, TRUE } from '../../engines/aig/aig.ts';
 import { type Network, NO_PINS, type Pins, Role } from './network.ts';
 
 /** Edits of a network in terms of logic. `tidy` ends each. */
-export class Editor {
+export class Editor<Logic extends Network = Network> {
   /** The node whose logic is being replaced. Neither it nor its readers are used again, which could close a loop. */
   subject = 0;
 
   constructor(
-    readonly network: Network,
+    readonly network: Logic,
     /** The most pins of a gate. */
     readonly widest: number,
   ) {}

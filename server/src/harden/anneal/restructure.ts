@@ -1,4 +1,4 @@
-import type { Dice } from '../../../engines/random.ts';
+import type { Dice } from '../../engines/random.ts';
 import type { Editor } from './editor.ts';
 import { type Pins, Role } from './network.ts';
 

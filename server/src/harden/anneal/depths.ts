@@ -1,12 +1,15 @@
-import { RankQueue } from '../../../engines/rank-queue.ts';
+import { RankQueue } from '../../engines/rank-queue.ts';
 import { type Network, Role } from './network.ts';
 
 /** The most gates on a path to each node of a network, inverters included, kept up to date through edits. */
 export class Depths {
-  private readonly depth: number[] = [];
   private readonly queue = new RankQueue();
 
-  constructor(private readonly network: Network) {}
+  /** `depth` has those of the sources, by node, if they are not 0. */
+  constructor(
+    private readonly network: Network,
+    private readonly depth: number[] = [],
+  ) {}
 
   /** Takes in the edit at hand. False if it makes a claim deeper than it was, and deeper than `most`. */
   update(most: number): boolean {

@@ -1,5 +1,5 @@
-import { Kind } from '../../../netlist/kind.ts';
-import { cellArea } from '../../../netlist/measures.ts';
+import { Kind } from '../../netlist/kind.ts';
+import { cellArea } from '../../netlist/measures.ts';
 import { Journal } from './journal.ts';
 
 /** A literal is twice a node, plus 1 for its complement. Node 0 is the constant. */
@@ -9,7 +9,7 @@ export enum Role {
   Source,
   And,
   Xor,
-  /** Its one pin is 1 where a replica settles an endpoint: F itself, or the complement of H. */
+  /** What the logic is for. It has one pin, which is FALSE while it claims nothing. */
   Claim,
 }
 
@@ -25,8 +25,8 @@ interface Change {
 }
 
 /**
- * Both replicas as gates that can be edited, and the edit taken back. An AND of literals is built as a NAND or as a NOR,
- * by its phase; whoever needs the other polarity shares one inverter. Each replica has sources of its own.
+ * Added logic as gates that can be edited, and the edit taken back. An AND of literals is built as a NAND or as a NOR,
+ * by its phase; whoever needs the other polarity shares one inverter.
  */
 export class Network {
   readonly role: Role[] = [];
@@ -34,7 +34,6 @@ export class Network {
   readonly pins: Pins[] = [];
   /** 1 if the gate itself gives the node's complement. */
   readonly phase: number[] = [];
-  readonly replica: number[] = [];
   /** Once for each pin. */
   readonly readers: number[][] = [];
   /** Above those of its pins. */
@@ -56,41 +55,19 @@ export class Network {
   private readonly spare: number[] = [];
   private committedRisk = 0;
 
-  /** `isPolarityFixed` says for each endpoint whether its replicas must come as they are. */
+  /** `polarities` has for each claim the net that it needs: 0 its pin, 1 the complement, or nothing if either will do. */
   constructor(
-    readonly sources: number,
-    private readonly isPolarityFixed: readonly boolean[],
+    sources: number,
+    private readonly polarities: readonly (number | undefined)[],
   ) {
-    this.append(Role.Source, 0);
-    for (const replica of [0, 1]) for (let source = 0; source < sources; source++) this.append(Role.Source, replica);
+    for (let node = 0; node <= sources; node++) this.append(Role.Source);
     this.firstClaim = this.size;
-    for (let claim = 0; claim < 2 * isPolarityFixed.length; claim++) this.pins[this.append(Role.Claim, 0)] = [0];
+    polarities.forEach(() => (this.pins[this.append(Role.Claim)] = [0]));
     this.firstGate = this.size;
   }
 
   get size(): number {
     return this.role.length;
-  }
-
-  source(replica: number, index: number): number {
-    return 1 + replica * this.sources + index;
-  }
-
-  sourceIndex(node: number): number {
-    return (node - 1) % this.sources;
-  }
-
-  /** Side 0 claims that the endpoint is 1, and side 1 that it is 0. */
-  claim(endpoint: number, side: number): number {
-    return this.firstClaim + 2 * endpoint + side;
-  }
-
-  endpointOf(claim: number): number {
-    return (claim - this.firstClaim) >> 1;
-  }
-
-  sideOf(claim: number): number {
-    return (claim - this.firstClaim) & 1;
   }
 
   isGate(node: number): boolean {
@@ -106,32 +83,18 @@ export class Network {
   netRead(reader: number, pin: number): number {
     const role = this.role[reader];
     if (role === Role.And) return pin ^ this.phase[reader] ^ 1;
-    return role === Role.Claim && this.isPolarityFixed[this.endpointOf(reader)] ? pin ^ this.sideOf(reader) : 0;
+    const polarity = role === Role.Claim ? this.polarities[reader - this.firstClaim] : undefined;
+    return polarity === undefined ? 0 : pin ^ polarity;
   }
 
-  /** Whether the voter reads the replica's complement. */
-  isInverted(claim: number): boolean {
-    const [literal] = this.pins[claim];
-    if (literal < 2 || this.isPolarityFixed[this.endpointOf(claim)]) return false;
-    return ((literal & 1) ^ this.sideOf(claim)) !== this.phase[literal >> 1];
-  }
-
-  /** A voter cannot read one net as two complemented replicas. */
-  isOneInvertedInput(endpoint: number): boolean {
-    const claim = this.claim(endpoint, 0);
-    const [under, over] = [this.pins[claim][0] >> 1, this.pins[claim + 1][0] >> 1];
-    return (
-      over > 0 &&
-      Math.max(under, over) < this.firstClaim &&
-      Math.abs(under - over) === this.sources &&
-      this.isInverted(claim)
-    );
+  /** In an order in which each follows its pins. */
+  gates(): number[] {
+    return [...this.role.keys()].filter((node) => this.isGate(node)).sort((a, b) => this.level[a] - this.level[b]);
   }
 
   addGate(role: Role, pins: Pins, phase: number): number {
-    const node = this.spare.pop() ?? this.append(role, 0);
+    const node = this.spare.pop() ?? this.append(role);
     this.role[node] = role;
-    this.replica[node] = this.replica[pins[0] >> 1];
     this.level[node] = 0;
     this.danger[node] = 0;
     this.change(node, pins, phase);
@@ -185,9 +148,8 @@ export class Network {
     this.changes.length = 0;
   }
 
-  private append(role: Role, replica: number): number {
+  private append(role: Role): number {
     this.pins.push(NO_PINS);
-    this.replica.push(replica);
     this.readers.push([]);
     this.needs.push(0, 0);
     for (const array of [this.phase, this.level, this.nodeArea, this.danger]) array.push(0);

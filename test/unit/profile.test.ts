@@ -2,6 +2,8 @@ import { expect, test } from 'vitest';
 import { analyze } from '../../server/src/analysis/analyze.ts';
 import { endpointDistances } from '../../server/src/analysis/profile.ts';
 import { ON_THIS_THREAD } from '../../server/src/engines/work.ts';
+import { harden } from '../../server/src/harden/harden.ts';
+import { tmr } from '../../server/src/harden/tmr.ts';
 import { sandbox } from '../support/cli.ts';
 import { bench, nodeNamed, read, SIX_NANDS } from '../support/designs.ts';
 
@@ -44,4 +46,14 @@ test('analyze takes the profile from redoubt.json or a flag, and shows the logic
   expect(n9.logicalSusceptibility).toBe(30 / 158);
   expect((await json('analyze', '--profile', 'logical')).profile).toBe('logical');
   expect((await redoubt('analyze')).stdout).toMatch(/n9 +NAND +18.11 % +18.99 %/);
+});
+
+test('a residual is measured under the profile, with the logical one beside it', async () => {
+  const under = async (profile) =>
+    (await harden(read(SIX_NANDS), tmr, { values: {}, language: 'bench', profile }, ON_THIS_THREAD)).measures;
+  const [depth, logical] = [await under('depth'), await under('logical')];
+  expect(depth.sampling.profile).toBe('depth');
+  expect(depth.logical).toEqual({ residual: { value: 0 }, residualWithVoters: logical.residualWithVoters });
+  // Each voter is three NANDs, seen on the 14 vectors with a 0, and a fourth, always seen.
+  expect(depth.residualWithVoters.value).toBeCloseTo((2 * (1 + 3 * (14 / 32))) / 4.40125, 5);
 });

@@ -1,6 +1,7 @@
 import { allVectors, type Stimulus } from '../engines/simulator/stimulus.ts';
 import type { Graph } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
+import type { Profile } from './profile.ts';
 
 export const DEFAULT_VECTORS = 65_536;
 export const DEFAULT_SEED = 1;
@@ -21,6 +22,11 @@ export interface SamplingOptions {
   readonly seed?: number;
 }
 
+/** What failure rates are measured under. */
+export interface Conditions {
+  readonly profile?: Profile;
+}
+
 /** How a figure was obtained. */
 export interface Sampling {
   readonly exact: boolean;
@@ -31,6 +37,8 @@ export interface Sampling {
   readonly cycles?: number;
   /** Absent where nothing is random. */
   readonly seed?: number;
+  /** Of a residual, unless it is `logical`. */
+  readonly profile?: Profile;
 }
 
 /** All vectors where that is asked for, cheap, or no more than the sample would be. Reachable states are always sampled. */

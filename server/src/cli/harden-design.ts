@@ -9,7 +9,7 @@ import { curveSvg } from '../report/curve-plot.ts';
 import { curveJson, curveText, curveTitle, withoutGoal } from '../report/curve.ts';
 import { describeDesign, JSON_SCHEMA } from '../report/design.ts';
 import { hardeningJson, hardeningText, whyUndelivered } from '../report/hardening.ts';
-import { FAULT_MODEL, faultModelLines } from '../report/wording.ts';
+import { faultModelLines, faultModelOf } from '../report/wording.ts';
 import { openDesign, workFor } from './common.ts';
 import { destinationOf, EXIT_FOR, refuseOverwrite } from './destination.ts';
 import type { EditOptions } from './harden-machines.ts';
@@ -88,7 +88,7 @@ async function showCurve(
       '',
       ...curveText(curve),
       '',
-      ...faultModelLines(),
+      ...faultModelLines(curve.sampling.profile),
       ...(output === undefined ? [] : ['', `Wrote ${output}`]),
     ],
     json: () => ({
@@ -99,7 +99,7 @@ async function showCurve(
       seed: context.seed,
       output,
       curve: curveJson(curve),
-      faultModel: FAULT_MODEL,
+      faultModel: faultModelOf(curve.sampling.profile),
       warnings,
     }),
   });

@@ -77,7 +77,7 @@ export async function deliver(prepared: Prepared, picked?: Picked): Promise<Hard
     work.step('Reading the text back');
     const delivery = await emit(built, [
       `Redoubt ${VERSION}: ${scheme.title} of ${given.name}${isStopped ? ', from a search that was stopped' : ''}`,
-      `redoubt harden ${[scheme.name, ...optionWords({ ...(picked && { curve: true }), ...values, seed })].join(' ')}`,
+      `redoubt harden ${[scheme.name, ...optionWords({ ...(picked && { curve: true }), ...values, ...conditionOptions(prepared), seed })].join(' ')}`,
       'Proved as written here. The redundancy is deliberate: check that it is still there after synthesis.',
       'redoubt ignore-file untestable-logic, dominant-gate',
     ]);
@@ -128,6 +128,10 @@ export async function deliver(prepared: Prepared, picked?: Picked): Promise<Hard
     ...cautions(original, language, measures, claims),
   ];
   return { ...asked, verdict, measures, text: measures.isWithinBudget && !missesTarget ? text : undefined, warnings };
+}
+
+function conditionOptions({ baseline: { sampling } }: Prepared): OptionValues {
+  return sampling.profile ? { profile: sampling.profile } : {};
 }
 
 /** With three proved-equal copies behind every vote, a residual of 0 is a fact and not a sample. */

@@ -1,4 +1,5 @@
-import { DEFAULT_SEED } from '../analysis/sampling.ts';
+import { DEFAULT_PROFILE } from '../analysis/profile.ts';
+import { type Conditions, DEFAULT_SEED } from '../analysis/sampling.ts';
 import type { Work } from '../engines/work.ts';
 import type { Netlist } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
@@ -10,7 +11,8 @@ import { type Baseline, measureBaseline, measureResiduals, type Residuals } from
 import { type ReadDesign, rtlEmitter } from './rtl/emit-rtl.ts';
 import type { BuildContext, Construction, OptionValues, Scheme } from './scheme.ts';
 
-export interface HardenRequest {
+/** Its conditions go before those that the design was read with. */
+export interface HardenRequest extends Conditions {
   readonly values: OptionValues;
   readonly language: OutputLanguage;
   readonly seed?: number;
@@ -49,16 +51,17 @@ export async function prepare(
   work.step('Measuring the original');
   const conversion = emitRtl ? undefined : await convert(given, language, []);
   const original = conversion ? withResetsOf(given, conversion.netlist) : { ...given, cells: undefined };
-  const baseline = await measureBaseline(original, seed, work);
+  const { profile = DEFAULT_PROFILE } = { ...read?.conditions, ...request };
+  const baseline = await measureBaseline(original, seed, work, { profile });
   const measured = new WeakMap<object, Residuals>();
   const residualsOf: BuildContext['residualsOf'] = async (candidate) => {
     const { netlist, voters, claims } = candidate;
-    const scope = { alarm: alarmOf(netlist, claims) };
+    const scope = { alarm: alarmOf(netlist, claims), flipFlops: claims.flipFlops };
     if (!measured.has(candidate))
       measured.set(candidate, await measureResiduals(baseline, netlist, voters, work, scope));
     return measured.get(candidate) as Residuals;
   };
-  const context = { seed, work, stimulus: baseline.stimulus, residualsOf, keepsText: emitRtl !== undefined };
+  const context = { seed, work, profile, stimulus: baseline.stimulus, residualsOf, keepsText: emitRtl !== undefined };
   const emit = emitRtl ?? ((built: Construction, header: readonly string[]) => emitGates(built, language, header));
   return { scheme, values, language, given, original, conversion, baseline, context, emit };
 }

@@ -1,3 +1,4 @@
+import type { Profile } from '../analysis/profile.ts';
 import type { Stimulus } from '../engines/simulator/stimulus.ts';
 import type { Work } from '../engines/work.ts';
 import type { Partition } from '../formats/written.ts';
@@ -56,6 +57,8 @@ export interface Question {
 export interface BuildContext {
   readonly seed: number;
   readonly work: Work;
+  /** What sites are weighed by: see `siteWeights`. */
+  readonly profile: Profile;
   /** The vectors that the design meets, and that the result will be measured on. */
   readonly stimulus: Stimulus;
   /** The residuals that a candidate would be reported with. */

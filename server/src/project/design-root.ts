@@ -45,5 +45,5 @@ export async function readRoot(
     spec = mergeSpecs([forPart(project, { ...spec, top: isOtherTop ? '' : undefined }), spec]);
   }
   const request = { spec: mergeSpecs([defaults, spec]), language: root.language, limits };
-  return { reading: await readDesign(request, access), request, access };
+  return { reading: await readDesign(request, access), request, access, conditions: { profile: request.spec.profile } };
 }

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import type { Conditions } from '../analysis/sampling.ts';
 import type { Limits } from '../netlist/limits.ts';
 import { isWarning, Refusal } from '../netlist/problem.ts';
 import { locate, type Location } from '../netlist/source.ts';
@@ -33,6 +34,7 @@ export interface Loaded {
   readonly reading: DesignReading;
   readonly request: DesignRequest;
   readonly access: FileAccess;
+  readonly conditions: Conditions;
 }
 
 export async function loadDesign(options: LoadOptions): Promise<Loaded> {
@@ -61,6 +63,7 @@ export async function loadDesign(options: LoadOptions): Promise<Loaded> {
     reading,
     request,
     access,
+    conditions: { profile: spec.profile },
   };
 }
 

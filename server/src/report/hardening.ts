@@ -1,3 +1,4 @@
+import { DEFAULT_PROFILE } from '../analysis/profile.ts';
 import { aimedAt } from '../harden/choose.ts';
 import type { Hardening, Measures } from '../harden/harden.ts';
 import { optionWords } from '../harden/options.ts';
@@ -6,7 +7,7 @@ import type { Figure } from '../harden/scheme.ts';
 import { VERSION } from '../netlist/version.ts';
 import type { Verdict } from '../prove/verdict.ts';
 import { JSON_SCHEMA } from './design.ts';
-import { added, describeSampling, FAULT_MODEL, faultModelLines, grouped, percent, estimate } from './wording.ts';
+import { added, describeSampling, faultModelLines, faultModelOf, grouped, percent, estimate } from './wording.ts';
 
 /** `output` is the file that was written, if any. */
 export function hardeningJson(
@@ -18,6 +19,11 @@ export function hardeningJson(
     logicOverhead: measures.logicOverhead,
     residual: measures.residual.value,
     residualWithVoters: measures.residualWithVoters.value,
+    profile: measures.sampling.profile ?? DEFAULT_PROFILE,
+    logical: measures.logical && {
+      residual: measures.logical.residual.value,
+      residualWithVoters: measures.logical.residualWithVoters.value,
+    },
     intervals: measures.sampling.exact
       ? undefined
       : { residual: measures.residual.interval, residualWithVoters: measures.residualWithVoters.interval },
@@ -40,7 +46,7 @@ export function hardeningJson(
     output,
     ...verdictJson(verdict),
     ...figures,
-    faultModel: FAULT_MODEL,
+    faultModel: faultModelOf(measures?.sampling.profile),
     warnings,
   };
 }
@@ -56,7 +62,7 @@ export function hardeningText({ scheme, values, verdict, measures }: Hardening):
     ...(measures ? [...measureLines(measures), ''] : []),
     ...verdictLines(verdict),
     '',
-    ...faultModelLines(),
+    ...faultModelLines(measures?.sampling.profile),
   ];
 }
 
@@ -97,8 +103,17 @@ function measureLines(measures: Measures): string[] {
     `Failures left  ${left(residual)}${ifVoted(' with hardened voters')}${measures.detectsOnly ? ' go without an alarm' : ''}`,
     ...(hasVoters(measures) ? [`               ${left(residualWithVoters)} with ordinary gates as voters`] : []),
     `               ${describeSampling(sampling)}`,
+    ...logicalLines(measures),
     ...(figures.length > 0 ? ['', "By the method's own measures:", ...figures.map(figureLine)] : []),
   ];
+}
+
+/** The decay with depth flatters protection near the outputs, so the figure without it stands beside it. */
+export function logicalLines({ logical }: Pick<Measures, 'logical'>): string[] {
+  if (!logical) return [];
+  const { residual, residualWithVoters: all } = logical;
+  const withVoters = all.value === residual.value ? '' : `, or ${left(all)} with ordinary gates throughout`;
+  return [`               under the logical profile: ${left(residual)}${withVoters}`];
 }
 
 function figureLine({ label, unit, before, after, vectors }: Figure): string {
@@ -113,7 +128,7 @@ export function costAndGain(measures: Measures): string {
   const ifVoted = (words: string): string => (hasVoters(measures) ? words : '');
   return (
     `Area ${added(overhead)}${ifVoted(` (${added(logicOverhead)} without voters)`)}, logic depth ${depth.before} to ${depth.after}. ` +
-    `${measures.detectsOnly ? 'Silent failures' : 'Failures'} left, ${sampling.exact ? 'exact' : 'sampled'}: ${left(residual)}` +
+    `${measures.detectsOnly ? 'Silent failures' : 'Failures'} left, ${sampling.exact ? 'exact' : 'sampled'}${sampling.profile ? `, ${sampling.profile} profile` : ''}: ${left(residual)}` +
     `${ifVoted(` with hardened voters, ${left(residualWithVoters)} with ordinary ones`)}.`
   );
 }

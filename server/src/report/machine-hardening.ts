@@ -2,7 +2,7 @@ import type { MachineHardening } from '../harden/fsm/harden-machines.ts';
 import type { MachineMeasures } from '../harden/fsm/measure.ts';
 import { optionWords } from '../harden/options.ts';
 import type { Ratio } from '../harden/residual.ts';
-import { hardeningJson, verdictLines } from './hardening.ts';
+import { hardeningJson, logicalLines, verdictLines } from './hardening.ts';
 import { describeSampling, estimate, faultModelLines, grouped, percent } from './wording.ts';
 
 export function machineHardeningJson(hardening: MachineHardening, output?: string): object {
@@ -30,7 +30,7 @@ export function machineHardeningText({ scheme, values, verdict, measures, machin
     ...(measures ? [...measureLines(measures, names.length > 1 ? 'machines' : 'machine'), ''] : []),
     ...verdictLines(verdict),
     '',
-    ...faultModelLines(),
+    ...faultModelLines(measures?.sampling.profile),
   ];
 }
 
@@ -49,6 +49,7 @@ function measureLines(measures: MachineMeasures, machines: string): string[] {
     `Silent         ${failures(machine, machines)}`,
     `failures left  ${failures(measures, 'design')}`,
     `               ${describeSampling(sampling)}`,
+    ...logicalLines(measures),
   ];
 }
 

@@ -61,13 +61,13 @@ export function estimate(value: number, interval: Interval | undefined, exactDig
   return `${(100 * value).toFixed(decimals)} ±${shown.toFixed(decimals)} %`;
 }
 
-export function describeSampling({ exact, vectors, state, cycles, seed }: Sampling): string {
+export function describeSampling({ exact, vectors, state, cycles, seed, profile }: Sampling): string {
   const how = exact
     ? `exact, over all ${count(vectors, 'vector')}`
     : `sampled on ${count(vectors, 'random vector')}, seed ${seed}`;
   const states =
     state === 'free' ? 'with every state equally likely' : `in states reached within ${cycles} cycles of reset`;
-  return `${how}${state ? `, ${states}` : ''}${exact ? '' : '; ± is the 95 % interval'}`;
+  return `${how}${state ? `, ${states}` : ''}${profile ? `, under the ${profile} profile` : ''}${exact ? '' : '; ± is the 95 % interval'}`;
 }
 
 /** Where the simulation had to choose or simplify. */

@@ -1,6 +1,6 @@
 import { findMachines, type MachineDesign, machinesNamed, rtlDesignOf } from '../../analysis/machines/find.ts';
 import { type Machine, qualifiedName } from '../../analysis/machines/machine.ts';
-import { DEFAULT_SEED } from '../../analysis/sampling.ts';
+import { type Conditions, DEFAULT_SEED } from '../../analysis/sampling.ts';
 import type { Work } from '../../engines/work.ts';
 import { quoted } from '../../formats/words.ts';
 import { isWarning, Refusal } from '../../netlist/problem.ts';
@@ -57,7 +57,7 @@ export async function hardenMachines(
   const { seed = DEFAULT_SEED } = request;
   const values = settleOptions(scheme, request.values);
   const draft = await draftMachines(read, scheme, values, work);
-  return { scheme: scheme.name, values, seed, ...(await proveDraft(draft, seed, work)) };
+  return { scheme: scheme.name, values, seed, ...(await proveDraft(draft, seed, work, read.conditions)) };
 }
 
 export async function draftMachines(
@@ -100,6 +100,7 @@ export async function proveDraft(
   draft: MachineDraft,
   seed: number,
   work: Work,
+  conditions: Conditions = {},
 ): Promise<Omit<MachineHardening, 'scheme' | 'values' | 'seed'>> {
   const { original, revision, edits, alarm } = draft;
   const warnings = [...draft.notes, ...Array.from(revision.conditional, conditionalNote)];
@@ -125,7 +126,7 @@ export async function proveDraft(
   const verdict = await proveProtection(protectionOf(original, design, placed, draft));
   if (verdict.status !== 'proved') return { machines, verdict, warnings };
   work.step('Measuring');
-  const measures = await measureMachines([original, design], placed, { alarm, seed }, work);
+  const measures = await measureMachines([original, design], placed, { ...conditions, alarm, seed }, work);
   return {
     machines,
     verdict,

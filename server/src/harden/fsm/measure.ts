@@ -1,5 +1,6 @@
 import type { MachineDesign } from '../../analysis/machines/find.ts';
 import type { Register } from '../../analysis/machines/registers.ts';
+import type { Conditions } from '../../analysis/sampling.ts';
 import type { Work } from '../../engines/work.ts';
 import { isGate } from '../../netlist/kind.ts';
 import { areaOf, logicDepth } from '../../netlist/measures.ts';
@@ -20,7 +21,7 @@ export interface MachineMeasures extends Measures {
 export async function measureMachines(
   [original, design]: readonly [MachineDesign, MachineDesign],
   placed: readonly Placed[],
-  { alarm, seed }: { readonly alarm?: Alarm; readonly seed: number },
+  { alarm, seed, ...conditions }: Conditions & { readonly alarm?: Alarm; readonly seed: number },
   work: Work,
 ): Promise<MachineMeasures> {
   const guards = new Set(placed.flatMap(({ guard }) => guard ?? []));
@@ -40,6 +41,7 @@ export async function measureMachines(
     return nodes && { nodes, latency: alarm?.latency ?? 0 };
   };
   const baseline = await measureBaseline(original.netlist, seed, work, {
+    ...conditions,
     alarm: alarmOf(original.netlist),
     isQuick: true,
     part: (node) => before.has(node),

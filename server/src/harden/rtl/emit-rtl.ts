@@ -1,3 +1,4 @@
+import type { Conditions } from '../../analysis/sampling.ts';
 import path from 'node:path';
 import { quoted } from '../../formats/words.ts';
 import { commentLine } from '../../formats/written.ts';
@@ -27,6 +28,7 @@ export interface ReadDesign {
   readonly reading: DesignReading;
   readonly request: DesignRequest;
   readonly access: FileAccess;
+  readonly conditions?: Conditions;
 }
 
 const AS_BUILT = 'The replicas are of the text and macros as they were: after any change, harden the original again.';

@@ -1,9 +1,10 @@
 import { commands, type ExtensionContext, type TextDocument, window, workspace } from 'vscode';
 import {
+  type ChoiceArguments,
   COMPARE_COMMAND,
   DIAGRAM_COMMAND,
+  EXPLORE_COMMAND,
   HARDEN_COMMAND,
-  type HardenArguments,
   type MachineArguments,
   PICK_COMMAND,
   type PickArguments,
@@ -11,7 +12,7 @@ import {
 } from '../../server/src/lsp/protocol.ts';
 import { CurvePicker } from './curve-picker.ts';
 import { DiagramView } from './diagram.ts';
-import { hardenCommand } from './harden.ts';
+import { exploreCommand, hardenCommand } from './harden.ts';
 import { HeatMap, toggleHeatMap } from './heat-map.ts';
 import { compareAndHarden, withMachine } from './machines.ts';
 import { pickInstance } from './pick.ts';
@@ -64,8 +65,11 @@ export function activate(context: ExtensionContext): void {
     workspace.onDidOpenTextDocument(startFor),
     workspace.onDidCloseTextDocument(({ uri }) => results.delete(uri.toString()) && refresh()),
     commands.registerCommand(TOGGLE_HEAT_MAP, toggleHeatMap),
-    commands.registerCommand(HARDEN_COMMAND, (given?: Partial<HardenArguments>) =>
+    commands.registerCommand(HARDEN_COMMAND, (given?: Partial<ChoiceArguments>) =>
       hardenCommand(server, picker, { ...given }),
+    ),
+    commands.registerCommand(EXPLORE_COMMAND, (given?: Partial<ChoiceArguments>) =>
+      exploreCommand(server, picker, { ...given }),
     ),
     commands.registerCommand(COMPARE_COMMAND, (given?: MachineArguments) =>
       withMachine(server, given, compareAndHarden),
@@ -73,7 +77,7 @@ export function activate(context: ExtensionContext): void {
     commands.registerCommand(DIAGRAM_COMMAND, (given?: MachineArguments) =>
       withMachine(server, given, (client, target) => diagram.show(client, target)),
     ),
-    commands.registerCommand('redoubt.generateAtmr', (given?: Partial<HardenArguments>) =>
+    commands.registerCommand('redoubt.generateAtmr', (given?: Partial<ChoiceArguments>) =>
       hardenCommand(server, picker, { ...given, scheme: 'atmr' }),
     ),
   );

@@ -11,6 +11,7 @@ import {
   type MachinesParams,
   SERVER_MACHINE_COMMAND,
 } from '../../server/src/lsp/protocol.ts';
+import { askFlags } from './ask.ts';
 import { plain } from './deliver.ts';
 import type { Server } from './server.ts';
 
@@ -111,19 +112,8 @@ async function askOptions(
   { name, options }: MachineSchemeInfo,
   { states }: MachineInfo,
 ): Promise<MachineFixArguments['values']> {
-  const flags = options
-    .filter(({ isFlag }) => isFlag)
-    .map(({ key, help }) => ({
-      label: key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`),
-      description: help,
-      key,
-    }));
-  const title = `${name}: options`;
-  const chosen =
-    flags.length > 0
-      ? await window.showQuickPick(flags, { title, canPickMany: true, placeHolder: 'Tick any, or just press Enter' })
-      : [];
-  const values = chosen && Object.fromEntries(chosen.map(({ key }) => [key, true]));
+  const flags = options.filter(({ isFlag }) => isFlag);
+  const values = await askFlags(`${name}: options`, flags);
   if (!values || !options.some(({ key }) => key === SAFE_STATE) || (flags.length > 0 && !values.recover)) return values;
   const items = states.map((label, at) => ({ label, description: at === 0 ? 'the reset state' : undefined }));
   const state = await window.showQuickPick(items, { title: `${name}: recover to which state?` });

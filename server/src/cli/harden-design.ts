@@ -1,12 +1,12 @@
-import { traceCurve } from '../harden/curve.ts';
-import { deliver } from '../harden/harden.ts';
+import { traceCurve, withoutGoal } from '../harden/curve.ts';
+import { deliver, type Hardening } from '../harden/harden.ts';
 import { prepare, type Prepared } from '../harden/prepare.ts';
 import type { OptionValues, Scheme } from '../harden/scheme.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { VERSION } from '../netlist/version.ts';
 import { checkWritable, replaceFile } from '../project/files.ts';
-import { curveSvg } from '../report/curve-plot.ts';
-import { curveJson, curveText, curveTitle, withoutGoal } from '../report/curve.ts';
+import { curvePlot } from '../report/curve-plot.ts';
+import { curveJson, curveText, curveTitle } from '../report/curve.ts';
 import { describeDesign, JSON_SCHEMA } from '../report/design.ts';
 import { hardeningJson, hardeningText, whyUndelivered } from '../report/hardening.ts';
 import { faultModelLines, faultModelOf } from '../report/wording.ts';
@@ -66,7 +66,11 @@ export async function runDesignScheme(
   });
   for (const warning of result.warnings) printMessage(`warning: ${warning}`);
   if (text === undefined) printMessage(`nothing was written: ${whyUndelivered(result)}`);
-  return result.measures && text === undefined ? Exit.refuted : EXIT_FOR[result.verdict.status];
+  return exitAfter(result);
+}
+
+export function exitAfter({ measures, text, verdict }: Hardening): Exit {
+  return measures && text === undefined ? Exit.refuted : EXIT_FOR[verdict.status];
 }
 
 async function showCurve(
@@ -80,7 +84,7 @@ async function showCurve(
     ...simplifications,
     ...((await context.work.shouldWrapUp()) ? ['the search was stopped, so the curve is rough'] : []),
   ];
-  if (output !== undefined) replaceFile(output, curveSvg(curve, `${given.name}: ${curveTitle(curve)}`));
+  if (output !== undefined) replaceFile(output, curvePlot(curve, `${given.name}: ${curveTitle(curve)}`));
   printResult(format, {
     text: () => [
       describeDesign(given),

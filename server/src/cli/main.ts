@@ -4,6 +4,7 @@ import { Refusal } from '../netlist/problem.ts';
 import { VERSION } from '../netlist/version.ts';
 import { analyzeCommand } from './analyze.ts';
 import { convertCommand } from './convert.ts';
+import { exploreCommand } from './explore.ts';
 import { hardenCommand } from './harden.ts';
 import { Exit, printMessage } from './terminal.ts';
 
@@ -37,6 +38,6 @@ const program = new Command('redoubt')
   .description('See where soft errors hurt a design, harden it, and prove the result.')
   .version(VERSION)
   .exitOverride();
-for (const command of [analyzeCommand(), hardenCommand(), convertCommand(), lspCommand()])
+for (const command of [analyzeCommand(), hardenCommand(), exploreCommand(), convertCommand(), lspCommand()])
   program.addCommand(command.exitOverride());
 await program.parseAsync().catch((error: unknown) => (process.exitCode = report(error)));

@@ -27,6 +27,8 @@ export interface Scheme extends SchemeBase {
   readonly hasCurve?: boolean;
   /** Ways to say where to stop that are no place on that curve. */
   readonly ownGoals?: readonly SchemeOption[];
+  /** How `explore` runs it: with option values that lower its effort, and after the others if it is slow even so. */
+  readonly whenExplored?: { readonly values?: OptionValues; readonly isSlow?: boolean };
   /** Cheap. Says why the scheme does not apply, if it does not. */
   readonly obstacle: (netlist: Netlist) => string | undefined;
   readonly build: (

@@ -3,15 +3,14 @@ import {
   CodeActionKind,
   CodeActionTriggerKind,
   type CodeActionParams,
-  type Command,
   type Diagnostic,
 } from 'vscode-languageserver';
-import { DESIGN_SCHEMES } from '../harden/registry.ts';
 import { type DiagnosticCode, SOURCE } from './diagnostics.ts';
 import { ignoreEdit } from './ignore.ts';
 import { machineActions } from './machine-actions.ts';
 import { MACHINE_CODES } from './machine-findings.ts';
-import { HARDEN_COMMAND, type HardenArguments, SERVER_BLACK_BOX_COMMAND, SERVER_HARDEN_COMMAND } from './protocol.ts';
+import { SERVER_BLACK_BOX_COMMAND } from './protocol.ts';
+import { schemeActions, selectionOf } from './scheme-actions.ts';
 import type { View } from './view.ts';
 
 const ADVICE: readonly DiagnosticCode[] = [
@@ -30,32 +29,20 @@ export function codeActions(
   client: { readonly isOurs: boolean; readonly showsDisabled: boolean },
 ): CodeAction[] {
   const ours = diagnostics.filter(({ source }) => source === SOURCE);
+  const isMarked = range.start.line !== range.end.line || range.start.character !== range.end.character;
+  // A light bulb on every line would only be in the way.
+  const isUnasked = triggerKind === CodeActionTriggerKind.Automatic && ours.length === 0;
+  if (isUnasked && !isMarked) return [];
+  const selected = selectionOf(view, range);
+  if (isUnasked && !selected) return [];
+  const listsAll = only?.every((kind) => kind.startsWith(CodeActionKind.Refactor)) ?? false;
   const actions = [
     ...machineActions(view, range, ours, client),
-    ...hardenActions(view, ours, client.isOurs ? HARDEN_COMMAND : SERVER_HARDEN_COMMAND),
+    ...schemeActions(view, { isOurs: client.isOurs, diagnostics: listsAll ? [] : ours, selected, isMarked, listsAll }),
     ...blackBoxActions(view, ours),
     ...ignoreActions(view, ours),
   ];
-  // A light bulb on every line would only be in the way.
-  if (triggerKind === CodeActionTriggerKind.Automatic && ours.length === 0) return [];
   return actions.filter(({ kind }) => only?.some((wanted) => `${kind}.`.startsWith(`${wanted}.`)) ?? true);
-}
-
-function hardenActions(
-  { document, session: { latest } }: View,
-  diagnostics: readonly Diagnostic[],
-  commandName: string,
-): CodeAction[] {
-  const netlist = latest?.reading?.netlist;
-  const dominant = diagnostics.filter(({ code }) => code === 'dominant-gate');
-  return DESIGN_SCHEMES.filter((scheme) => netlist && !scheme.obstacle(netlist)).map((scheme) => {
-    const title = `Generate ${scheme.title} Module`;
-    const request: HardenArguments = { uri: document.uri, scheme: scheme.name };
-    const command: Command = { title, command: commandName, arguments: [request] };
-    return dominant.length > 0
-      ? { title, command, kind: CodeActionKind.QuickFix, diagnostics: dominant }
-      : { title, command, kind: CodeActionKind.RefactorRewrite };
-  });
 }
 
 function blackBoxActions({ document, language }: View, diagnostics: readonly Diagnostic[]): CodeAction[] {

@@ -6,8 +6,12 @@ import {
   type WorkDoneProgressReporter,
 } from 'vscode-languageserver';
 import { URI } from 'vscode-uri';
+import { VOTER_CELLS } from '../harden/choose.ts';
+import { DETECTION_OPTIONS, ONLY } from '../harden/detect/options.ts';
+import { schemesNamed } from '../harden/explore/plan.ts';
 import type { Picked } from '../harden/harden.ts';
 import { DESIGN_SCHEMES, schemeNamed } from '../harden/registry.ts';
+import { flagOf, type Scheme } from '../harden/scheme.ts';
 import type { Netlist } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
 import type { Source } from '../netlist/source.ts';
@@ -21,7 +25,7 @@ import { costAndGain, hardeningText, whyUndelivered } from '../report/hardening.
 import { sentence } from '../report/wording.ts';
 import { EXTENSIONS } from '../verilog/languages.ts';
 import { signalOf } from './cancel.ts';
-import type { HardenArguments, HardenResult } from './protocol.ts';
+import type { ChoiceArguments, HardenArguments, HardenResult, Part, ServerExtras, Values } from './protocol.ts';
 import { whyUnanalysed } from './results.ts';
 import type { Session } from './session.ts';
 import type { Settings } from './settings.ts';
@@ -43,16 +47,38 @@ interface ReadyDesign {
   readonly simplifications: readonly string[];
 }
 
-/** The document's present design, or a refusal that says why there is none. */
-export async function readyDesign({
-  session,
-  settings,
-}: Pick<HardenContext, 'session' | 'settings'>): Promise<ReadyDesign> {
+const ALARM_FLAGS = DETECTION_OPTIONS.filter(({ value }) => value === 'flag');
+
+export function serverExtras(): ServerExtras {
+  return {
+    schemes: DESIGN_SCHEMES.map(({ name, title, summary, effect, questions, hasCurve, options }) => ({
+      name,
+      title,
+      summary,
+      effect,
+      questions,
+      hasCurve,
+      hasVoters: options.includes(VOTER_CELLS),
+    })),
+    alarmFlags: ALARM_FLAGS.map(({ key, help }) => ({ key, help })),
+  };
+}
+
+/** The document's present design, or a refusal that says why there is none. Only `design` is of `top` alone. */
+export async function readyDesign(
+  { session, settings }: Pick<HardenContext, 'session' | 'settings'>,
+  top?: string,
+): Promise<ReadyDesign> {
   const reading = (await session.current())?.reading;
-  const { request: design } = session;
-  if (!reading?.netlist || !design) throw new Refusal(whyUnanalysed(session, settings));
+  const { request } = session;
+  if (!reading?.netlist || !request) throw new Refusal(whyUnanalysed(session, settings));
   const { netlist, sources, symbols } = reading;
-  return { design, netlist, sources, symbols, simplifications: designOf(reading)?.simplifications ?? [] };
+  const simplifications = designOf(reading)?.simplifications ?? [];
+  return { design: { ...request, top }, netlist, sources, symbols, simplifications };
+}
+
+export function withPart({ values = {}, only }: Part & { readonly values?: Values }): Values {
+  return only === undefined ? values : { ...values, [ONLY.key]: only };
 }
 
 export async function isStillCurrent(session: Session, sources: readonly Source[]): Promise<boolean> {
@@ -62,19 +88,17 @@ export async function isStillCurrent(session: Session, sources: readonly Source[
 }
 
 /** Builds and proves a hardened module for the document's present text. */
-export async function hardenDocument(
-  { scheme, values = {} }: HardenArguments,
-  context: HardenContext,
-): Promise<HardenResult> {
+export async function hardenDocument(request: HardenArguments, context: HardenContext): Promise<HardenResult> {
   const { session, settings, progress, tokens, wrapUp, picked } = context;
-  const { title } = schemeNamed(scheme, DESIGN_SCHEMES);
-  const { design, netlist, sources, symbols, simplifications } = await readyDesign(context);
+  const { scheme, top } = request;
+  const { title, effect } = schemeNamed(scheme, DESIGN_SCHEMES);
+  const { design, netlist, sources, symbols, simplifications } = await readyDesign(context, top);
 
   const language = settings.harden.outputLanguage;
   // Yosys takes some hundreds of megabytes, which go with the thread.
   const thread = new Thread();
   progress.begin(title, undefined, undefined, true);
-  const input = { design, scheme, values, language, seed: settings.analysis.seed, picked };
+  const input = { design, scheme, values: withPart(request), language, seed: settings.analysis.seed, picked };
   const result = await thread
     .run(hardenJob, input, { signal: signalOf(...tokens), wrapUp, onStep: (step) => progress.report(step) })
     .finally(() => {
@@ -83,8 +107,11 @@ export async function hardenDocument(
     });
 
   const { text, measures } = result;
-  const warnings = [...simplifications, ...result.warnings];
-  const { path: replaced } = sources[symbols.instances[0].module?.span.file ?? 0];
+  const unconnected =
+    top !== undefined && effect === 'detects' ? [`connect the new alarm where '${top}' is instantiated`] : [];
+  const warnings = [...simplifications, ...result.warnings, ...unconnected];
+  const { module } = symbols.instances.find((instance) => instance.module?.name === top) ?? symbols.instances[0];
+  const { path: replaced } = sources[module?.span.file ?? 0];
   const keepsDialect = language === 'verilog' && symbols.regions.length > 0 && /\.sv$/i.test(replaced);
   if (text === undefined || !measures) throw new Refusal(whyUndelivered(result));
   if (!(await isStillCurrent(session, sources)))
@@ -96,13 +123,13 @@ export async function hardenDocument(
     extension: keepsDialect ? '.sv' : EXTENSIONS[language][0],
     summary: `${title} proved. ${costAndGain(measures)}`,
     warnings: warnings.map(sentence),
-    report: [describeDesign(netlist), ...hardeningText(result)],
+    report: [top ?? describeDesign(netlist), ...hardeningText(result)],
   };
 }
 
 /** The whole action for a client that has no command of ours, in messages that every client knows. */
 export async function hardenByDialogue(
-  request: HardenArguments,
+  request: ChoiceArguments,
   context: Pick<HardenContext, 'session' | 'settings' | 'tokens'>,
   connection: Connection,
   canShowDocuments: boolean,
@@ -110,24 +137,18 @@ export async function hardenByDialogue(
   const { window } = connection;
   const source = URI.parse(request.uri);
   if (source.scheme !== 'file') throw new Refusal('save the file first: the new module is written beside it');
-  const { questions, title } = schemeNamed(request.scheme, DESIGN_SCHEMES);
-  let { values } = request;
-  if (!values && questions.length > 0) {
-    const choices = new Map(
-      questions.flatMap(({ key, label, suggestions }) =>
-        suggestions.map((value) => [`${value} % ${label}`, { [key]: value }]),
-      ),
-    );
-    const chosen = await window.showInformationMessage(
-      `${title}: what is the budget?`,
-      ...Array.from(choices.keys(), (label) => ({ title: label })),
-    );
-    values = chosen ? choices.get(chosen.title) : undefined;
-    if (!values) return undefined;
-  }
+  const ask: Ask = async (question, choices) => {
+    if (choices.size === 1) return [...choices.values()][0];
+    const chosen = await window.showInformationMessage(question, ...Array.from(choices.keys(), (title) => ({ title })));
+    return chosen && choices.get(chosen.title);
+  };
+  const schemes = schemesNamed(request.scheme === undefined ? request.among : [request.scheme]);
+  const scheme = await ask('Which scheme?', new Map(schemes.map((one) => [`${one.name}: ${one.summary}`, one])));
+  const values = scheme && (request.values ?? (await askValues(scheme, ask)));
+  if (!values) return undefined;
   const progress = await window.createWorkDoneProgress();
   const result = await hardenDocument(
-    { ...request, values },
+    { ...request, scheme: scheme.name, values },
     { ...context, progress, tokens: [...context.tokens, progress.token] },
   );
   const file = createFile(
@@ -140,4 +161,24 @@ export async function hardenByDialogue(
   await connection.sendNotification(ShowMessageNotification.type, { type: MessageType.Info, message });
   if (canShowDocuments) await window.showDocument({ uri, takeFocus: true });
   return uri;
+}
+
+/** Gives nothing if the user backs out. */
+type Ask = <Answer>(question: string, choices: ReadonlyMap<string, Answer>) => Promise<Answer | undefined>;
+
+async function askValues({ title, effect, questions }: Scheme, ask: Ask): Promise<Values | undefined> {
+  const budgets = questions.flatMap(({ key, label, suggestions }) =>
+    suggestions.map((value): [string, Values] => [`${value} % ${label}`, { [key]: value }]),
+  );
+  const budget = budgets.length > 0 ? await ask(`${title}: what is the budget?`, new Map(budgets)) : {};
+  if (!budget || effect === 'masks') return budget;
+  const subsets = ALARM_FLAGS.reduce(
+    (all: string[][], { key }) => [...all, ...all.map((keys) => [...keys, key])],
+    [[]],
+  );
+  const forms = subsets.map((keys): [string, Values] => [
+    keys.map((key) => flagOf(key).slice(2)).join(' and ') || 'plain',
+    { ...budget, ...Object.fromEntries(keys.map((key) => [key, true])) },
+  ]);
+  return ask(`${title}: which form of alarm?`, new Map(forms));
 }

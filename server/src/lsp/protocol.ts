@@ -8,12 +8,20 @@ export interface ClientExtras {
 /** Under `capabilities.experimental.redoubt` in the server's answer. */
 export interface ServerExtras {
   readonly schemes: readonly SchemeInfo[];
+  /** The forms of alarm that every detecting scheme has. */
+  readonly alarmFlags: readonly Flag[];
+}
+
+export interface Flag {
+  readonly key: string;
+  readonly help: string;
 }
 
 export interface SchemeInfo {
   readonly name: string;
   readonly title: string;
   readonly summary: string;
+  readonly effect: 'masks' | 'detects';
   /** It answers `CURVE`. */
   readonly hasCurve?: boolean;
   /** It takes the option `voters`. */
@@ -27,15 +35,32 @@ export interface SchemeInfo {
 }
 
 export const HARDEN_COMMAND = 'redoubt.harden';
-/** For other clients: the server asks for the budget, and writes the file. */
+/** For other clients: the server asks for the scheme and the budget, and writes the file. */
 export const SERVER_HARDEN_COMMAND = 'redoubt.server.harden';
+export const EXPLORE_COMMAND = 'redoubt.explore';
 
-/** The one argument of both commands. */
-export interface HardenArguments {
+/** Options of a scheme, such as `{ "logicBudget": 50 }`. */
+export type Values = Readonly<Record<string, number | string | boolean>>;
+
+/** Less than the whole design. */
+export interface Part {
+  /** The outputs and registers that a detecting scheme is to watch, as `--only` takes them. */
+  readonly only?: string;
+  /** A module under the top, to be hardened by itself. */
+  readonly top?: string;
+}
+
+/** The one argument of these commands. They ask for what it leaves open. */
+export interface ChoiceArguments extends Part {
   readonly uri: string;
+  readonly scheme?: string;
+  /** The schemes to choose from, or to explore. */
+  readonly among?: readonly string[];
+  readonly values?: Values;
+}
+
+export interface HardenArguments extends Omit<ChoiceArguments, 'among'> {
   readonly scheme: string;
-  /** Options of the scheme, such as `{ "logicBudget": 50 }`. */
-  readonly values?: Readonly<Record<string, number | string | boolean>>;
 }
 
 /** A request from the client. It changes no file. */
@@ -58,12 +83,27 @@ export interface CurveParams extends HardenArguments {
   readonly id: string;
 }
 
+/** As `CURVE`, for many schemes on one plot. */
+export const EXPLORE = 'redoubt/explore';
+
+export interface ExploreParams extends Omit<ChoiceArguments, 'scheme'> {
+  readonly id: string;
+}
+
+/** A request from the client: the views of an exploration are to advise for another budget or target. */
+export const GOAL = 'redoubt/goal';
+
+export interface GoalParams {
+  readonly id: string;
+  readonly goal: Values;
+}
+
 export interface PointChoice {
   readonly id: string;
   readonly index: number;
 }
 
-/** A notification from the server, while it answers `CURVE`. */
+/** A notification from the server, while it answers `CURVE` or `EXPLORE`, and after `GOAL`. */
 export const CURVE_NEWS = 'redoubt/curveNews';
 
 export interface CurveNewsParams {
@@ -72,14 +112,29 @@ export interface CurveNewsParams {
   readonly view?: CurveView;
 }
 
+export interface PointName {
+  readonly scheme: string;
+  readonly index: number;
+}
+
 export interface CurveView {
-  /** It holds no text from the design. The element of a point has its index in `data-point`. */
+  /** It holds no text from the design. The element of a point has `data-scheme`, and its index in `data-point`. */
   readonly svg: string;
   readonly style: string;
-  /** Smallest first. */
-  readonly points: readonly { readonly index: number; readonly overhead: number; readonly summary: string }[];
+  /** Scheme by scheme, smallest first. */
+  readonly points: readonly (PointName & { readonly overhead: number; readonly summary: string })[];
   /** How the figures were measured. */
   readonly method: string;
+  /** The rest is of an exploration, and is plain text. */
+  readonly advice?: readonly { readonly text: string; readonly point?: PointName }[];
+  readonly table?: {
+    readonly headings: readonly string[];
+    readonly groups: readonly {
+      readonly heading: string;
+      readonly rows: readonly (PointName & { readonly cells: readonly string[] })[];
+    }[];
+  };
+  readonly notes?: readonly string[];
 }
 
 export interface HardenResult {
@@ -196,7 +251,7 @@ export interface MachineInfo {
   readonly schemes: readonly MachineSchemeInfo[];
 }
 
-export interface MachineSchemeInfo extends Omit<SchemeInfo, 'questions'> {
+export interface MachineSchemeInfo extends Omit<SchemeInfo, 'questions' | 'effect'> {
   /** Why it does not apply, if it does not. */
   readonly obstacle?: string;
   readonly options: readonly { readonly key: string; readonly help: string; readonly isFlag: boolean }[];

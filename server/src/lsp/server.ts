@@ -13,25 +13,26 @@ import {
   TextDocumentSyncKind,
 } from 'vscode-languageserver/node';
 import * as z from 'zod/mini';
-import { VOTER_CELLS } from '../harden/choose.ts';
-import { DESIGN_SCHEMES } from '../harden/registry.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { VERSION } from '../netlist/version.ts';
 import { addBlackBox } from '../project/project-file.ts';
 import { Cancelled } from '../project/threads/job.ts';
 import { codeActions } from './actions.ts';
 import { Curves } from './curves.ts';
-import { hardenByDialogue, hardenDocument } from './harden.ts';
+import { hardenByDialogue, hardenDocument, serverExtras } from './harden.ts';
 import { hoverAt } from './hover.ts';
 import { MachineRequests } from './machines.ts';
 import { MARKDOWN, PLAIN } from './markup.ts';
 import { definitionsAt, outline, referencesAt } from './navigation.ts';
 import {
+  type ChoiceArguments,
   CURVE,
   type CurveParams,
   DIAGRAM,
+  EXPLORE,
+  type ExploreParams,
+  GOAL,
   HARDEN,
-  type HardenArguments,
   type HardenParams,
   MACHINE_COST,
   type MachineFixArguments,
@@ -44,7 +45,6 @@ import {
   SERVER_BLACK_BOX_COMMAND,
   SERVER_HARDEN_COMMAND,
   SERVER_MACHINE_COMMAND,
-  type ServerExtras,
   WRAP_UP,
 } from './protocol.ts';
 import { DiagnosticPublisher } from './publish.ts';
@@ -54,11 +54,16 @@ import type { Session } from './session.ts';
 import { Sessions } from './sessions.ts';
 import type { View } from './view.ts';
 
-const HARDEN_ARGUMENTS = z.object({
+const VALUES = z.record(z.string(), z.union([z.number(), z.string(), z.boolean()]));
+const CHOICE_ARGUMENTS = z.object({
   uri: z.string(),
-  scheme: z.string(),
-  values: z.optional(z.record(z.string(), z.union([z.number(), z.string(), z.boolean()]))),
+  scheme: z.optional(z.string()),
+  among: z.optional(z.array(z.string()).check(z.minLength(1))),
+  values: z.optional(VALUES),
+  only: z.optional(z.string()),
+  top: z.optional(z.string()),
 });
+const GOAL_PARAMS = z.object({ id: z.string(), goal: VALUES });
 
 const MACHINE_ARGUMENTS = z.object({ uri: z.string(), register: z.string() });
 const FIX_ARGUMENTS = z.extend(MACHINE_ARGUMENTS, {
@@ -119,16 +124,6 @@ function clientWith(capabilities: ClientCapabilities | undefined): Client {
 }
 
 function introduction(): InitializeResult {
-  const redoubt: ServerExtras = {
-    schemes: DESIGN_SCHEMES.map(({ name, title, summary, questions, hasCurve, options }) => ({
-      name,
-      title,
-      summary,
-      questions,
-      hasCurve,
-      hasVoters: options.includes(VOTER_CELLS),
-    })),
-  };
   return {
     serverInfo: { name: 'Redoubt', version: VERSION },
     capabilities: {
@@ -140,7 +135,7 @@ function introduction(): InitializeResult {
       codeActionProvider: true,
       executeCommandProvider: { commands: [SERVER_HARDEN_COMMAND, SERVER_MACHINE_COMMAND, SERVER_BLACK_BOX_COMMAND] },
       codeLensProvider: {},
-      experimental: { redoubt },
+      experimental: { redoubt: serverExtras() },
     },
   };
 }
@@ -189,8 +184,8 @@ function makeBlackBox(given: unknown, sessions: Sessions): string {
 }
 
 function serveHardening(connection: Connection, sessions: Sessions, client: () => Client): void {
-  const open = (given: unknown): { request: HardenArguments; session: Session } => {
-    const request = parsed(HARDEN_ARGUMENTS, given, '{ uri, scheme, values? }');
+  const open = (given: unknown): { request: ChoiceArguments; session: Session } => {
+    const request = parsed(CHOICE_ARGUMENTS, given, '{ uri, scheme?, among?, values?, only?, top? }');
     const session = sessions.get(request.uri)?.session;
     if (!session) throw new Refusal('open a Verilog, BENCH, BLIF or PLA file first');
     return { request, session };
@@ -203,15 +198,15 @@ function serveHardening(connection: Connection, sessions: Sessions, client: () =
   const searches = new Map<string | undefined, AbortController>();
   connection.onRequest(HARDEN, (params: HardenParams, token) =>
     answered(async () => {
-      const { request, session } = open(params);
+      const { session } = open(params);
       const context = { session, settings: sessions.settings };
-      const { workDoneToken, point } = params;
+      const { workDoneToken } = params;
       const progress = connection.window.attachWorkDoneProgress(workDoneToken);
       const wrapUp = new AbortController();
       searches.set(workDoneToken, wrapUp);
       try {
-        const picked = point && (await curves.picked(point, context));
-        return await hardenDocument(request, { ...context, progress, tokens: [token], wrapUp: wrapUp.signal, picked });
+        const picked = await curves.picked(params, context);
+        return await hardenDocument(params, { ...context, progress, tokens: [token], wrapUp: wrapUp.signal, picked });
       } finally {
         searches.delete(workDoneToken);
       }
@@ -222,6 +217,12 @@ function serveHardening(connection: Connection, sessions: Sessions, client: () =
   );
   connection.onRequest(CURVE, (params: CurveParams, token: CancellationToken) =>
     answered(() => curves.trace(params, { session: open(params).session, settings: sessions.settings }, token)),
+  );
+  connection.onRequest(EXPLORE, (params: ExploreParams, token: CancellationToken) =>
+    answered(() => curves.explore(params, { session: open(params).session, settings: sessions.settings }, token)),
+  );
+  connection.onRequest(GOAL, (params: unknown) =>
+    answered(() => curves.aim(parsed(GOAL_PARAMS, params, '{ id, goal }'))),
   );
   connection.onRequest(MACHINES, (params: MachinesParams) => answered(() => machines.list(params)));
   connection.onRequest(MACHINE_COST, (params: unknown, token: CancellationToken) =>

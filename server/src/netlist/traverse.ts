@@ -15,10 +15,15 @@ export function faninCone(graph: Graph, roots: Iterable<number>, cut?: ReadonlyS
 
 /** Marks `roots` and everything that they feed within a cycle. */
 export function fanoutCone(graph: Graph, ...roots: number[]): Uint8Array {
+  return reachedFrom(graph, roots);
+}
+
+/** The same, for more roots than a call can spread. */
+export function reachedFrom(graph: Graph, roots: readonly number[]): Uint8Array {
   const { faninStart, fanins } = graph;
   const inside = new Uint8Array(graph.size);
   for (const root of roots) inside[root] = 1;
-  for (let node = Math.min(...roots) + 1; node < graph.size; node++) {
+  for (let node = roots.reduce((least, root) => Math.min(least, root), graph.size) + 1; node < graph.size; node++) {
     for (let pin = faninStart[node]; pin < faninStart[node + 1]; pin++) inside[node] |= inside[fanins[pin]];
   }
   return inside;

@@ -21,13 +21,15 @@ export interface RootRequest {
   /** The texts of open documents, by absolute path. */
   readonly unsaved: ReadonlyMap<string, string>;
   readonly limits: Limits;
+  /** A module under the design's top, to be read as the top instead. */
+  readonly top?: string;
   /** The editor's settings, for what a project file leaves open. */
   readonly defaults?: Partial<DesignSpec>;
 }
 
 /** `seen` gets each file and folder that the result depends on, whether it exists or not. */
 export async function readRoot(
-  { root, unsaved, limits, defaults = {} }: RootRequest,
+  { root, unsaved, limits, defaults = {}, top }: RootRequest,
   seen = new Set<string>(),
 ): Promise<ReadDesign> {
   const disk = diskAccess(limits, unsaved, seen);
@@ -44,6 +46,7 @@ export async function readRoot(
     const isOtherTop = project.top !== undefined && !access.read(root.path)?.includes(`module ${project.top}`);
     spec = mergeSpecs([forPart(project, { ...spec, top: isOtherTop ? '' : undefined }), spec]);
   }
+  if (top !== undefined) spec = { ...spec, top, parameters: {}, clocks: undefined, resets: undefined };
   const request = { spec: mergeSpecs([defaults, spec]), language: root.language, limits };
   return { reading: await readDesign(request, access), request, access, conditions: { profile: request.spec.profile } };
 }

@@ -1,12 +1,17 @@
-import type { Curve, CurvePoint } from '../harden/curve.ts';
-import { GOALS } from '../harden/goals.ts';
+import { budgetFor, type Curve, type CurvePoint, IN_FULL, withoutGoal } from '../harden/curve.ts';
 import { optionWords } from '../harden/options.ts';
-import type { OptionValues } from '../harden/scheme.ts';
+import type { Ratio } from '../harden/residual.ts';
+import type { Scheme } from '../harden/scheme.ts';
 import { type Column, tableLines } from './table.ts';
 import { added, describeSampling, estimate } from './wording.ts';
 
-export function curveJson({ none, tmr, points, sampling }: Curve): object {
-  const json = ({ overhead, logicOverhead, residual, residualWithVoters, depth }: CurvePoint): object => ({
+export const WORDS = {
+  masks: { kind: 'Masking', joiners: 'voters', failures: 'Failures left', full: 'full TMR' },
+  detects: { kind: 'Detecting', joiners: 'checker', failures: 'Silent failures left', full: 'full duplication' },
+} as const;
+
+export function pointJson({ overhead, logicOverhead, residual, residualWithVoters, depth }: CurvePoint): object {
+  return {
     overhead,
     logicOverhead,
     residual: residual.value,
@@ -16,19 +21,17 @@ export function curveJson({ none, tmr, points, sampling }: Curve): object {
       residualWithVoters: residualWithVoters.interval,
     },
     depth,
-  });
-  return { points: points.map(json), none: json(none), tmr: json(tmr), exact: sampling.exact, sampling };
+  };
 }
 
-/** The options of a curve, but for its goal. */
-export function withoutGoal(values: OptionValues): OptionValues {
-  const goals = GOALS.map(({ key }) => key);
-  return Object.fromEntries(Object.entries(values).filter(([key]) => !goals.includes(key)));
-}
-
-/** The least budget, in percent to two decimals, that has room for a point. */
-export function budgetFor({ overhead }: CurvePoint): number {
-  return Math.max(0, Math.floor(overhead * 10_000) + 1) / 100;
+export function curveJson({ effect, none, full, points, sampling }: Curve): object {
+  return {
+    points: points.map(pointJson),
+    none: pointJson(none),
+    [IN_FULL[effect].name]: pointJson(full),
+    exact: sampling.exact,
+    sampling,
+  };
 }
 
 export function curveTitle({ scheme, values }: Curve): string {
@@ -36,22 +39,23 @@ export function curveTitle({ scheme, values }: Curve): string {
 }
 
 export function curveText(curve: Curve): string[] {
-  const { none, tmr, points, sampling } = curve;
+  const { effect, none, full, points, sampling } = curve;
+  const words = WORDS[effect];
   const column = (heading: string, cell: (point: CurvePoint) => string): Column<CurvePoint> => ({
     heading,
     cell,
     isNumeric: true,
   });
   const columns = [
-    column('--budget', (point) => (point === none ? 'none' : point === tmr ? 'full TMR' : String(budgetFor(point)))),
+    column('--budget', (point) => (point === none ? 'none' : point === full ? words.full : String(budgetFor(point)))),
     column('Area', ({ overhead }) => added(overhead)),
-    column('Without voters', ({ logicOverhead }) => added(logicOverhead)),
+    column(`Without ${words.joiners}`, ({ logicOverhead }) => added(logicOverhead)),
     column('Depth', ({ depth }) => String(depth)),
-    column('Failures left', ({ residual }) => estimate(residual.value, residual.interval)),
-    column('With ordinary voters', ({ residualWithVoters: { value, interval } }) => estimate(value, interval)),
+    column(words.failures, ({ residual }) => shareLeft(residual)),
+    ...(effect === 'masks' ? [column('With ordinary voters', (point) => shareLeft(point.residualWithVoters))] : []),
   ];
   return [
-    ...tableLines(columns, [none, ...points.filter(({ overhead }) => overhead !== tmr.overhead), tmr]),
+    ...tableLines(columns, [none, ...points.filter(({ overhead }) => overhead !== full.overhead), full]),
     '',
     ...(points.length === 0 ? ['Nothing was found that fails less often than the original.'] : []),
     `The figures are ${describeSampling(sampling)}.`,
@@ -59,12 +63,17 @@ export function curveText(curve: Curve): string[] {
   ];
 }
 
-export function describePoint({ overhead, logicOverhead, depth, residual, residualWithVoters }: CurvePoint): string {
-  if (overhead === logicOverhead)
-    return `Area ${added(overhead)}, logic depth ${depth}. Failures left: ${estimate(residual.value, residual.interval)}.`;
+export function shareLeft({ value, interval }: Ratio): string {
+  return estimate(value, interval);
+}
+
+export function describePoint(point: CurvePoint, effect: Scheme['effect']): string {
+  const { overhead, logicOverhead, depth, residual, residualWithVoters } = point;
+  const { joiners, failures } = WORDS[effect];
+  const isJoined = overhead !== logicOverhead;
+  const voters = ` with hardened voters, ${shareLeft(residualWithVoters)} with ordinary ones`;
   return (
-    `Area ${added(overhead)} (${added(logicOverhead)} without voters), logic depth ${depth}. Failures left: ` +
-    `${estimate(residual.value, residual.interval)} with hardened voters, ` +
-    `${estimate(residualWithVoters.value, residualWithVoters.interval)} with ordinary ones.`
+    `Area ${added(overhead)}${isJoined ? ` (${added(logicOverhead)} without the ${joiners})` : ''}, logic depth ${depth}. ` +
+    `${failures}: ${shareLeft(residual)}${isJoined && effect === 'masks' ? voters : ''}.`
   );
 }

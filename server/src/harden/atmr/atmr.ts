@@ -34,6 +34,7 @@ export const atmr: Scheme = {
   ],
   questions: BUDGET_QUESTIONS,
   hasCurve: true,
+  whenExplored: { isSlow: true },
   ownGoals: METHODS.flatMap(({ goals }) => goals),
   obstacle: nothingToCopy,
   settle(values) {

@@ -33,6 +33,7 @@ export const evolve: Scheme = {
   options: option.EVOLVE_OPTIONS,
   questions: [],
   hasCurve: true,
+  whenExplored: { isSlow: true },
   obstacle: (netlist) =>
     nothingToCopy(netlist) ?? (gateCount(circuitOf(netlist)) === 0 ? 'the design has no gates to evolve' : undefined),
   settle: option.settleEvolve,

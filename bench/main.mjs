@@ -1,6 +1,7 @@
 // Measures the speed and memory targets. Name parts to run only those.
 import os from 'node:os';
 import { editor } from './editor.mjs';
+import { explore } from './explore.mjs';
 import { machines } from './machines.mjs';
 import { memory } from './memory.mjs';
 import { rtl } from './rtl.mjs';
@@ -8,7 +9,7 @@ import { search } from './search.mjs';
 import { simulation } from './simulation.mjs';
 import { verilator } from './verilator.mjs';
 
-const PARTS = { simulation, verilator, memory, editor, rtl, machines, search };
+const PARTS = { simulation, verilator, memory, editor, rtl, machines, search, explore };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = names.find((name) => !(name in PARTS));

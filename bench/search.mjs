@@ -22,12 +22,12 @@ const CIRCUITS = [
   ['iscas89/s38417.bench'],
 ];
 
-async function secondsToFirstPoint(file) {
+export async function secondsToFirstPoint(file, method, params) {
   const server = await startServer({ capabilities: CAPABILITIES });
   const { uri } = server.open(pathToFileURL(file).href, fs.readFileSync(file, 'utf8'));
   await server.notified('redoubt/results', ({ state }) => state === 'ready');
   const cancel = new CancellationTokenSource();
-  const searching = server.connection.sendRequest('redoubt/curve', { uri, scheme: 'atmr', id: uri }, cancel.token);
+  const searching = server.connection.sendRequest(method, { uri, id: uri, ...params }, cancel.token);
   const milliseconds = await millisecondsFor(() =>
     Promise.race([searching, server.notified('redoubt/curveNews', ({ view }) => view?.points.length > 0)]),
   );
@@ -44,7 +44,7 @@ export async function search() {
     const { stdout, seconds } = inScratchFolder((folder) =>
       redoubt(['harden', 'atmr', file, '-o', path.join(folder, 'hard.v'), '--format', 'json']),
     );
-    const first = await secondsToFirstPoint(file);
+    const first = await secondsToFirstPoint(file, 'redoubt/curve', { scheme: 'atmr' });
     rows.push({
       Circuit: name,
       Sites: fs.readFileSync(file, 'utf8').match(/=/g).length,

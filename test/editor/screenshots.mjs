@@ -1,84 +1,121 @@
 // Takes pictures of the extension at work, into out/screenshots. Run `npm run test:full` once before.
+// Name themes or tours to take only those.
 import { fromRoot } from '../../scripts/build/paths.mjs';
 import { inEditor } from './host.mjs';
 import { workbench } from './workbench.mjs';
 
 const THEMES = { dark: 'Default Dark Modern', light: 'Default Light Modern', contrast: 'Default High Contrast' };
 
-for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(THEMES)) {
-  await inEditor({ host: 'current', settings: { 'workbench.colorTheme': THEMES[name] } }, async (page) => {
-    const user = workbench(page);
-    const shoot = (scene) =>
-      page.screenshot({ path: fromRoot('out/screenshots', `${scene}-${name}.png`), animations: 'disabled' });
-    await user.open('latch_valve.v');
-    await page.locator('.squiggly-warning').first().waitFor({ state: 'attached' });
-    await user.hover(19, 13);
-    await shoot('machine');
-    await page.keyboard.press('Escape');
-    await user.goTo(14, 14);
-    const take = await user.quickFix(/lock-ups: area/);
-    await shoot('quick-fix');
-    await page.keyboard.press('Escape');
-    await user.run('Redoubt: Harden State Machine');
-    await user.row(/fsm-safe.*of failures left/).waitFor();
-    await shoot('compare');
-    await page.keyboard.press('Escape');
-    await user.run('Redoubt: Show State Diagram');
-    await user.webview.locator('g.trap').first().waitFor();
-    await shoot('diagram');
-    await user.quickFix(/lock-ups: area/);
-    await take();
-    await user.toast('proved').waitFor();
-    await user.webview.locator('g.trap').first().waitFor({ state: 'detached' });
-    await shoot('hardened');
-    await user.run('Notifications: Clear All Notifications');
-    await user.run('File: Revert File');
-    await user.run('View: Close All Editors');
+async function basics(page, user, shoot) {
+  await user.open('latch_valve.v');
+  await page.locator('.squiggly-warning').first().waitFor({ state: 'attached' });
+  await user.hover(19, 13);
+  await shoot('machine');
+  await page.keyboard.press('Escape');
+  await user.goTo(14, 14);
+  const take = await user.quickFix(/lock-ups: area/);
+  await shoot('quick-fix');
+  await page.keyboard.press('Escape');
+  await user.run('Redoubt: Harden State Machine');
+  await user.row(/fsm-safe.*of failures left/).waitFor();
+  await shoot('compare');
+  await page.keyboard.press('Escape');
+  await user.run('Redoubt: Show State Diagram');
+  await user.webview.locator('g.trap').first().waitFor();
+  await shoot('diagram');
+  await user.quickFix(/lock-ups: area/);
+  await take();
+  await user.toast('proved').waitFor();
+  await user.webview.locator('g.trap').first().waitFor({ state: 'detached' });
+  await shoot('hardened');
+  await user.run('Notifications: Clear All Notifications');
+  await user.run('File: Revert File');
+  await user.run('View: Close All Editors');
 
-    await user.open('telemetry', 'telemetry.v');
-    await page.locator('.codelens-decoration', { hasText: 'failure rate' }).click();
-    await user.toggleFiles();
-    await user.ranked('u_load.peak').waitFor();
-    await user.status('sites').locator('.codicon-shield').waitFor();
-    await user.editor('telemetry.v').click();
-    await user.hover(31, 20);
-    await shoot('register');
-    await page.keyboard.press('Escape');
-    await user.hover(24, 54);
-    await shoot('operator');
-    await user.ranked('u_load.peak').click();
-    await user.editor('peak_hold.v').waitFor();
-    await user.hover(13, 15);
-    await shoot('instances');
-    await page.keyboard.press('Escape');
+  await user.open('telemetry', 'telemetry.v');
+  await page.locator('.codelens-decoration', { hasText: 'failure rate' }).click();
+  await user.toggleFiles();
+  await user.ranked('u_load.peak').waitFor();
+  await user.status('sites').locator('.codicon-shield').waitFor();
+  await user.editor('telemetry.v').click();
+  await user.hover(31, 20);
+  await shoot('register');
+  await page.keyboard.press('Escape');
+  await user.hover(24, 54);
+  await shoot('operator');
+  await user.ranked('u_load.peak').click();
+  await user.editor('peak_hold.v').waitFor();
+  await user.hover(13, 15);
+  await shoot('instances');
+  await page.keyboard.press('Escape');
 
-    await user.toggleFiles();
-    await user.open('watchdog.v');
-    await user.status('Redoubt: 20 sites').locator('.codicon-shield').waitFor();
-    await user.hover(9, 15);
-    await shoot('bus');
-    await page.keyboard.press('Escape');
+  await user.toggleFiles();
+  await user.open('watchdog.v');
+  await user.status('Redoubt: 20 sites').locator('.codicon-shield').waitFor();
+  await user.hover(9, 15);
+  await shoot('bus');
+  await page.keyboard.press('Escape');
 
-    await user.open('thruster_interlock.bench');
-    await user.status('Redoubt: 22 sites').locator('.codicon-shield').waitFor();
-    await user.goTo(41, 1);
-    await user.heatMarks.first().waitFor();
-    await shoot('heat-map');
-    await user.hover(36, 2);
-    await shoot('hover');
+  await user.open('thruster_interlock.bench');
+  await user.status('Redoubt: 22 sites').locator('.codicon-shield').waitFor();
+  await user.goTo(41, 1);
+  await user.heatMarks.first().waitFor();
+  await shoot('heat-map');
+  await user.hover(36, 2);
+  await shoot('hover');
 
-    await page.getByText('Generate approximate TMR module').click();
-    await user.webview.locator('[data-point]').first().waitFor();
-    await shoot('searching');
-    await user.webview.locator('#status', { hasText: 'Done' }).waitFor();
-    await user.webview.locator('[data-point]').nth(6).click();
-    await shoot('curve');
-    await user.webview.getByRole('button', { name: 'Preview' }).click();
-    await user.line('--curve').waitFor();
-    await shoot('preview');
-    await user.webview.getByRole('button', { name: 'Create Module' }).click();
-    await user.toast('proved').waitFor();
-    await user.status('sites').locator('.codicon-shield').waitFor();
-    await shoot('result');
-  });
+  await page.getByText('Generate approximate TMR module').click();
+  await user.webview.locator('[data-point]').first().waitFor();
+  await shoot('searching');
+  await user.webview.locator('#status', { hasText: 'Done' }).waitFor();
+  await user.webview.locator('[data-point]').nth(6).click();
+  await shoot('curve');
+  await user.webview.getByRole('button', { name: 'Preview' }).click();
+  await user.line('--curve').waitFor();
+  await shoot('preview');
+  await user.webview.getByRole('button', { name: 'Create Module' }).click();
+  await user.toast('proved').waitFor();
+  await user.status('sites').locator('.codicon-shield').waitFor();
+  await shoot('result');
+}
+
+async function detecting(page, user, shoot) {
+  await user.open('telemetry', 'telemetry.v');
+  await user.status('sites').locator('.codicon-shield').waitFor();
+  await user.selectLines(26, 35);
+  const take = await user.quickFix('Detect errors in');
+  await shoot('detect');
+  await take();
+  await user.row('Compare them').waitFor();
+  await shoot('schemes');
+  await user.row('Compare them').click();
+  await user.webview.locator('#status', { hasText: 'Done' }).waitFor();
+  await shoot('explore-selection');
+  await user.run('View: Close All Editors');
+
+  await user.open('latch_valve.v');
+  await user.run('View: Toggle Primary Side Bar Visibility');
+  await user.run('Redoubt: Explore All Schemes');
+  await user.webview.locator('#status', { hasText: 'Done' }).waitFor({ timeout: 180_000 });
+  await shoot('explore');
+  await user.webview.locator('tr[data-point]').last().click();
+  await user.webview.locator('#method').scrollIntoViewIfNeeded();
+  await shoot('explore-table');
+}
+
+const TOURS = { basics, detecting };
+
+function chosenFrom(all) {
+  const named = Object.keys(all).filter((name) => process.argv.includes(name));
+  return named.length > 0 ? named : Object.keys(all);
+}
+
+for (const theme of chosenFrom(THEMES)) {
+  for (const tour of chosenFrom(TOURS)) {
+    await inEditor({ host: 'current', settings: { 'workbench.colorTheme': THEMES[theme] } }, (page) =>
+      TOURS[tour](page, workbench(page), (scene) =>
+        page.screenshot({ path: fromRoot('out/screenshots', `${scene}-${theme}.png`), animations: 'disabled' }),
+      ),
+    );
+  }
 }

@@ -14,6 +14,10 @@ export function workbench(page) {
     row,
     choose,
     goTo,
+    async selectLines(first, last) {
+      await goTo(first, 1);
+      for (let line = first; line <= last; line++) await page.keyboard.press('Shift+ArrowDown');
+    },
     heatMarks: page.locator('.glyph-margin-widgets [class*="TextEditorDecorationType"]'),
     status: (text) => page.locator('.statusbar-item', { hasText: text }),
     toast: (text) => page.locator('.notification-toast', { hasText: text }),

@@ -82,7 +82,7 @@ async function basics(page, user, shoot) {
 async function detecting(page, user, shoot) {
   await user.open('telemetry', 'telemetry.v');
   await user.status('sites').locator('.codicon-shield').waitFor();
-  await user.selectLines(26, 35);
+  await user.selectLines(26, 36);
   const take = await user.quickFix('Detect errors in');
   await shoot('detect');
   await take();

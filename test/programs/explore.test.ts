@@ -76,6 +76,17 @@ describe('redoubt explore', () => {
     expect(box.list()).toEqual(['m.bench']);
   });
 
+  test('measures under the profile and the workload that it is given', async () => {
+    const box = sandbox({ 'm.bench': INTERLOCK });
+    const common = ['m.bench', '--profile', 'depth'];
+    const { schemes } = await box.json('explore', '--schemes', 'partial-mask', ...common);
+    const [{ harden, residual }] = schemes[0].points;
+    expect(await box.json('harden', ...harden, ...common, '-o', 'hard.v')).toMatchObject({
+      residual,
+      profile: 'depth',
+    });
+  });
+
   test('gives what there is after Ctrl-C', async () => {
     const box = sandbox({ 'm.bench': INTERLOCK });
     const args = [fromDist('redoubt.mjs'), 'explore', 'm.bench', '--threads', '1', '--format', 'json'];

@@ -26,7 +26,7 @@ import { type Design, describeDesign, JSON_SCHEMA, summarise } from '../report/d
 import { explorationPlot } from '../report/explore-plot.ts';
 import { anySeries, describeProgress, explorationJson, explorationText } from '../report/explore.ts';
 import { hardeningJson, hardeningText, whyUndelivered } from '../report/hardening.ts';
-import { FAULT_MODEL, faultModelLines } from '../report/wording.ts';
+import { faultModelLines, faultModelOf } from '../report/wording.ts';
 import type { OutputLanguage } from '../verilog/languages.ts';
 import { type CommonOptions, openDesign, withCommonOptions, workFor } from './common.ts';
 import { type DestinationOptions, destinationOf, refuseOverwrite, withDestinationOptions } from './destination.ts';
@@ -118,7 +118,7 @@ async function run(values: OptionValues, files: readonly string[], options: Opti
       describeDesign(netlist),
       ...explorationText(exploration, machines),
       '',
-      ...(applied ? hardeningText(applied) : faultModelLines()),
+      ...(applied ? hardeningText(applied) : faultModelLines(read.conditions.profile)),
       ...(written === undefined ? [] : ['', `Wrote ${written}`]),
     ],
     json: () => ({
@@ -129,7 +129,7 @@ async function run(values: OptionValues, files: readonly string[], options: Opti
       ...explorationJson(exploration, machines),
       applied: applied && hardeningJson(applied, written),
       output: written,
-      faultModel: FAULT_MODEL,
+      faultModel: faultModelOf(read.conditions.profile),
       warnings,
     }),
   });
@@ -162,6 +162,7 @@ async function search(plan: Exploration, { design, read, language, options }: Su
   const exploration = await explore(plan, {
     design: {
       request: read.request,
+      conditions: read.conditions,
       texts: new Map(design.sources.map((file) => [path.resolve(file.path), file.text])),
     },
     language,

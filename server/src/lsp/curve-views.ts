@@ -56,7 +56,7 @@ export function explorationView(exploration: Exploration, machines: readonly Mac
     },
     notes: [
       ...shortfalls(exploration).map((line) => `Left out: ${line}.`),
-      ...machineAdvice(machines, "'Redoubt: Harden State Machine' compares them"),
+      ...machineAdvice(series ? machines : [], "'Redoubt: Harden State Machine' compares them"),
     ],
   };
 }

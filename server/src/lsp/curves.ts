@@ -121,9 +121,7 @@ export class Curves {
     const { trials } = exploration;
     const running = trials.flatMap(({ scheme, state }) => (state === 'running' ? [scheme.name] : []));
     const ended = trials.filter(({ state }) => state !== 'running' && state !== 'waiting');
-    const step = [`${ended.length} of ${trials.length} schemes done`, running.join(', ')]
-      .filter(Boolean)
-      .join('; trying ');
+    const step = `${running.length > 0 ? `Trying ${running.join(', ')}; ` : ''}${ended.length} of ${trials.length} finished`;
     this.tell({ id, step, view: explorationView({ trials, values }, machines) });
   }
 

@@ -4,14 +4,13 @@ import { DESIGN_SCHEMES, schemeNamed } from '../harden/registry.ts';
 import type { ReadDesign } from '../harden/rtl/emit-rtl.ts';
 import type { Construction } from '../harden/scheme.ts';
 import { Refusal } from '../netlist/problem.ts';
-import { type DesignRequest, readDesign } from '../verilog/read-design.ts';
+import { readDesign } from '../verilog/read-design.ts';
 import { readRoot, type RootRequest } from './design-root.ts';
 import { diskAccess } from './files.ts';
 import type { Job } from './threads/job.ts';
 
 /** A design that has been read once, with the texts that were found then, by absolute path. */
-export interface KnownDesign {
-  readonly request: DesignRequest;
+export interface KnownDesign extends Pick<ReadDesign, 'request' | 'conditions'> {
   readonly texts: ReadonlyMap<string, string>;
 }
 
@@ -40,7 +39,7 @@ export const trialJob: Job<TrialInput, Series, TrialNews> = {
   },
 };
 
-async function readKnown({ request, texts }: KnownDesign): Promise<ReadDesign> {
+async function readKnown({ request, conditions, texts }: KnownDesign): Promise<ReadDesign> {
   const access = diskAccess(request.limits, texts);
-  return { reading: await readDesign(request, access), request, access };
+  return { reading: await readDesign(request, access), request, access, conditions };
 }

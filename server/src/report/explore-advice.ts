@@ -1,5 +1,4 @@
-import type { Machine } from '../analysis/machines/machine.ts';
-import { qualifiedName } from '../analysis/machines/machine.ts';
+import { type Machine, qualifiedName } from '../analysis/machines/machine.ts';
 import { aimedAt, hasOrdinaryVoters } from '../harden/choose.ts';
 import type { Exploration } from '../harden/explore/plan.ts';
 import type { Advice, Candidate } from '../harden/explore/recommend.ts';
@@ -13,16 +12,17 @@ const MACHINES_NAMED = 5;
 /** What to take and why, in plain words. The first advice of a list is the recommendation. */
 export function describeAdvice(advice: Advice, place: number, values: OptionValues): string {
   const { effect, best, runnerUp, nearest } = advice;
+  const soFar = advice.isPartial ? ' so far' : '';
   const kind = WORDS[effect].kind.toLowerCase();
   const target = numberOf(values, TARGET);
   const goal = target === undefined ? `helps within ${budgetWords(values)}` : `leaves at most ${percent(target)}`;
   const brief = (candidate: Candidate): string => briefly(candidate, values);
-  if (!best) return `No ${kind} point ${goal}.${nearest ? ` The nearest is ${brief(nearest)}.` : ''}`;
+  if (!best) return `No ${kind} point${soFar} ${goal}.${nearest ? ` The nearest is ${brief(nearest)}.` : ''}`;
   const why =
     target === undefined
       ? `No other ${kind} point leaves fewer within ${budgetWords(values)}`
       : `No smaller ${kind} point ${goal}`;
-  const lead = place === 0 ? `Recommended, by ${kind}` : `Or, by ${kind}`;
+  const lead = `${place === 0 ? 'Recommended' : 'Or'}${soFar}, by ${kind}`;
   const depth = `logic depth ${best.trial.series?.none.depth} to ${best.point.depth}`;
   return [
     `${lead}: ${brief(best)}, ${depth}.`,

@@ -14,6 +14,8 @@ export interface Candidate {
 /** What the schemes of one effect can do for the goal. */
 export interface Advice {
   readonly effect: Effect;
+  /** One of them has not run to its end. */
+  readonly isPartial: boolean;
   readonly best?: Candidate;
   /** The best of any other scheme. */
   readonly runnerUp?: Candidate;
@@ -53,13 +55,16 @@ export function recommend(exploration: Exploration): Advice[] {
   const { values } = exploration;
   if (!hasGoal(values)) return [];
   const advice = EFFECTS.filter((effect) => withEffect(exploration, effect).length > 0).map((effect): Advice => {
-    const all = candidatesOf(withEffect(exploration, effect));
+    const trials = withEffect(exploration, effect);
+    const isPartial = trials.some(({ state }) => ['waiting', 'running', 'stopped'].includes(state));
+    const all = candidatesOf(trials);
     const meeting = ranked(all, values);
     const best = meeting.at(0);
-    if (!best) return { effect, nearest: nearestOf(helpful(all, values), values) };
+    if (!best) return { effect, isPartial, nearest: nearestOf(helpful(all, values), values) };
     const needsHardVoters = best.point.residualWithVoters.value >= 1;
     return {
       effect,
+      isPartial,
       best,
       runnerUp: meeting.find(({ trial }) => trial !== best.trial),
       forOrdinaryVoters: needsHardVoters ? ranked(all, { ...values, [VOTER_CELLS.key]: 'ordinary' }).at(0) : undefined,

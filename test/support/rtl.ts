@@ -1,4 +1,6 @@
 import path from 'node:path';
+import { ON_THIS_THREAD } from '../../server/src/engines/work.ts';
+import { harden } from '../../server/src/harden/harden.ts';
 import { DEFAULT_LIMITS } from '../../server/src/netlist/limits.ts';
 import { locate } from '../../server/src/netlist/source.ts';
 import { readDesign } from '../../server/src/verilog/read-design.ts';
@@ -21,4 +23,10 @@ export async function readRtl(given, spec = {}, limits = {}) {
   const messages = reading.problems.map(({ code, span, message }) => `${placeOf(span)} ${code}: ${message}`);
   const flipFlops = reading.netlist?.flipFlops.map(({ node }) => reading.netlist.names[node]);
   return { ...reading, reading, request, access, messages, placeOf, flipFlops };
+}
+
+/** Hardens such a design as Verilog, so that its text is kept. */
+export async function hardenedRtl(given, scheme, values = {}, spec = {}) {
+  const read = await readRtl(given, spec);
+  return { read, ...(await harden(read.netlist, scheme, { values, language: 'verilog' }, ON_THIS_THREAD, read)) };
 }

@@ -1,16 +1,11 @@
 import { expect, test } from 'vitest';
-import { ON_THIS_THREAD } from '../../server/src/engines/work.ts';
-import { harden } from '../../server/src/harden/harden.ts';
 import { tmr } from '../../server/src/harden/tmr.ts';
 import { outputTrace } from '../support/naive.ts';
-import { readRtl } from '../support/rtl.ts';
+import { hardenedRtl, readRtl } from '../support/rtl.ts';
 
 const WORDS = Array.from({ length: 40 }, (_, time) => (time * 2654435761) >>> 7);
 
-async function hardened(files, spec, scheme = tmr) {
-  const read = await readRtl(files, spec);
-  return { read, ...(await harden(read.netlist, scheme, { values: {}, language: 'verilog' }, ON_THIS_THREAD, read)) };
-}
+const hardened = (files, spec, scheme = tmr) => hardenedRtl(files, scheme, {}, spec);
 
 test.each([
   [

@@ -20,6 +20,8 @@ export interface WriteOptions {
   /** Comment lines for the top of the file. None starts with a user's name, which a tool might take for a pragma. */
   readonly header: readonly string[];
   readonly partition?: Partition;
+  /** The last port is the alarm of a checker. */
+  readonly hasAlarm?: boolean;
 }
 
 export interface Written {

@@ -1,7 +1,9 @@
 import { endpointsOf, type Netlist, sourcesOf } from '../netlist/netlist.ts';
+import { Refusal } from '../netlist/problem.ts';
 import { literalOf } from '../prove/detection/watch.ts';
 import { Detector } from './detect/detector.ts';
 import { DETECTION_OPTIONS, watchedEndpoints } from './detect/options.ts';
+import { type TapContext, withinReach } from './detect/taps.ts';
 import { exactCopy } from './replica.ts';
 import { BUDGET, type Construction, LOGIC_BUDGET, type OptionValues, type Scheme } from './scheme.ts';
 import { nothingToCopy } from './tmr.ts';
@@ -24,19 +26,20 @@ export const duplicate: Scheme = {
   questions: [],
   obstacle: nothingToCopy,
   settle: (values) => values,
-  build: (netlist, values) => duplicated(netlist, values),
+  build: duplicated,
 };
 
-export function duplicated(netlist: Netlist, values: OptionValues): Construction {
+export function duplicated(netlist: Netlist, values: OptionValues, context: TapContext = {}): Construction {
   const nets = endpointsOf(netlist);
-  const wanted = watchedEndpoints(netlist, values);
+  const { endpoints: wanted, notes } = withinReach(netlist, context, watchedEndpoints(netlist, values));
   const checked = worthChecking(netlist, wanted);
+  if (checked.length === 0 && notes.length > 0) throw new Refusal(`cannot harden '${netlist.name}': ${notes[0]}`);
   const { logic, names } = exactCopy(netlist);
   const detector = new Detector(netlist, COPY);
   const copies = detector.place({ ...logic, outputs: checked.map((at) => nets[at]) }, sourcesOf(netlist), names);
   const apart = checked.map((endpoint, at) => detector.compare([endpoint], literalOf(copies[at])));
   const covers = wanted.length === nets.length ? 'endpoints' : undefined;
-  return { ...detector.construct(values, { apart, covers }), notes: [] };
+  return { ...detector.construct(values, { apart, covers }), notes };
 }
 
 /** Each flip-flop among some endpoints, and each output that has a gate of its own. */

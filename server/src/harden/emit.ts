@@ -24,7 +24,8 @@ export interface Delivery extends Emitted {
 }
 
 export function emitGates(built: Construction, language: OutputLanguage, header: readonly string[]): Delivery {
-  const emitted = emitAndReadBack(built.netlist, language, { header, partition: built.partition });
+  const hasAlarm = built.claims.detection !== undefined;
+  const emitted = emitAndReadBack(built.netlist, language, { header, partition: built.partition, hasAlarm });
   return { ...emitted, voters: new Set(Array.from(built.voters, emitted.moved)), notes: [] };
 }
 

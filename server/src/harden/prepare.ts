@@ -46,7 +46,7 @@ export async function prepare(
   const obstacle = scheme.obstacle(given);
   if (obstacle) throw new Refusal(`cannot harden '${given.name}': ${obstacle}`);
   const rtl = language === 'verilog' ? read?.reading.rtl : undefined;
-  const emitRtl = read && rtl && rtlEmitter(read, rtl);
+  const emitRtl = read && rtl && rtlEmitter(read, rtl, scheme.effect);
 
   work.step('Measuring the original');
   const conversion = emitRtl ? undefined : await convert(given, language, []);
@@ -61,8 +61,17 @@ export async function prepare(
       measured.set(candidate, await measureResiduals(baseline, netlist, voters, work, scope));
     return measured.get(candidate) as Residuals;
   };
-  const context = { seed, work, profile, stimulus: baseline.stimulus, residualsOf, keepsText: emitRtl !== undefined };
-  const emit = emitRtl ?? ((built: Construction, header: readonly string[]) => emitGates(built, language, header));
+  const context = {
+    seed,
+    work,
+    profile,
+    stimulus: baseline.stimulus,
+    residualsOf,
+    keepsText: emitRtl !== undefined,
+    readable: emitRtl?.readable,
+  };
+  const emit =
+    emitRtl?.emit ?? ((built: Construction, header: readonly string[]) => emitGates(built, language, header));
   return { scheme, values, language, given, original, conversion, baseline, context, emit };
 }
 

@@ -65,8 +65,10 @@ export interface BuildContext {
   readonly stimulus: Stimulus;
   /** The residuals that a candidate would be reported with. */
   readonly residualsOf: (candidate: Pick<Construction, 'netlist' | 'voters' | 'claims'>) => Promise<Residuals>;
-  /** The original stays the user's own RTL, so added logic can reach only its ports and its registers. */
+  /** The original stays the user's own RTL, so replicas can reach only its ports and its registers. */
   readonly keepsText: boolean;
+  /** In such RTL, the nets that a detecting scheme can have brought out. Ask `tapsOf`. */
+  readonly readable?: ReadonlySet<number>;
   /** Present if the whole curve is wanted, whatever the goal. It takes each point as it is found. */
   readonly offer?: (point: Construction) => Promise<void>;
 }

@@ -7,6 +7,10 @@ export class NamePool {
     this.taken = new Set(reserved);
   }
 
+  reserve(name: string): void {
+    this.taken.add(name);
+  }
+
   /** `wanted` if it is free, else `wanted_2`, `wanted_3` and so on. */
   claim(wanted: string): string {
     let name = wanted;

@@ -32,8 +32,18 @@ export function withClockPort(netlist: Netlist): Netlist {
   return builder.netlist(netlist.name, [{ name, direction: 'input', nodes: [input] }, ...netlist.ports], flipFlops);
 }
 
+export interface TopOptions {
+  /** Names that the module has other uses for. */
+  readonly reserved?: readonly string[];
+  /** The ports whose bits need no assignment. */
+  readonly driven?: ReadonlySet<string>;
+  /** An alarm that is to stay quiet in a four-state simulator while its checker is X. */
+  readonly alarm?: Port;
+}
+
 /** A flat module keeps every name it can. In a partitioned one, which people will read, only ports are escaped. */
-export function topNames(netlist: Netlist, layout: 'flat' | 'partitioned'): TopNames {
+export function topNames(netlist: Netlist, layout: 'flat' | 'partitioned', options: TopOptions = {}): TopNames {
+  const { reserved = [], driven, alarm } = options;
   const pool = new NamePool();
   // BENCH lets an input be an output too, and the name then stays with the input.
   const inputsFirst = [...netlist.ports].sort((a, b) => a.direction.localeCompare(b.direction));
@@ -43,6 +53,7 @@ export function topNames(netlist: Netlist, layout: 'flat' | 'partitioned'): TopN
   );
   const portNames = new Map(inputsFirst.map((port, index) => [port, legal[index]]));
   const ports = netlist.ports.map((port) => ({ ...port, name: portNames.get(port) as string }));
+  for (const name of reserved) pool.reserve(name);
 
   const [names, nets] = [new Array<string>(netlist.size), new Array<string>(netlist.size)];
   const onPorts = new Set<number>();
@@ -57,8 +68,10 @@ export function topNames(netlist: Netlist, layout: 'flat' | 'partitioned'): TopN
       // One bit of a bus cannot be a `reg`.
       const isRegister = layout === 'flat' && port.range && kindOf(netlist, node) === Kind.FlipFlop;
       if (isRegister && wanted[node] === bitName) wanted[node] = `${bitName}_reg`;
-      if (port.direction === 'output' && (onPorts.has(node) || wanted[node] !== bitName)) {
-        loose.push({ net, node });
+      if (original === alarm) {
+        wanted[node] = `${bitName}_raw`;
+      } else if (port.direction === 'output' && (onPorts.has(node) || wanted[node] !== bitName)) {
+        if (!driven?.has(original.name)) loose.push({ net, node });
       } else {
         [names[node], nets[node]] = [name, net];
         onPorts.add(node);
@@ -76,6 +89,27 @@ export function topNames(netlist: Netlist, layout: 'flat' | 'partitioned'): TopN
     names,
     nets,
     onPorts,
-    assignments: loose.map(({ net, node }) => `  assign ${net} = ${nets[node]};`),
+    assignments: [
+      ...loose.map(({ net, node }) => `  assign ${net} = ${nets[node]};`),
+      ...(alarm
+        ? quietAlarm(
+            identifier(portNames.get(alarm) as string),
+            alarm.nodes.map((node) => nets[node]),
+          )
+        : []),
+    ],
   };
+}
+
+/** With no fault the alarm is proved quiet whatever an X stands for, so a simulator may as well show that. */
+function quietAlarm(port: string, rails: readonly string[]): string[] {
+  const raw = rails.length > 1 ? `{${rails.join(', ')}}` : rails[0];
+  return [
+    '  // In a simulator, a register that is still X raises no alarm.',
+    `  assign ${port} =`,
+    '    // synthesis translate_off',
+    rails.length > 1 ? `    ^${raw} === 1'bx ? 2'b01 :` : `    ${raw} === 1'bx ? 1'b0 :`,
+    '    // synthesis translate_on',
+    `    ${raw};`,
+  ];
 }

@@ -14,9 +14,9 @@ import { identifier, legalName, plainName } from './identifiers.ts';
 import { KEEP_MODULE, KEEP_NET, kept } from './keep.ts';
 
 /** Verilog-2001 gate primitives. With a partition, each part is a module that synthesis is told to keep. */
-export function writeVerilog(given: Netlist, { header, partition }: WriteOptions): Written {
+export function writeVerilog(given: Netlist, { header, partition, hasAlarm }: WriteOptions): Written {
   const netlist = withClockPort(given);
-  const { text, names } = partition ? partitionedModules(netlist, partition) : flatModule(netlist);
+  const { text, names } = partition ? partitionedModules(netlist, { partition, hasAlarm }) : flatModule(netlist);
   const comments = [...header, ...lintWaivers(netlist)].map((line) => commentLine('//', line));
   return { text: `${paragraphs(comments, [text])}\n`, names };
 }
@@ -26,15 +26,21 @@ export interface CoreText {
   /** What stands between the top's name and its ports, and the lines that go first in its body. */
   readonly header: string;
   readonly body: readonly string[];
+  /** The names that those take. */
+  readonly names: readonly string[];
   readonly signed: ReadonlySet<string>;
+  /** The ports that its instance is connected to whole. */
+  readonly drivenPorts?: ReadonlySet<string>;
   /** Nodes of the first part that need a net in the top, even if no other part reads them. */
   readonly leaving: readonly number[];
   readonly instance: (top: TopNames) => string[];
 }
 
+type Layout = Pick<WriteOptions, 'hasAlarm'> & { readonly partition: Partition };
+
 /** The top and the modules of all parts but the first. */
-export function writeAroundCore(netlist: Netlist, partition: Partition, core: CoreText): Written {
-  return partitionedModules(netlist, partition, core);
+export function writeAroundCore(netlist: Netlist, layout: Layout, core: CoreText): Written {
+  return partitionedModules(netlist, layout, core);
 }
 
 /** Verilator stops at ports named like C++ words, at ascending ranges, and at a bus whose bits feed each other. */
@@ -116,8 +122,13 @@ function boundaries(netlist: Netlist, { parts, partOf }: Partition): { entering:
   return { entering, leaving };
 }
 
-function partitionedModules(netlist: Netlist, partition: Partition, core?: CoreText): Written {
-  const top = topNames(netlist, 'partitioned');
+function partitionedModules(netlist: Netlist, { partition, hasAlarm }: Layout, core?: CoreText): Written {
+  const mayBeUnknown = hasAlarm && netlist.flipFlops.some(({ init }) => init === undefined);
+  const top = topNames(netlist, 'partitioned', {
+    reserved: core?.names,
+    driven: core?.drivenPorts,
+    alarm: mayBeUnknown ? netlist.ports.at(-1) : undefined,
+  });
   const { entering, leaving } = boundaries(netlist, partition);
   for (const node of core?.leaving ?? []) leaving.add(node);
   const names = [...top.names];

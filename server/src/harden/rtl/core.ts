@@ -1,13 +1,12 @@
 import { quoted } from '../../formats/words.ts';
 import { NamePool } from '../../netlist/names.ts';
 import type { Source } from '../../netlist/source.ts';
-import { plainName } from '../../verilog/identifiers.ts';
-import { KEEP_MODULE } from '../../verilog/keep.ts';
 import { declarationSpan, type Storage } from '../../verilog/rtl/flat.ts';
 import type { Declared, ModuleInUnit } from '../../verilog/rtl/outline.ts';
 import type { RtlOrigin } from '../../verilog/rtl/read-rtl.ts';
+import { addedConnections, addedPorts, coreName, moduleNamesOf, renamed } from './module-edits.ts';
 import { bitRange, RAW_PORT, type Register, RegisterEdits, VOTED_PORT } from './registers.ts';
-import { after, before, cannotEdit, indentAt, type ModuleEdit, replace, rewritten } from './rewrite.ts';
+import { cannotEdit, type ModuleEdit, replace, rewritten } from './rewrite.ts';
 
 /** The user's top under another name, with its registers brought out to two more ports. */
 export interface Core {
@@ -36,7 +35,7 @@ class CoreBuilder {
     private readonly rtl: RtlOrigin,
     private readonly sources: readonly Source[],
   ) {
-    this.moduleNames = new NamePool(rtl.instances.map(({ module }) => module?.name ?? ''));
+    this.moduleNames = moduleNamesOf(rtl);
     this.flipFlopOf = new Map(rtl.storage.map((bit, index) => [bit, index]));
     for (const { name } of rtl.storage)
       for (let at = name?.signal.instance ?? 0; at >= 0; at = rtl.instances[at].parent) this.hasState.add(at);
@@ -47,7 +46,7 @@ class CoreBuilder {
     const { path, source } = rtl.instances[instance];
     const module = source as ModuleInUnit;
     const { syntax } = module;
-    const name = this.moduleNames.claim(plainName(`${rtl.instances[0].module?.name}_core${path && `_${path}`}`));
+    const name = this.moduleNames.claim(coreName(rtl, path));
     const registers = new RegisterEdits(module, sources, new NamePool(syntax.declarations.keys()));
     const bits: number[] = [];
     for (const register of this.registersOf(instance)) {
@@ -57,25 +56,18 @@ class CoreBuilder {
       );
       for (const word of register.words) for (const wire of word.bits) bits.push(indexOf.get(wire) ?? -1);
     }
-    const edits = [syntax.name, syntax.endLabel ?? []].flat().map((place) => replace(place, name));
+    const edits: ModuleEdit[] = [];
     rtl.instances.forEach(({ parent }, child) => {
       if (parent === instance && this.hasState.has(child)) edits.push(...this.connect(child, bits));
     });
 
     const range = `[${bits.length - 1}:0]`;
-    const ports = bits.length === 0 ? [] : [`output wire ${range} ${RAW_PORT}`, `input wire ${range} ${VOTED_PORT}`];
-    if (syntax.portList && ports.length > 0) {
-      const lastPort =
-        syntax.portList.start +
-        module.unit.expanded.text.slice(syntax.portList.start, syntax.portList.end - 1).trimEnd().length;
-      const isFolded = module.unit.expanded.text.slice(syntax.portList.start, lastPort).includes('\n');
-      const gap = isFolded ? `\n${indentAt(module, sources, lastPort - 1)}` : ' ';
-      const added = (syntax.isAnsi ? ports : [RAW_PORT, VOTED_PORT]).map((port) => gap + port);
-      edits.push(after(lastPort, ','), after(lastPort, added.join(',')));
-    }
-    edits.push(...registers.finish(syntax.isAnsi ? [] : ports.map((port) => `${port};`)));
-    if (instance === 0)
-      edits.push(before(syntax.start, KEEP_MODULE.before), before(syntax.header.end - 1, KEEP_MODULE.after));
+    const ports = [
+      [`output wire ${range}`, RAW_PORT],
+      [`input wire ${range}`, VOTED_PORT],
+    ] as const;
+    const added = addedPorts(module, sources, bits.length > 0 ? ports : []);
+    edits.push(...added.edits, ...registers.finish(added.declarations), ...renamed(module, name, instance === 0));
     return { name, bits, ...rewritten(module, edits, sources, instance === 0) };
   }
 
@@ -110,7 +102,8 @@ class CoreBuilder {
   private connect(child: number, bits: number[]): ModuleEdit[] {
     const { instances } = this.rtl;
     const { syntax, parent, path, span, source } = instances[child];
-    const { unit, syntax: around } = instances[parent].source as ModuleInUnit;
+    const module = instances[parent].source as ModuleInUnit;
+    const { unit, syntax: around } = module;
     const isShared =
       instances.some((other, index) => index !== child && other.parent === parent && other.syntax === syntax) ||
       around.instances.some((other) => other !== syntax && other.statement.start === syntax?.statement.start);
@@ -122,11 +115,7 @@ class CoreBuilder {
     this.copies.push(`// ${syntax.module.text}, with its registers brought out.\n${copy.text}`);
     const range = bitRange(bits.length, copy.bits.length);
     for (const bit of copy.bits) bits.push(bit);
-    const connections = [RAW_PORT, VOTED_PORT].map((port) =>
-      syntax.connections.at(0) ? `.${port}(${port}${range})` : port + range,
-    );
-    const last =
-      syntax.range.start + unit.expanded.text.slice(syntax.range.start, syntax.range.end - 1).trimEnd().length;
-    return [replace(syntax.module, copy.name), after(last, `, ${connections.join(', ')}`)];
+    const connections = [RAW_PORT, VOTED_PORT].map((port) => [port, port + range] as const);
+    return [replace(syntax.module, copy.name), addedConnections(module, syntax, source, connections)];
   }
 }

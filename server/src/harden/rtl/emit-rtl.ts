@@ -2,26 +2,27 @@ import type { Conditions } from '../../analysis/sampling.ts';
 import path from 'node:path';
 import { quoted } from '../../formats/words.ts';
 import { commentLine } from '../../formats/written.ts';
-import { isGate } from '../../netlist/kind.ts';
-import { bitNames, kindOf, type Netlist, nodesWhere } from '../../netlist/netlist.ts';
+import { bitNames, type Netlist, nodesWhere } from '../../netlist/netlist.ts';
 import { isWarning } from '../../netlist/problem.ts';
 import { bindingsOf, type SymbolTable } from '../../netlist/symbols.ts';
-import { alarmOf } from '../../prove/claims.ts';
 import type { FileAccess } from '../../verilog/design-spec.ts';
 import { wrapped } from '../../verilog/emit-logic.ts';
 import type { TopNames } from '../../verilog/emit-names.ts';
 import { lintWaivers, writeAroundCore } from '../../verilog/emit.ts';
-import { identifier } from '../../verilog/identifiers.ts';
 import { type DesignReading, type DesignRequest, readDesign } from '../../verilog/read-design.ts';
 import type { NoteKind } from '../../verilog/rtl/notes.ts';
 import type { ModuleInUnit } from '../../verilog/rtl/outline.ts';
 import type { RtlOrigin } from '../../verilog/rtl/read-rtl.ts';
 import type { Delivery } from '../emit.ts';
-import type { Construction } from '../scheme.ts';
-import { type Core, coreOf } from './core.ts';
-import { pinnedParameters } from './parameters.ts';
-import { RAW_PORT, VOTED_PORT } from './registers.ts';
+import type { Construction, Scheme } from '../scheme.ts';
+import type { CorePlan } from './core-plan.ts';
+import { coreOf } from './core.ts';
+import { detectingPlan } from './detecting.ts';
+import { moduleNamesOf } from './module-edits.ts';
+import { type PinnedParameters, pinnedParameters } from './parameters.ts';
+import { readableNets } from './readable.ts';
 import { cannotEdit } from './rewrite.ts';
+import { votingPlan } from './voting.ts';
 
 /** A design as it was read, and the means to read it again. */
 export interface ReadDesign {
@@ -31,9 +32,12 @@ export interface ReadDesign {
   readonly conditions?: Conditions;
 }
 
-const AS_BUILT = 'The replicas are of the text and macros as they were: after any change, harden the original again.';
+const AS_BUILT =
+  'The added logic is for the text and macros as they were: after any change, harden the original again.';
+const EXPANDED =
+  'a macro or include holds text that had to change, so the top is written expanded, without its comments and the text that synthesis skips';
 
-/** Replicas are made from our model, so the model must be the hardware. */
+/** Added logic is made from our model, so the model must be the hardware. */
 const OBSTACLES: Partial<Record<NoteKind, string>> = {
   latch: 'it has a latch',
   derivedClock: 'it has a gated or divided clock',
@@ -45,11 +49,14 @@ const OBSTACLES: Partial<Record<NoteKind, string>> = {
   largeMemory: 'it has a memory over --max-memory-bits',
 };
 
+export interface RtlEmitter {
+  readonly emit: (built: Construction, header: readonly string[]) => Promise<Delivery>;
+  /** For a scheme that detects, the nets that can be brought out of the core. */
+  readonly readable?: ReadonlySet<number>;
+}
+
 /** Writes hardened designs as the user's own text, with the added logic beside it. It refuses before anything is built. */
-export function rtlEmitter(
-  given: ReadDesign,
-  rtl: RtlOrigin,
-): (built: Construction, header: readonly string[]) => Promise<Delivery> {
+export function rtlEmitter(given: ReadDesign, rtl: RtlOrigin, effect: Scheme['effect']): RtlEmitter {
   const { reading, request } = given;
   const { sources } = reading;
   const top = rtl.instances[0].source;
@@ -60,87 +67,75 @@ export function rtlEmitter(
   );
   if (odd) throw cannotEdit(`the port ${quoted(odd.name)} is an interface or an array`, sources, odd.span);
   const parameters = pinnedParameters(top, request.spec.parameters ?? {}, sources);
-  const core = coreOf(rtl, sources);
-
-  return async (built, header) => {
-    const signed = new Set(rtl.ports.flatMap(({ name, isSigned }) => (isSigned ? [name] : [])));
-    const written = writeAroundCore(built.netlist, built.partition, {
-      ...parameters,
-      signed,
-      leaving: built.claims.flipFlops,
-      instance: (names) => coreInstance(core, built, names, parameters.assignments),
-    });
-    // Verilator takes `{state} = bits` for an assignment to the enum itself.
-    const hasBraces = [core.text, ...core.copies].some((module) => module.includes(`} = ${VOTED_PORT}`));
-    const waivers = [...lintWaivers(built.netlist, true), ...(hasBraces ? ['verilator lint_off ENUMVALUE'] : [])];
-    const comments = [...header, AS_BUILT, ...waivers].map((line) => commentLine('//', line));
-    const { file, text } = replaceTop(top, given, comments, core.text, [written.text, ...core.copies]);
-    const back = await readBack(given, file, text, top);
-    const nodeNamed = topNets(back.symbols);
-    const moved = (node: number): number => {
-      const found = nodeNamed.get(written.names[node]) ?? -1;
-      if (found < 0) throw new Error(`the emitted text lacks the net '${written.names[node]}'`);
-      return found;
-    };
-    const { parts, partOf } = built.partition;
-    const voterModules = new Set(
-      Array.from(built.voters, (node) => `${built.netlist.name}_${parts[partOf[node]].name}`),
-    );
-    const isVoter = (node: number): boolean =>
-      voterModules.has(back.symbols.instances[back.symbols.instanceOf[node]].module?.name ?? '');
-    const notes = core.lostComments
-      ? [
-          'a macro or include assigns a register, so the top is written expanded, without its comments and the text that synthesis skips',
-        ]
-      : [];
-    return { text, netlist: back.netlist, moved, voters: new Set(nodesWhere(back.netlist, isVoter)), notes };
+  if (effect === 'masks') {
+    const core = coreOf(rtl, sources);
+    return { emit: (built, header) => emit(given, parameters, built, votingPlan(built, core), header) };
+  }
+  const readable = readableNets(rtl);
+  return {
+    emit: (built, header) =>
+      emit(given, parameters, built, detectingPlan(built, { rtl, readable, sources }, parameters.names), header),
+    readable: new Set(readable.names.keys()),
   };
 }
 
-/** Each output of the core drives the net behind its voter. One that the vote on the state already gives is left open. */
+async function emit(
+  given: ReadDesign,
+  parameters: PinnedParameters,
+  built: Construction,
+  plan: CorePlan,
+  header: readonly string[],
+): Promise<Delivery> {
+  const rtl = given.reading.rtl as RtlOrigin;
+  const top = rtl.instances[0].source as ModuleInUnit;
+  const { core, netlist } = plan;
+  const moduleNames = moduleNamesOf(rtl);
+  const moduleOf = built.partition.parts.map(({ name }) => moduleNames.claim(`${netlist.name}_${name}`));
+  const parts = built.partition.parts.map((part, at) => ({
+    ...part,
+    name: moduleOf[at].slice(netlist.name.length + 1),
+  }));
+  let instance = '';
+  const written = writeAroundCore(
+    netlist,
+    { partition: { ...built.partition, parts }, hasAlarm: built.claims.detection !== undefined },
+    {
+      ...parameters,
+      signed: new Set(rtl.ports.flatMap(({ name, isSigned }) => (isSigned ? [name] : []))),
+      leaving: plan.leaving,
+      drivenPorts: plan.drivenPorts,
+      instance: (names) => coreInstance(plan, names, (instance = names.pool.claim('u_core')), parameters.assignments),
+    },
+  );
+  const waivers = [...lintWaivers(netlist, true), ...plan.waivers];
+  const comments = [...header, AS_BUILT, ...waivers].map((line) => commentLine('//', line));
+  const { file, text } = replaceTop(top, given, comments, core.text, [written.text, ...core.copies]);
+  const back = await readBack(given, file, text, top);
+
+  const inTop = topNets(back.symbols);
+  const inside = new Map(back.netlist.names.map((name, node) => [name, node]));
+  const moved = (node: number): number => {
+    const name = written.names[node];
+    const found = inTop.get(name) ?? inside.get(name) ?? inside.get(`${instance}.${built.netlist.names[node]}`) ?? -1;
+    if (found < 0) throw new Error(`the emitted text lacks the net '${name}'`);
+    return found;
+  };
+  const voterModules = new Set(Array.from(built.voters, (node) => moduleOf[built.partition.partOf[node]]));
+  const isVoter = (node: number): boolean =>
+    voterModules.has(back.symbols.instances[back.symbols.instanceOf[node]].module?.name ?? '');
+  const notes = [...plan.notes, ...(core.lostComments ? [EXPANDED] : [])];
+  return { text, netlist: back.netlist, moved, voters: new Set(nodesWhere(back.netlist, isVoter)), notes };
+}
+
 function coreInstance(
-  core: Core,
-  { netlist, claims, partition }: Construction,
+  { core, wiring }: CorePlan,
   top: TopNames,
+  name: string,
   parameters: readonly string[],
 ): string[] {
-  const behind = new Map(claims.votes.map(({ output, original }) => [output, original]));
-  partition.ownOutputs?.forEach((node, index) => behind.set(netlist.outputs[index], node));
-  const voted = new Map(claims.votes.flatMap(({ output, original, reader }) => (reader ? [] : [[original, output]])));
-  const spare: string[] = [];
-  const spareNet = (stem: string): string => spare[spare.push(top.pool.claim(stem)) - 1];
-  const driven = new Set<number>();
-  const outputNet = (output: number): string => {
-    const node = behind.get(output) ?? output;
-    if (driven.has(node) || partition.partOf[node] !== 0 || !isGate(kindOf(netlist, node))) return spareNet('unused');
-    driven.add(node);
-    return top.nets[node];
-  };
-  const connect = (port: string, nets: readonly string[]): string =>
-    nets.length > 1 ? wrapped(`    .${port}({`, nets, '})') : `    .${port}(${nets[0]})`;
-  const ports = (alarmOf(netlist, claims) ? netlist.ports.slice(0, -1) : netlist.ports).map(
-    ({ name, direction, nodes }) =>
-      connect(identifier(name), direction === 'input' ? [identifier(name)] : nodes.map(outputNet)),
-  );
-  const state = core.bits.toReversed().map((index) => {
-    const node = claims.flipFlops[index];
-    return index < 0 ? Array<string>(2).fill(spareNet('unvoted')) : [top.nets[node], top.nets[voted.get(node) ?? node]];
-  });
-  if (state.length > 0)
-    ports.push(
-      ...[RAW_PORT, VOTED_PORT].map((port, side) =>
-        connect(
-          port,
-          state.map((nets) => nets[side]),
-        ),
-      ),
-    );
+  const { lines, connections } = wiring(top);
   const head = parameters.length > 0 ? wrapped(`  ${core.name} #(`, parameters, ')') : `  ${core.name}`;
-  return [
-    ...(spare.length > 0 ? [wrapped('  wire ', spare, ';')] : []),
-    `${head} ${top.pool.claim('u_core')} (`,
-    `${ports.join(',\n')});`,
-  ];
+  return [...lines, `${head} ${name} (`, `${connections.join(',\n')});`];
 }
 
 /** The top's file, with the core and the new modules in the top's place, in that file's line ends. */
@@ -184,7 +179,7 @@ async function readBack(
     { ...access, read: (wanted) => (path.resolve(wanted) === path.resolve(file) ? text : access.read(wanted)) },
   );
   if (netlist) return { netlist, symbols };
-  const why = `with its registers brought out, it does not elaborate (${problems.find((problem) => !isWarning(problem))?.message})`;
+  const why = `with its nets brought out, it does not elaborate (${problems.find((problem) => !isWarning(problem))?.message})`;
   throw cannotEdit(why, reading.sources, unit.expanded.spanOf(syntax.name));
 }
 

@@ -14,6 +14,8 @@ export interface PinnedParameters {
   readonly body: readonly string[];
   /** For the core's instance. */
   readonly assignments: readonly string[];
+  /** All that these lines declare, or may. */
+  readonly names: readonly string[];
 }
 
 /**
@@ -27,7 +29,7 @@ export function pinnedParameters(
 ): PinnedParameters {
   const { expanded } = top.unit;
   const { name, parameters, definitions, portList, header } = top.syntax;
-  if (parameters.length === 0) return { header: '', body: [], assignments: [] };
+  if (parameters.length === 0) return { header: '', body: [], assignments: [], names: [] };
   const edits = overrides(top, values);
   const textOf = ({ start, end }: Range): string => {
     const inside = edits.filter((edit) => isWithin(edit, { start, end }));
@@ -82,5 +84,6 @@ export function pinnedParameters(
       ...checks.flatMap(({ lines }) => lines),
     ],
     assignments: checks.map(({ assignment }) => assignment),
+    names: [headerText, ...Array.from(needed, textOf)].join(' ').match(/[A-Za-z_][\w$]*/g) ?? [],
   };
 }

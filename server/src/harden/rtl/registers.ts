@@ -5,6 +5,7 @@ import { identifier, plainName } from '../../verilog/identifiers.ts';
 import { bitName, type Signal, type Storage } from '../../verilog/rtl/flat.ts';
 import { type Declared, type ModuleInUnit, type Process, textOf } from '../../verilog/rtl/outline.ts';
 import { isWithin } from '../../verilog/rtl/tree.ts';
+import { bodyIndent } from './module-edits.ts';
 import { after, before, cannotEdit, indentAt, type ModuleEdit, replace } from './rewrite.ts';
 
 export const RAW_PORT = 'redoubt_raw';
@@ -87,11 +88,8 @@ export class RegisterEdits {
   /** `headerLines` go first in the module's body. */
   finish(headerLines: readonly string[]): ModuleEdit[] {
     const { module, sources } = this;
-    const { header, declarations } = module.syntax;
-    const firstItem = [...declarations.values()]
-      .flat()
-      .find(({ statement }) => statement.start > header.end)?.statement;
-    const indent = firstItem ? indentAt(module, sources, firstItem.start) : '    ';
+    const { header } = module.syntax;
+    const indent = bodyIndent(module, sources);
     const lines = [...headerLines, ...this.portTaps];
     const edits = [
       ...this.edits,

@@ -91,6 +91,8 @@ export interface ModuleSyntax extends Range {
   readonly processes: Process[];
   readonly initialBlocks: Range[];
   readonly generateLoops: Range[];
+  /** The bodies of generate loops and branches, outer ones first. */
+  readonly generateBlocks: Range[];
   readonly hazards: Hazard[];
   /** Each operator, with the whole expression that it stands in. */
   readonly operators: Anchored[];
@@ -108,6 +110,10 @@ export interface Outline {
   /** The words `unique` and `priority`, and the marks `full_case`. Each says that some arm is always taken. */
   readonly uniqueCases: readonly Range[];
   readonly fullCases: readonly Range[];
+  /** The other marks `full_case`, which are not needed to avoid a latch. */
+  readonly spareFullCases: readonly Range[];
+  /** The attributes `parallel_case`. */
+  readonly parallelCases: readonly Range[];
 }
 
 export interface Unit {

@@ -1,6 +1,7 @@
 import { wordSet } from '../../formats/words.ts';
 import { SYSTEMVERILOG_KEYWORDS } from '../keywords.ts';
 import type { Edit, Range } from '../preprocess/mapped-text.ts';
+import { fullCasesIn } from './full-cases.ts';
 import { hazardAt } from './hazards.ts';
 import { addNames, nameOf, rangeOf, SCOPES } from './outline-names.ts';
 import type { ModuleSyntax, Name, Outline, Process } from './outline.ts';
@@ -63,6 +64,7 @@ class OutlineReader {
   private readonly edits: Edit[] = [];
   private readonly unknowns: Range[] = [];
   private readonly uniqueCases: Range[] = [];
+  private readonly parallelCases: Range[] = [];
 
   constructor(private readonly text: string) {}
 
@@ -79,12 +81,8 @@ class OutlineReader {
       else if (module) this.addItem(module, node);
     }
     for (const [owner, names] of identifiers) addNames(owner, names, this.text);
-    const { modules, imports, edits, unknowns, uniqueCases } = this;
-    const fullCases = Array.from(this.text.matchAll(/\bfull_case\b/g), ({ 0: word, index }) => ({
-      start: index,
-      end: index + word.length,
-    }));
-    return { modules, imports, edits, unknowns, uniqueCases, fullCases };
+    const { modules, imports, edits, unknowns, uniqueCases, parallelCases } = this;
+    return { modules, imports, edits, unknowns, uniqueCases, parallelCases, ...fullCasesIn(this.text, modules) };
   }
 
   private name(node: Range): Name {
@@ -117,6 +115,7 @@ class OutlineReader {
       processes: [],
       initialBlocks: [],
       generateLoops: [],
+      generateBlocks: [],
       hazards: [],
       operators: [],
       statements: [],
@@ -131,6 +130,7 @@ class OutlineReader {
     if (type === 'always_construct') module.processes.push(this.process(node));
     if (type === 'initial_construct') module.initialBlocks.push(rangeOf(node));
     if (type === 'loop_generate_construct') module.generateLoops.push(rangeOf(node));
+    if (type === 'generate_block') module.generateBlocks.push(rangeOf(node));
     const hazard = hazardAt(node, this.text);
     if (hazard) module.hazards.push(hazard);
     if (STATEMENTS.has(type)) this.addStatement(module, node);
@@ -239,6 +239,7 @@ class OutlineReader {
       else this.uniqueCases.push({ start, end });
     } else if (type === 'attr_spec' && this.text.startsWith('parallel_case', start)) {
       this.edits.push({ start, end, text: 'in_order' });
+      this.parallelCases.push({ start, end: start + 'parallel_case'.length });
     } else if (type === 'nonblocking_assignment' && enclosing(node, PROCESSES)?.type === 'initial_construct') {
       const at = this.text.indexOf('<=', node.children[0].end);
       this.edits.push({ start: at, end: at + 2, text: '=' });

@@ -34,6 +34,8 @@ export interface RtlOrigin {
   readonly modules: Gathered['modules'];
   /** Each kind, at its first place. */
   readonly simplifications: ReadonlyMap<NoteKind, Span>;
+  /** Whether every `unique` and `full_case` had to be taken at its word. */
+  readonly trustsMarks: boolean;
 }
 
 export interface RtlReading extends Reading {
@@ -44,14 +46,15 @@ export async function readRtl(set: SourceSet, cells?: CellLibrary): Promise<RtlR
   const gathered = await gather(set, cells);
   if (!gathered.top && !gathered.units.some(({ expanded }) => /\b(end)?module\b/.test(expanded.text)))
     return { symbols: new SymbolTableBuilder().table(() => -1, []), problems: [] };
-  const attempt = (trustsUnique: boolean): Promise<RtlReading> =>
-    readGathered(gathered, set, new YosysInput(gathered, set, trustsUnique)).catch((error: unknown) => {
+  const attempt = (trustsMarks: boolean): Promise<RtlReading> =>
+    readGathered(gathered, set, new YosysInput(gathered, set, trustsMarks)).catch((error: unknown) => {
       if (error instanceof ReadError) return { symbols: symbolsOf(gathered), problems: [error.problem] };
       throw error;
     });
-  // A `unique case` that takes no arm does nothing, as in a simulator, unless it then holds a value that synthesis would not.
+  // A marked `case` that takes no arm does nothing, as in a simulator, unless it then holds a value that synthesis would not.
   const plain = await attempt(false);
-  if (heldValues(plain) === 0 || gathered.units.every(({ outline }) => outline.uniqueCases.length === 0)) return plain;
+  const hasMarks = gathered.units.some(({ outline }) => outline.uniqueCases.length + outline.spareFullCases.length > 0);
+  if (heldValues(plain) === 0 || !hasMarks) return plain;
   const trusting = await attempt(true);
   return heldValues(trusting) < heldValues(plain) ? trusting : plain;
 }
@@ -81,9 +84,12 @@ async function readGathered(gathered: Gathered, set: SourceSet, input: YosysInpu
 
   for (const bit of stored) for (const kind of bit.notes) noteOn(flat, options, kind, bit.storage.name?.signal);
   for (const { unit, syntax } of used) {
-    const { unknowns, fullCases, uniqueCases } = unit.outline;
+    const { unknowns, fullCases, spareFullCases, uniqueCases } = unit.outline;
     const first = (ranges: readonly Range[]): Range | undefined => ranges.find((range) => isWithin(range, syntax));
-    const [unknown, full] = [first(unknowns), first(input.trustsUnique ? [...fullCases, ...uniqueCases] : fullCases)];
+    const [unknown, full] = [
+      first(unknowns),
+      first(input.trustsMarks ? [...fullCases, ...spareFullCases, ...uniqueCases] : fullCases),
+    ];
     if (unknown) notes.add('unknown', unit.expanded.spanOf(unknown));
     if (full) notes.add('fullCase', unit.expanded.spanOf(full));
   }
@@ -96,6 +102,7 @@ async function readGathered(gathered: Gathered, set: SourceSet, input: YosysInpu
       ports: flat.ports,
       storage: stored.map(({ storage }) => storage),
       simplifications: notes.places(),
+      trustsMarks: input.trustsMarks,
       derivedClocks: new Set(
         stored.flatMap((bit, at) => (bit.notes.includes('derivedClock') ? [netlist.flipFlops[at].node] : [])),
       ),

@@ -26,7 +26,7 @@ export class YosysInput {
   constructor(
     private readonly gathered: Gathered,
     set: SourceSet,
-    readonly trustsUnique = false,
+    readonly trustsMarks = false,
   ) {
     const { top, modules } = gathered;
     const needed = [...modules.values()].toReversed();
@@ -40,7 +40,8 @@ export class YosysInput {
         ...(top?.unit === unit ? overrides(top, set.spec.parameters ?? {}) : []),
         ...unit.outline.edits,
         ...needed.flatMap((module) => (module.unit === unit ? shapeWires(unit, module.syntax) : [])),
-        ...unit.outline.uniqueCases.map((range) => ({ ...range, text: trustsUnique ? 'priority' : ' ' })),
+        ...unit.outline.uniqueCases.map((range) => ({ ...range, text: trustsMarks ? 'priority' : ' ' })),
+        ...(trustsMarks ? [] : unit.outline.spareFullCases).map((range) => ({ ...range, text: 'unmarked' })),
       ];
       const mapped = MappedText.of(unit.expanded.text, 0).edited(edits);
       const name = `u${this.given.length}.${/\.svh?$/i.test(set.sources[unit.file].path) ? 'sv' : 'v'}`;

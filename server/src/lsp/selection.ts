@@ -9,7 +9,15 @@ import {
   spanOf,
 } from '../netlist/netlist.ts';
 import { contains, type Span } from '../netlist/source.ts';
-import { type Binding, bindingsOf, type Mention, mentionAt, mentionsOf, regionsOf, Role } from '../netlist/symbols.ts';
+import {
+  type Binding,
+  bindingsOf,
+  type Mention,
+  mentionAt,
+  mentionsAcross,
+  regionsOf,
+  Role,
+} from '../netlist/symbols.ts';
 import { reachedFrom } from '../netlist/traverse.ts';
 import type { Design } from '../report/design.ts';
 import { count, printable } from '../report/wording.ts';
@@ -73,44 +81,47 @@ function sitesWithin({ netlist, symbols }: Design, instances: ReadonlySet<number
 /** The nets that the text gives a value. If it only reads nets, those; at a cursor, the name there, or else the statement. */
 function nodesOfText(design: Design, selection: Span, isTouched: (span: Span) => boolean): number[] {
   const { netlist, symbols } = design;
-  const nodesOf = namedNodes(design);
-  const mentions = mentionsOf(symbols);
-  const assignedIn = (outer: Span): number[] =>
-    mentions.filter(({ span, role }) => role === Role.Driver && contains(outer, span)).flatMap(nodesOf);
+  const nodesOf = (mentions: readonly Mention[]): number[] => namedNodes(design, mentions);
+  const assignedIn = (span: Span): Mention[] =>
+    mentionsAcross(symbols, span).filter(({ role }) => role === Role.Driver);
+  const touched = mentionsAcross(symbols, selection);
   const pointed = mentionAt(symbols, selection.file, selection.start);
   const width = ({ start, end }: Span): number => end - start;
   // A keyword stands for its whole statement.
   const statements = regionsOf(symbols, selection.file).filter(({ kind }) => kind === 'statement');
-  const whole = statements.filter(({ anchor }) => isTouched(anchor)).flatMap(({ span }) => assignedIn(span));
+  const begun = statements.filter(({ span, anchor }) => isTouched(anchor) && !contains(selection, span));
+  const around = statements.map(({ span }) => span).filter((span) => contains(span, selection));
   const ways = [
-    () => (pointed && contains(pointed.span, selection) ? nodesOf(pointed) : []),
-    () => [...whole, ...mentions.filter(({ span, role }) => role !== Role.Use && isTouched(span)).flatMap(nodesOf)],
+    () => nodesOf(pointed && contains(pointed.span, selection) ? [pointed] : []),
+    () =>
+      nodesOf([...begun.flatMap(({ span }) => assignedIn(span)), ...touched.filter(({ role }) => role !== Role.Use)]),
     () => nodesWhere(netlist, (node) => isGate(kindOf(netlist, node)) && contains(selection, spanOf(netlist, node))),
-    () => mentions.filter(({ span }) => isTouched(span)).flatMap(nodesOf),
-    () => {
-      const around = statements.map(({ span }) => span).filter((span) => contains(span, selection));
-      return around
-        .sort((a, b) => width(b) - width(a))
-        .slice(0, 1)
-        .flatMap(assignedIn);
-    },
+    () => nodesOf(touched),
+    () =>
+      nodesOf(
+        around
+          .sort((a, b) => width(b) - width(a))
+          .slice(0, 1)
+          .flatMap(assignedIn),
+      ),
   ];
   return ways.reduce((found: number[], way) => (found.length > 0 ? found : way()), []);
 }
 
-/** The gates and flip-flops behind a name, in every instance. An input has none. */
-function namedNodes({ netlist, symbols }: Design): (mention: Mention) => number[] {
-  const bindings = symbols.names.map((): Binding[] => []);
-  for (const binding of bindingsOf(symbols)) bindings[binding.symbol].push(binding);
+/** The gates and flip-flops behind some names, in every instance. An input has none. */
+function namedNodes({ netlist, symbols }: Design, mentions: readonly Mention[]): number[] {
+  const bindings = new Map(mentions.map(({ symbol }): [number, Binding[]] => [symbol, []]));
+  for (const binding of bindingsOf(symbols, new Set(bindings.keys()))) bindings.get(binding.symbol)?.push(binding);
   const isSite = (node: number): boolean =>
     node >= 0 && kindOf(netlist, node) !== Kind.Input && !isConstant(kindOf(netlist, node));
-  return ({ symbol, select }) =>
-    bindings[symbol].flatMap(({ word, range, nodes }) => {
+  return mentions.flatMap(({ symbol, select }) =>
+    (bindings.get(symbol) ?? []).flatMap(({ word, range, nodes }) => {
       const indices = range ? busIndices(range) : [];
       const isChosen = (index?: number): boolean =>
         !select || index === undefined || (index - select.left) * (index - select.right) <= 0;
       return nodes.filter((node, at) => isSite(node) && isChosen(word ?? indices.at(at)));
-    });
+    }),
+  );
 }
 
 /** An output or a register stands for itself, and any other net for those that it reaches within a cycle. */

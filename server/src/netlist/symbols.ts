@@ -127,11 +127,22 @@ export function mentionsOf({ mentions }: SymbolTable, symbol?: number): Mention[
   return found.filter(({ role }) => role !== Role.Label);
 }
 
-/** Those of one symbol, or of all. */
-export function bindingsOf({ bindings, nodes }: SymbolTable, wanted?: number): Binding[] {
+/** Those that overlap a span, or that an empty one lies in. */
+export function mentionsAcross({ mentions }: SymbolTable, { file, start, end }: Span): Mention[] {
+  const found: Mention[] = [];
+  const reach = Number(start === end);
+  for (let at = 0; at < mentions.length; at += MENTION_ROW) {
+    if (mentions[at + 1] === file && mentions[at + 2] < end + reach && start < mentions[at + 3] + reach)
+      found.push(unpackMention(mentions, at));
+  }
+  return found;
+}
+
+/** Those of one symbol, of some, or of all. */
+export function bindingsOf({ bindings, nodes }: SymbolTable, wanted?: number | ReadonlySet<number>): Binding[] {
   const found: Binding[] = [];
   for (let at = 0; at < bindings.length; at += BINDING_ROW) {
-    if (wanted !== undefined && bindings[at] !== wanted) continue;
+    if (typeof wanted === 'number' ? bindings[at] !== wanted : wanted?.has(bindings[at]) === false) continue;
     const [symbol, instance, word, left, right, first] = bindings.subarray(at, at + BINDING_ROW);
     found.push({
       symbol,

@@ -104,7 +104,7 @@ export function explorationText(exploration: Exploration, machines: readonly Mac
     ...(footnotes && groups.length > 0 ? [table, footnotes] : []),
     ...(missing.length > 0 ? [['Left out:', ...missing.map(indented)]] : []),
     ...(machineLead ? [[...wrapped(machineLead), ...machineLines.map(indented)]] : []),
-    ...(advice.length > 0 ? advice : [['Give --budget or --target for a recommendation.']]),
+    ...(groups.length === 0 ? [] : advice.length > 0 ? advice : [['Give --budget or --target for a recommendation.']]),
   ];
   return sections.flatMap((section) => ['', ...section]);
 }

@@ -35,6 +35,16 @@ export class GraphSignatures {
     });
   }
 
+  /** Simulates with each gate flipped on the vectors listed for it. Each gate then has a row of its own. */
+  simulateFlipped(span: Span, flips: ReadonlyMap<number, readonly number[]>): void {
+    this.own.forEach((own, node) => {
+      if (own === NEVER) return;
+      const row = this.evaluate(span, own, node, this.value);
+      this.value[node] = row >> 1 === own >> 1 ? row : span.copy(own, row);
+      this.rows.toggle(own, flips.get(node) ?? []);
+    });
+  }
+
   /** Writes the vectors on which a flip of one pin, given by its index in `fanins`, flips its gate. */
   sensitivity(span: Span, out: Row, gate: number, pin: number): Row {
     return span.xor(out, this.evaluate(span, out, gate, this.value, pin), this.value[gate]);

@@ -72,6 +72,10 @@ export class Signatures {
     return ((this.view[(row >> 2) + (vector >> 5)] >> vector) ^ row) & 1;
   }
 
+  toggle(row: Row, vectors: readonly number[]): void {
+    for (const vector of vectors) this.view[(row >> 2) + (vector >> 5)] ^= 1 << vector;
+  }
+
   /** One of the first `bits` vectors on which a row is 1, by a random word. */
   someVector(row: Row, bits: number, lot: number): number | undefined {
     for (let step = 0; step < bits; step++) {

@@ -39,6 +39,12 @@ export function areaOf(graph: Graph, counts: (node: number) => boolean = () => t
 
 /** The most gates on a path between flip-flops or ports. */
 export function logicDepth(graph: Graph): number {
+  const depths = nodeDepths(graph);
+  return endpointsOf(graph).reduce((depth, node) => Math.max(depth, depths[node]), 0);
+}
+
+/** By node, the most gates on a path to it. */
+export function nodeDepths(graph: Graph): Int32Array {
   const level = new Int32Array(graph.size);
   for (let node = 0; node < graph.size; node++) {
     const kind = kindOf(graph, node);
@@ -46,5 +52,5 @@ export function logicDepth(graph: Graph): number {
     for (const fanin of faninsOf(graph, node)) level[node] = Math.max(level[node], level[fanin]);
     level[node]++;
   }
-  return endpointsOf(graph).reduce((depth, node) => Math.max(depth, level[node]), 0);
+  return level;
 }

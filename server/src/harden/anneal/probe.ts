@@ -49,7 +49,10 @@ export abstract class Probe {
     this.markCone(node);
     for (const set of [care.forbidden, care.loses, care.gains]) whole.copy(set, NEVER);
     this.worth = 0;
-    if (network.role[node] === Role.Claim) return this.reach(node, values.claimed(node) ^ 1, values.claimed(node));
+    if (network.role[node] === Role.Claim) {
+      this.reach(node, values.claimed(node) ^ 1, values.claimed(node));
+      return this.conclude();
+    }
 
     // The table of values holds the flipped rows for a moment.
     const saved = new Map<number, Row>();
@@ -70,6 +73,7 @@ export abstract class Probe {
       if (whole.differ(flipped, row[next])) change(next, flipped);
       else rows.release(flipped);
     }
+    this.conclude();
     for (const [gate, own] of saved) {
       if (gate !== node) rows.release(row[gate]);
       row[gate] = own;
@@ -79,17 +83,20 @@ export abstract class Probe {
   /** Adds to `care` what it means that the pin of a claim has changed. */
   protected abstract reach(claim: number, flipped: Row, own: Row): void;
 
+  /** Completes `care` and `worth`, while the values are still the flipped ones. */
+  protected abstract conclude(): void;
+
   /** What it can do that the pin of a claim has some effect. */
   protected abstract effectAt(effect: number, claim: number): number;
 
-  markCone(first: number): void {
+  markCone(...firsts: number[]): void {
     const { network, cone, effects } = this;
     for (const node of cone) effects[node] = 0;
     while (effects.length < network.size) effects.push(0);
     cone.length = this.effect = 0;
-    cone.push(first);
-    effects[first] = RAISES;
-    const pending = [first];
+    cone.push(...firsts);
+    for (const first of firsts) effects[first] = RAISES;
+    const pending = firsts;
     for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
       const own = effects[node];
       if (network.role[node] === Role.Claim) this.effect |= this.effectAt(own, node);

@@ -6,7 +6,7 @@ import { type Pins, Role } from './network.ts';
 export type Restructuring = (editor: Editor, gate: number, dice: Dice) => boolean;
 
 /** Builds a gate, and some of the tree behind it, the other way. */
-export const turnTree: Restructuring = ({ network }, gate, dice) => {
+const turnTree: Restructuring = ({ network }, gate, dice) => {
   const tree = [gate];
   for (const node of tree) {
     for (const pin of network.pins[node]) {
@@ -20,7 +20,7 @@ export const turnTree: Restructuring = ({ network }, gate, dice) => {
 };
 
 /** (a + b)(a + c) becomes a + bc. */
-export const factor: Restructuring = (editor, gate, dice) => {
+const factor: Restructuring = (editor, gate, dice) => {
   if (!editor.isAnd(2 * gate)) return false;
   const pins = flattened(editor, 2 * gate);
   const clauses = pins.filter((pin) => editor.isAnd(pin ^ 1));
@@ -40,7 +40,7 @@ export const factor: Restructuring = (editor, gate, dice) => {
 };
 
 /** a(b + c) becomes ab + ac. */
-export const distribute: Restructuring = (editor, gate, dice) => {
+const distribute: Restructuring = (editor, gate, dice) => {
   if (!editor.isAnd(2 * gate)) return false;
   const pins = editor.network.pins[gate];
   const clause = dice.pick(pins);
@@ -54,7 +54,7 @@ export const distribute: Restructuring = (editor, gate, dice) => {
 };
 
 /** Pins that several ANDs have in common get a gate of their own. */
-export const extract: Restructuring = (editor, gate, dice) => {
+const extract: Restructuring = (editor, gate, dice) => {
   const { network } = editor;
   if (!editor.isAnd(2 * gate)) return false;
   const own = network.pins[gate];
@@ -73,7 +73,7 @@ export const extract: Restructuring = (editor, gate, dice) => {
 };
 
 /** An XOR becomes the ANDs and the OR that can be approximated one by one, and these an XOR again. */
-export const spellXor: Restructuring = (editor, gate, dice) => {
+const spellXor: Restructuring = (editor, gate, dice) => {
   const { network } = editor;
   const [a, b] = network.pins[gate];
   const readers = [...network.readers[gate]];
@@ -92,6 +92,9 @@ export const spellXor: Restructuring = (editor, gate, dice) => {
   if (isXor) editor.redirect(readers, gate, editor.xor(left[0], left[1]));
   return isXor;
 };
+
+/** To draw from. */
+export const RESTRUCTURINGS = [turnTree, turnTree, factor, factor, extract, distribute, spellXor];
 
 /** The factors of an AND, and those of the ANDs that it alone reads. */
 function flattened(editor: Editor, literal: number): Pins {

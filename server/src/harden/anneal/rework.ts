@@ -1,4 +1,4 @@
-import { FALSE } from '../../engines/aig/aig.ts';
+import { FALSE, TRUE } from '../../engines/aig/aig.ts';
 import type { Dice } from '../../engines/random.ts';
 import { ALWAYS, type Row } from '../../engines/signatures.ts';
 import type { Editor } from './editor.ts';
@@ -82,6 +82,14 @@ export class Rework {
     const onRise = complement ? opposite(effect) : effect;
     const isSafe = !(canRise && onRise & RAISES) && !(canFall && onRise & LOWERS);
     return { literal, holder, isEdge, clauses, isSafe };
+  }
+
+  /** Gives a claim that has nothing an AND, which is 1 on vectors of `gains`. */
+  proposeClause(probe: Probe, divisors: readonly number[]): Proposal | undefined {
+    this.aim(probe, TRUE, FALSE);
+    this.product([]);
+    const clause = this.invent(divisors, false);
+    return clause && { literal: TRUE, holder: probe.node, isEdge: true, clauses: [clause], isSafe: false };
   }
 
   apply({ literal, holder, isEdge, clauses }: Proposal): void {

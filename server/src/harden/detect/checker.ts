@@ -5,9 +5,12 @@ import { type AddGate, countOnes, type Pair, twoRailTree, xorTree } from './cell
 /** The widest gate that a library can be relied on to have. */
 export const MOST_PINS = 4;
 
-/** The nets of an alarm for some watches: one that is 1 when a watch objects, or a pair that is then equal. */
-export function buildChecker(add: AddGate, watches: readonly Watch[], isTwoRail: boolean): number[] {
-  const gates = new LiteralGates(add);
+/**
+ * The nets of an alarm for some watches: one that is 1 when a watch objects, or a pair that is then equal. A watch with
+ * no second side of its own is paired with `busyNet`, any net that changes in normal operation.
+ */
+export function buildChecker(add: AddGate, watches: readonly Watch[], isTwoRail: boolean, busyNet?: number): number[] {
+  const gates = new LiteralGates(add, busyNet);
   if (isTwoRail)
     return [
       ...twoRailTree(
@@ -22,7 +25,10 @@ export function buildChecker(add: AddGate, watches: readonly Watch[], isTwoRail:
 class LiteralGates {
   private readonly inverters = new Map<number, number>();
 
-  constructor(private readonly add: AddGate) {}
+  constructor(
+    private readonly add: AddGate,
+    private readonly busyNet?: number,
+  ) {}
 
   net(literal: Literal): number {
     const node = literal >> 1;
@@ -46,23 +52,35 @@ class LiteralGates {
   pairsOf(watch: Watch): Pair[] {
     const { when, odd, miscount } = watch;
     if (when.length === 0 && miscount && !odd) return this.digitsOf(miscount).map((digit) => this.parityPair(digit));
-    if (miscount) return [[this.net(this.objection(watch)), this.add(Kind.Const1, [])]];
+    if (miscount || (odd ?? when).length === 1) return [this.lonePair(this.objection(watch))];
     if (odd) {
       const [seen, predicted] = this.parityPair(odd);
       if (when.length === 0) return [[seen, predicted]];
       const isDue = this.all(when);
       return [[this.net(this.all([2 * seen, isDue])), this.net(this.all([2 * predicted + 1, isDue]) ^ 1)]];
     }
-    const cause = when.length > 1 ? this.all(when.slice(0, -1)) : 2 * this.add(Kind.Const1, []);
+    const cause = this.all(when.slice(0, -1));
     return [[this.net(cause), this.net(this.all([cause, when[when.length - 1] ^ 1]) ^ 1)]];
+  }
+
+  private lonePair(objection: Literal): Pair {
+    if (this.busyNet === undefined) return [this.net(objection), this.add(Kind.Const1, [])];
+    return this.parityPair([objection, 2 * this.busyNet, 2 * this.busyNet]);
   }
 
   private parityPair(odd: readonly Literal[]): Pair {
     const last = odd[odd.length - 1];
-    if (odd.length === 1) return [this.net(last), this.add(Kind.Const1, [])];
     const seen = odd.slice(0, -1);
     if (seen.length === 1) return [seen[0] >> 1, this.net(last ^ (seen[0] & 1) ^ 1)];
-    return [this.parity([seen[0] ^ (last & 1) ^ 1, ...seen.slice(1)], true) >> 1, last >> 1];
+    const inversions = odd.reduce((total, literal) => total ^ (literal & 1), 1);
+    return [
+      xorTree(
+        this.add,
+        seen.map((literal) => literal >> 1),
+        inversions === 1,
+      ),
+      last >> 1,
+    ];
   }
 
   private digitsOf({ ones, digits }: NonNullable<Watch['miscount']>): Literal[][] {
@@ -77,15 +95,9 @@ class LiteralGates {
   private parity(literals: readonly Literal[], isWantedHigh: boolean): Literal {
     if (literals.length === 1) return literals[0];
     const inversions = literals.reduce((total, literal) => total ^ (literal & 1), Number(!isWantedHigh));
-    return (
-      2 *
-        xorTree(
-          this.add,
-          literals.map((literal) => literal >> 1),
-          inversions === 1,
-        ) +
-      Number(!isWantedHigh)
-    );
+    const nets = literals.map((literal) => literal >> 1);
+    const sides = [xorTree(this.add, nets.slice(0, -1)), nets[nets.length - 1]];
+    return 2 * xorTree(this.add, sides, inversions === 1) + Number(!isWantedHigh);
   }
 
   /** NANDs take the true nets and NORs the complemented ones, by turns, until one is left. */

@@ -174,7 +174,7 @@ export class Detector {
     const add = (kind: Kind, pins: readonly number[]): number => this.add(CHECKING, kind, pins, name());
     const like = original.flipFlops.find(({ resets }) => resets.length > 0) ?? original.flipFlops.at(0);
     const delayed = (net: number): number => this.store(CHECKING, net, clearedWith(like ?? { resets: [] }), name());
-    const nodes = buildChecker(add, this.watches, isTwoRail).map((net, rail) => {
+    const nodes = buildChecker(add, this.watches, isTwoRail, original.inputs.at(-1)).map((net, rail) => {
       if (!isRegistered) return partOf[net] === CHECKING ? net : add(Kind.Buf, [net]);
       return rail === 0 ? delayed(net) : add(Kind.Not, [delayed(add(Kind.Not, [net]))]);
     });

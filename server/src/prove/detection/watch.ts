@@ -39,20 +39,28 @@ export function watchedNets({ when, odd = [], miscount }: Watch): number[] {
   return [...when, ...odd, ...(miscount?.ones ?? []), ...(miscount?.digits ?? [])].map((literal) => literal >> 1);
 }
 
-export function moveDetection(detection: Detection, moved: NodeMap): Detection {
+export function moveWatch({ when, odd, miscount }: Watch, moved: NodeMap): Watch {
   const move = (literals: readonly Literal[]): Literal[] => literals.map((of) => 2 * moved(of >> 1) + (of & 1));
-  const watches = detection.watches.map(({ when, odd, miscount }) => ({
+  return {
     when: move(when),
     odd: odd && move(odd),
     miscount: miscount && { ones: move(miscount.ones), digits: move(miscount.digits) },
-  }));
+  };
+}
+
+export function moveDetection(detection: Detection, moved: NodeMap): Detection {
+  const watches = detection.watches.map((watch) => moveWatch(watch, moved));
   return { ...detection, watches, apart: detection.apart?.map(moved) };
 }
 
 export function objects(aig: Aig, { when, odd, miscount }: Watch, netOf: (node: number) => number): number {
   const values = (literals: readonly Literal[]): number[] => literals.map((of) => netOf(of >> 1) ^ (of & 1));
   const conditions = [TRUE, ...values(when)];
-  if (odd) conditions.push(aig.gate(Kind.Xor, values(odd)));
+  // The last is mostly a prediction of the others, by a tree of this shape, which makes the proof short.
+  if (odd)
+    conditions.push(
+      aig.xor(aig.gate(Kind.Xor, odd.length > 1 ? values(odd.slice(0, -1)) : [FALSE]), values(odd.slice(-1))[0]),
+    );
   if (miscount) {
     const [counted, digits] = [countOf(aig, values(miscount.ones)), values(miscount.digits)];
     const places = Array.from({ length: Math.max(counted.length, digits.length) }, (_, at) =>

@@ -15,13 +15,12 @@ import { PairNetwork } from './pair.ts';
 import { PairProbe } from './probe.ts';
 import type { Problem } from './problem.ts';
 import { abandon, crossOver, giveUp, restore } from './regroup.ts';
-import { distribute, extract, factor, spellXor, turnTree } from '../../anneal/restructure.ts';
+import { RESTRUCTURINGS } from '../../anneal/restructure.ts';
 import { type Proposal, Rework } from '../../anneal/rework.ts';
 import { Score } from './score.ts';
 import { PairValues } from './values.ts';
 import type { Vectors } from '../../../analysis/vectors.ts';
 
-const RESTRUCTURINGS = [turnTree, turnTree, factor, factor, extract, distribute, spellXor];
 const REGROUPINGS = [abandon, abandon, restore, crossOver];
 const RESTRUCTURE_SHARE = 0.3;
 const REGROUP_SHARE = 0.14;

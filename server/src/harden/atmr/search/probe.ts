@@ -15,12 +15,12 @@ export class PairProbe extends Probe {
     this.scratch = [pair.rows.take(), pair.rows.take()];
   }
 
-  override run(node: number): void {
+  protected conclude(): void {
     const {
+      node,
       care,
       pair: { sample, network },
     } = this;
-    super.run(node);
     if (network.role[node] === Role.Claim) return;
     this.worth /= Math.max(
       1,

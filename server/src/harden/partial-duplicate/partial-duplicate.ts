@@ -1,0 +1,76 @@
+import { siteWeights } from '../../analysis/profile.ts';
+import { countFlips } from '../../engines/simulator/flips.ts';
+import { compile } from '../../engines/simulator/program.ts';
+import { areaOf } from '../../netlist/measures.ts';
+import { Refusal } from '../../netlist/problem.ts';
+import { EFFORT } from '../anneal/schedule.ts';
+import { chooseOnLadder, constructOnce, fitsBudget, type Judge } from '../choose.ts';
+import { DETECTION_OPTIONS, DETECTION_QUESTIONS, watchedEndpoints } from '../detect/options.ts';
+import { tapsOf } from '../detect/taps.ts';
+import { duplicated } from '../duplicate.ts';
+import { GOALS, withOneGoal } from '../goals.ts';
+import { numberOf, type Scheme, type SchemeOption, TARGET } from '../scheme.ts';
+import { nothingToCopy } from '../tmr.ts';
+import { copiesOf, greedyOrder } from './greedy.ts';
+import { constructionOf, type Plan } from './plan.ts';
+import { searchPlan } from './search.ts';
+import { Subject } from './subject.ts';
+
+const DEFAULT_LOGIC_BUDGET = 33;
+
+const METHOD: SchemeOption = {
+  key: 'method',
+  value: ['search', 'greedy'],
+  help: "a search by what is really detected, or Mohanram's greedy choice of gates (default: search)",
+};
+
+/** `y = OR(AND(a, b), c)` can gain a copy of the OR alone, or just the check that `c` implies `y`. */
+export const partialDuplicate: Scheme = {
+  name: 'partial-duplicate',
+  title: 'Partial Duplication',
+  summary: 'a copy of the logic that fails most, compared with it: an alarm within an area budget',
+  target: 'design',
+  effect: 'detects',
+  options: [...GOALS, METHOD, EFFORT, ...DETECTION_OPTIONS],
+  questions: DETECTION_QUESTIONS,
+  hasCurve: true,
+  obstacle: nothingToCopy,
+  settle(values) {
+    if (values.method === 'greedy' && values[EFFORT.key] !== undefined)
+      throw new Refusal('--effort is for search, not greedy');
+    return { method: 'search', ...withOneGoal(values, GOALS, DEFAULT_LOGIC_BUDGET) };
+  },
+  async build(netlist, values, context) {
+    const subject = new Subject(netlist, tapsOf(netlist, context), watchedEndpoints(netlist, values));
+    const weights = siteWeights(netlist, context.profile ?? 'logical');
+    const { flips } = await countFlips({ program: compile(netlist), stimulus: context.stimulus }, context.work);
+    const order = greedyOrder(
+      subject,
+      weights.map((weight, node) => weight * flips[node]),
+    );
+    const first = (count: number): Plan => copiesOf(subject, order.slice(0, count));
+    const [none, full] = [first(0), first(order.length)];
+    const construct = constructOnce((plan: Plan) =>
+      plan === full ? duplicated(netlist, values) : constructionOf(netlist, plan, values),
+    );
+    const judge: Judge<Plan> = { ...context, netlist, values, construct };
+    const ladder = {
+      last: order.length,
+      at: (rung: number) => Promise.resolve(rung === 0 ? full : first(order.length - rung)),
+    };
+    const target = numberOf(values, TARGET);
+    const isFullBest = !context.offer && (target === undefined ? fitsBudget(judge, full) : target === 0);
+    if (values.method === 'greedy' || isFullBest) return construct(await chooseOnLadder(judge, ladder));
+    const within = (area: number): Plan => {
+      let [fits, exceeds] = [0, order.length + 1];
+      while (exceeds - fits > 1) {
+        const middle = (fits + exceeds) >> 1;
+        if (areaOf(construct(first(middle)).netlist) - areaOf(netlist) <= area) fits = middle;
+        else exceeds = middle;
+      }
+      return first(fits);
+    };
+    const best = (): Promise<Plan> => chooseOnLadder(judge, ladder);
+    return construct(await searchPlan(judge, subject, weights, { none, full, within, best }));
+  },
+};

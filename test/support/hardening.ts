@@ -8,6 +8,7 @@ import { endValues, everyVector, nodes, sources } from './naive.ts';
 /** Searches get little effort: the tests that use these are about what is delivered, not how good it is. */
 const BRIEF = {
   search: { effort: 0.1 },
+  'partial-duplicate': { logicBudget: 60 },
   cgp: { generations: 300, columns: 8 },
   evolve: { generations: 40 },
   repair: { variant: 'bestrc' },
@@ -20,7 +21,8 @@ export const SCHEME_RUNS = DESIGN_SCHEMES.flatMap((scheme) => {
     const values = {
       ...(method && { method }),
       ...(scheme.hasCurve && { logicBudget: 150 }),
-      ...BRIEF[method ?? scheme.name],
+      ...BRIEF[scheme.name],
+      ...BRIEF[method],
     };
     return {
       scheme,

@@ -34,6 +34,7 @@ export const partialDuplicate: Scheme = {
   options: [...GOALS, METHOD, EFFORT, ...DETECTION_OPTIONS],
   questions: DETECTION_QUESTIONS,
   hasCurve: true,
+  whenExplored: { isSlow: true },
   obstacle: nothingToCopy,
   settle(values) {
     if (values.method === 'greedy' && values[EFFORT.key] !== undefined)
@@ -42,7 +43,7 @@ export const partialDuplicate: Scheme = {
   },
   async build(netlist, values, context) {
     const subject = new Subject(netlist, tapsOf(netlist, context), watchedEndpoints(netlist, values));
-    const weights = siteWeights(netlist, context.profile ?? 'logical');
+    const weights = siteWeights(netlist, context.profile);
     const { flips } = await countFlips({ program: compile(netlist), stimulus: context.stimulus }, context.work);
     const order = greedyOrder(
       subject,

@@ -86,6 +86,31 @@ export function randomise(first: usize, count: usize, seed: u32, block: u32, dra
   }
 }
 
+/** Makes each bit of a random block 1 with a chance of `threshold` in 2^32: it draws a number, and compares that. */
+export function bias(first: usize, threshold: u32): void {
+  for (let word = first; word < first + BLOCK_BYTES; word += 8) {
+    let state = load<u64>(word);
+    let below: u64 = 0;
+    let equal: u64 = ~below;
+    for (let rest = threshold; rest !== 0 && equal !== 0; rest <<= 1) {
+      state += 0x9e3779b97f4a7c15;
+      const digit = mix(state);
+      if (rest >> 31) below |= equal & ~digit;
+      equal &= rest >> 31 ? digit : ~digit;
+    }
+    store<u64>(word, below);
+  }
+}
+
+/** For one vector, with a byte for each signal: a table is the addresses of four pins, and then its 16 values. */
+export function lookUp(firstTable: usize, endTable: usize, out: usize): void {
+  for (let table = firstTable; table < endTable; table += 20, out++) {
+    const low = <u32>load<u8>(load<usize>(table)) + 2 * <u32>load<u8>(load<usize>(table, 4));
+    const high = <u32>load<u8>(load<usize>(table, 8)) + 2 * <u32>load<u8>(load<usize>(table, 12));
+    store<u8>(out, (load<u32>(table, 16) >> (low + 4 * high)) & 1);
+  }
+}
+
 function inversion(operand: usize): v128 {
   return i32x4.splat(-(<i32>(operand & 1)));
 }

@@ -165,7 +165,7 @@ test('injection strikes every gate alike, voters too, and R scales it by area', 
     return sum(trials) / trials.length;
   };
   const [before, after] = [original, built.netlist].map(wrongShare);
-  expect(await injectionFigures(original, built, 1, ON_THIS_THREAD)).toMatchObject([
+  expect(await injectionFigures(original, built, { seed: 1, work: ON_THIS_THREAD })).toMatchObject([
     { before: expect.closeTo(1 - before, 12), after: expect.closeTo(1 - after, 12), vectors: undefined },
     { after: expect.closeTo((after * areaOf(built.netlist)) / (before * areaOf(original)), 12) },
   ]);

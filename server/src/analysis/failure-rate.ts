@@ -1,5 +1,5 @@
 import { compile, heldInputs } from '../engines/simulator/program.ts';
-import type { Stimulus } from '../engines/simulator/stimulus.ts';
+import { type LaterInput, type Stimulus, withLaterInputs } from '../engines/simulator/stimulus.ts';
 import { weighFlips } from '../engines/simulator/weighted.ts';
 import type { Work } from '../engines/work.ts';
 import { GraphBuilder } from '../netlist/builder.ts';
@@ -44,9 +44,10 @@ export async function weightedFailureRates(
   const weights = lists.map((list) => list.map((weight) => Math.ceil(weight * WEIGHT_GRAIN) / WEIGHT_GRAIN));
   if (graph.flipFlops.length === 0 && !alarm) return weighFlips({ program: compile(graph), stimulus, weights }, work);
   const latency = alarm?.latency ?? 0;
-  const { unrolled, cycles, raised } = unroll(graph, stimulus, 2 + latency, alarm);
+  const { unrolled, cycles, raised, laterInputs } = unroll(graph, stimulus, 2 + latency, alarm);
+  const extended = withLaterInputs(stimulus, laterInputs);
   const seenAt = (...endpoints: number[][]): Promise<number[][]> =>
-    weighFlips({ program: compile(unrolled, endpoints.flat()), stimulus, weights }, work);
+    weighFlips({ program: compile(unrolled, endpoints.flat()), stimulus: extended, weights }, work);
   const data = graph.outputs.filter((node) => !alarm?.nodes.includes(node));
   const later = [...data, ...graph.flipFlops.map(({ next }) => next)].map((node) => cycles[1][node]);
   if (!alarm) return seenAt(data, later);
@@ -69,14 +70,19 @@ function unroll(
   stimulus: Stimulus,
   count: number,
   alarm?: AlarmOutputs,
-): { unrolled: Graph; cycles: Int32Array[]; raised: number[] } {
+): { unrolled: Graph; cycles: Int32Array[]; raised: number[]; laterInputs: LaterInput[] } {
   const builder = GraphBuilder.from(graph);
   const cycles = [Int32Array.from(graph.kind, (_, node) => node)];
-  const held = new Map([...heldInputs(graph), ...((stimulus.type === 'random' && stimulus.resets) || [])]);
+  const held = new Map([...heldInputs(graph), ...(('resets' in stimulus && stimulus.resets) || [])]);
   const inputs = [...graph.inputs];
+  const laterInputs: LaterInput[] = [];
   while (cycles.length < count) {
     const [earlier, later] = [cycles[cycles.length - 1], cycles[0].slice()];
-    graph.inputs.forEach((node, index) => held.has(index) || inputs.push((later[node] = builder.add(Kind.Input))));
+    graph.inputs.forEach((node, index) => {
+      if (held.has(index)) return;
+      inputs.push((later[node] = builder.add(Kind.Input)));
+      laterInputs.push({ input: index, ahead: cycles.length });
+    });
     for (const { node, next } of graph.flipFlops) later[node] = earlier[next];
     for (let node = 0; node < graph.size; node++) {
       const kind = kindOf(graph, node);
@@ -92,5 +98,5 @@ function unroll(
     const rails = alarm?.nodes.map((node) => cycle[node]) ?? [];
     return rails.length === 1 ? rails[0] : builder.add(Kind.Xnor, rails);
   });
-  return { unrolled: builder.graph(inputs, graph.outputs, graph.flipFlops), cycles, raised };
+  return { unrolled: builder.graph(inputs, graph.outputs, graph.flipFlops), cycles, raised, laterInputs };
 }

@@ -1,6 +1,8 @@
-import { allVectors, type Stimulus } from '../engines/simulator/stimulus.ts';
+import { Dice } from '../engines/random.ts';
+import { allVectors, atCycles, type Recorded, type Stimulus, workloadOf } from '../engines/simulator/stimulus.ts';
 import type { Graph } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
+import { runningCycles, type Trace, type Workload, type WorkloadSummary } from '../netlist/workload.ts';
 import type { Profile } from './profile.ts';
 
 export const DEFAULT_VECTORS = 65_536;
@@ -20,11 +22,15 @@ export interface SamplingOptions {
   readonly vectors?: number | 'all';
   readonly state?: StateModel;
   readonly seed?: number;
+  readonly workload?: Workload;
 }
 
 /** What failure rates are measured under. */
 export interface Conditions {
   readonly profile?: Profile;
+  readonly workload?: Workload;
+  /** A scheme chooses under `workload`, and its result is measured under this one. */
+  readonly testWorkload?: Workload;
 }
 
 /** How a figure was obtained. */
@@ -32,7 +38,8 @@ export interface Sampling {
   readonly exact: boolean;
   readonly vectors: number;
   /** Absent without flip-flops. */
-  readonly state?: StateModel;
+  readonly state?: StateModel | 'workload';
+  readonly workload?: WorkloadSummary;
   /** The longest run from reset, where states are reachable ones. */
   readonly cycles?: number;
   /** Absent where nothing is random. */
@@ -43,24 +50,63 @@ export interface Sampling {
 
 /** All vectors where that is asked for, cheap, or no more than the sample would be. Reachable states are always sampled. */
 export function chooseStimulus(graph: Graph, options: SamplingOptions, defaultVectors = DEFAULT_VECTORS): Stimulus {
-  const { vectors: asked, state = 'reachable', seed = DEFAULT_SEED } = options;
+  const { vectors: asked, state = 'reachable', seed = DEFAULT_SEED, workload } = options;
   const vectors = typeof asked === 'number' ? asked : defaultVectors;
-  if (graph.flipFlops.length > 0 && state === 'reachable') {
-    const resets = new Map(graph.syncResets?.map(({ input, level }) => [graph.inputs.indexOf(input), level]));
-    return { type: 'random', vectors, seed, cycles: RUN_CYCLES, resets };
-  }
+  const resets = new Map(graph.syncResets?.map(({ input, level }) => [graph.inputs.indexOf(input), level]));
+  if (workload?.type === 'trace') return { ...sampleOfTrace(graph, workload, options, vectors), resets };
+  if (graph.flipFlops.length > 0 && state === 'reachable')
+    return { type: 'random', vectors, seed, cycles: RUN_CYCLES, resets, workload };
+  if (workload) return { type: 'random', vectors, seed, workload };
   const all = allVectors(graph);
   if (asked === 'all' && all.sources.length > MAX_EXHAUSTIVE_SOURCES) {
     const size = `${all.sources.length} free inputs and flip-flops, and the limit is ${MAX_EXHAUSTIVE_SOURCES}`;
     throw new Refusal(`--vectors all is out of reach: the design has ${size}; give a number of vectors`);
   }
-  const isCheap = all.vectors <= CHEAP_VECTORS && all.vectors * graph.size <= CHEAP_NODE_VECTORS;
-  return asked === 'all' || all.vectors <= vectors || (asked === undefined && isCheap)
+  return asked === 'all' || all.vectors <= vectors || (asked === undefined && isCheap(graph, all.vectors))
     ? all
     : { type: 'random', vectors, seed };
 }
 
+/** Each block is a fair sample of the cycles, and no cycle comes twice. */
+function sampleOfTrace(graph: Graph, trace: Trace, options: SamplingOptions, vectors: number): Recorded {
+  const { vectors: asked, seed = DEFAULT_SEED } = options;
+  const cycles = runningCycles(trace);
+  const isStateFree = options.state === 'free' && graph.flipFlops.length > 0;
+  const takesAll = asked === 'all' || (asked === undefined && !trace.isSequential && isCheap(graph, cycles.length));
+  const count = takesAll ? cycles.length : Math.min(vectors, cycles.length);
+  const dice = new Dice(seed);
+  for (let at = 0; at < count; at++) {
+    const other = at + dice.below(cycles.length - at);
+    [cycles[at], cycles[other]] = [cycles[other], cycles[at]];
+  }
+  // With random states, a short trace is worth running several times.
+  const rows = isStateFree
+    ? new Uint32Array(Math.max(count, vectors)).map((_, at) => cycles[at % count])
+    : cycles.subarray(0, count);
+  return {
+    ...atCycles(trace, rows, seed),
+    isWhole: count === cycles.length && trace.isExact && !isStateFree,
+    isStateFree,
+  };
+}
+
+function isCheap(graph: Graph, vectors: number): boolean {
+  return vectors <= CHEAP_VECTORS && vectors * graph.size <= CHEAP_NODE_VECTORS;
+}
+
 export function samplingOf(graph: Graph, stimulus: Stimulus): Sampling {
+  const workload = workloadOf(stimulus)?.summary;
+  if (stimulus.type === 'recorded') {
+    const { isWhole: exact, vectors, isStateFree, seed } = stimulus;
+    const state = isStateFree ? 'free' : 'workload';
+    return {
+      exact,
+      vectors,
+      state: graph.flipFlops.length > 0 ? state : undefined,
+      seed: exact ? undefined : seed,
+      workload,
+    };
+  }
   const random = stimulus.type === 'random' ? stimulus : undefined;
   const state = random?.cycles === undefined ? 'free' : 'reachable';
   return {
@@ -69,5 +115,6 @@ export function samplingOf(graph: Graph, stimulus: Stimulus): Sampling {
     state: graph.flipFlops.length > 0 ? state : undefined,
     cycles: random?.cycles,
     seed: random?.seed,
+    workload,
   };
 }

@@ -4,13 +4,26 @@ import { type Row, ROW_GRAIN, type Signatures } from '../engines/signatures.ts';
 import { BLOCK_VECTORS, BLOCK_WORDS } from '../engines/simulator/layout.ts';
 import { compile, type Program } from '../engines/simulator/program.ts';
 import { Simulator } from '../engines/simulator/simulator.ts';
-import { allVectors, blockCount, type Stimulus } from '../engines/simulator/stimulus.ts';
+import { allVectors, blockCount, type Given, type Stimulus } from '../engines/simulator/stimulus.ts';
 import { type Graph, sourcesOf } from '../netlist/netlist.ts';
+import type { Workload } from '../netlist/workload.ts';
 
 const POOL_VECTORS = 32 * BLOCK_VECTORS;
 /** A block of reachable states takes hundreds of cycles to make. */
 const STATE_POOL_VECTORS = 4 * BLOCK_VECTORS;
 const CHECK_VECTORS = 1024;
+
+/** The same vectors, states included, for a graph that has all of the design's sources as its inputs. */
+export function cutAtFlipFlops(design: Graph, stimulus: Stimulus): Given {
+  const simulator = new Simulator(compile(design));
+  const size = BLOCK_WORDS * sourcesOf(design).length;
+  const words = new Uint32Array(size * blockCount(stimulus));
+  for (let block = 0; block < blockCount(stimulus); block++) {
+    simulator.apply(stimulus, block);
+    words.set(simulator.sourceWords(), block * size);
+  }
+  return { type: 'given', vectors: stimulus.vectors, words };
+}
 
 /**
  * The vectors of a search. A row starts with a sample of those that the design meets, which the score is taken on. Then
@@ -28,15 +41,19 @@ export class Vectors {
   private nextBlock = 0;
   private nextCheck = 0;
 
-  constructor(design: Graph, wantedBits: number, dice: Dice) {
+  constructor(design: Graph, wantedBits: number, dice: Dice, workload?: Workload) {
     const all = allVectors(design);
     const isSequential = design.flipFlops.length > 0;
-    this.isExhaustive = !isSequential && all.vectors <= wantedBits;
+    this.isExhaustive = !isSequential && !workload && all.vectors <= wantedBits;
     this.stimulus = this.isExhaustive
       ? all
-      : chooseStimulus(design, { seed: dice.word() >>> 0, vectors: isSequential ? STATE_POOL_VECTORS : POOL_VECTORS });
+      : chooseStimulus(design, {
+          seed: dice.word() >>> 0,
+          vectors: isSequential && workload?.type !== 'trace' ? STATE_POOL_VECTORS : POOL_VECTORS,
+          workload,
+        });
     // Blocks of all vectors in order are no fair sample.
-    if (!this.isExhaustive && this.stimulus.type !== 'random')
+    if (!this.isExhaustive && this.stimulus.type === 'exhaustive')
       this.stimulus = { type: 'random', vectors: POOL_VECTORS, seed: dice.word() >>> 0 };
     this.sampleBits = this.isExhaustive ? Math.max(ROW_GRAIN, all.vectors) : wantedBits;
     this.checkBits = this.isExhaustive ? 0 : CHECK_VECTORS;

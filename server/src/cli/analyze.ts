@@ -2,6 +2,7 @@ import { Command, Option } from 'commander';
 import { type AnalysisOptions, analyze } from '../analysis/analyze.ts';
 import { DEFAULT_VECTORS, MAX_VECTORS } from '../analysis/sampling.ts';
 import { auditedMachines } from '../harden/fsm/audit.ts';
+import { NO_WORKLOAD } from '../project/workloads.ts';
 import { analysisJson } from '../report/analysis-json.ts';
 import { analysisText } from '../report/analysis-text.ts';
 import { type CommonOptions, openDesign, wholeNumberOrAll, withCommonOptions, workFor } from './common.ts';
@@ -9,7 +10,7 @@ import { Exit, printMessage, printResult } from './terminal.ts';
 
 const DEFAULT_ROWS = 15;
 
-type Options = AnalysisOptions & CommonOptions & { readonly rows: number | 'all' };
+type Options = Omit<AnalysisOptions, 'workload'> & CommonOptions & { readonly rows: number | 'all' };
 
 export function analyzeCommand(): Command {
   const command = new Command('analyze')
@@ -33,16 +34,21 @@ export function analyzeCommand(): Command {
 }
 
 async function run(files: readonly string[], options: Options): Promise<Exit> {
-  const { design, reading, request } = await openDesign(files, options);
+  const { design, reading, conditions } = await openDesign(files, { ...options, testWorkload: NO_WORKLOAD });
   if (!design) return Exit.badInput;
+  const { profile, workload } = conditions;
   const work = workFor(options);
   const machines = await auditedMachines(reading, work);
   const analysis = {
-    ...(await analyze(design.netlist, { ...options, profile: request.spec.profile }, work)),
+    ...(await analyze(design.netlist, { ...options, profile, workload }, work)),
     machines,
   };
   if (options.vectors === 'all' && !analysis.susceptibility.sampling.exact) {
-    printMessage('warning: reachable states are always sampled; add --state free to run all vectors');
+    printMessage(
+      workload
+        ? 'warning: the workload leaves some values to chance, so the figures are sampled'
+        : 'warning: reachable states are always sampled; add --state free to run all vectors',
+    );
   }
   printResult(options.format, {
     text: () => analysisText(design, analysis, options.rows === 'all' ? design.netlist.size : options.rows),

@@ -7,6 +7,7 @@ import { DEFAULT_LIMITS, type Limits } from '../netlist/limits.ts';
 import { type Loaded, loadDesign } from '../project/load.ts';
 import { assignment, mergeSpecs } from '../project/specs.ts';
 import { pooledWork } from '../project/threads/pool.ts';
+import { MAX_WORKLOAD_CYCLES } from '../project/workloads.ts';
 import { type Format, printMessage, showProgress } from './terminal.ts';
 
 const MAX_THREADS = 1024;
@@ -23,6 +24,10 @@ export interface CommonOptions extends Limits {
   readonly reset?: readonly string[];
   readonly liberty?: readonly string[];
   readonly profile?: Profile;
+  readonly workload?: string;
+  readonly testWorkload?: string;
+  readonly workloadScope?: string;
+  readonly workloadCycles?: number;
   readonly seed: number;
   readonly threads?: number;
   readonly format: Format;
@@ -69,6 +74,16 @@ export function withCommonOptions(command: Command): Command {
         'weigh a site by its area (logical, the default), or by its nearness to an output or flip-flop',
       ).choices(PROFILES),
     )
+    .option(
+      '--workload <file>',
+      "what the inputs do: a VCD, a table of vectors, or each input's probability, or 'none'",
+    )
+    .option('--workload-scope <path>', "the design's scope in the VCD, such as tb.dut (default: found by its ports)")
+    .option(
+      '--workload-cycles <n>',
+      'most cycles to take from it (default: by the size of the design)',
+      wholeNumber(1, MAX_WORKLOAD_CYCLES),
+    )
     .option('--seed <n>', 'seed of the random vectors', wholeNumber(0, 2 ** 32 - 1), DEFAULT_SEED)
     .option('--threads <n>', 'most threads to use (default: one for each core)', wholeNumber(1, MAX_THREADS))
     .addOption(new Option('--format <format>', 'form of the result').choices(['text', 'json']).default('text'))
@@ -102,6 +117,10 @@ export async function openDesign(files: readonly string[], options: CommonOption
       blackboxes: options.blackbox,
       liberty: options.liberty,
       profile: options.profile,
+      workload: options.workload,
+      testWorkload: options.testWorkload,
+      workloadScope: options.workloadScope,
+      workloadCycles: options.workloadCycles,
     },
     ...(options.define ?? []).map((text) => ({ defines: assignment(text, '1') })),
     ...(options.param ?? []).map((text) => ({ parameters: assignment(text) })),
@@ -112,6 +131,7 @@ export async function openDesign(files: readonly string[], options: CommonOption
     lists: options.fileList ?? [],
     ownLists: options.relativeList ?? [],
     limits,
+    seed: options.seed,
   });
   for (const { location, message, isWarning } of loaded.problems)
     printMessage(isWarning ? `warning: ${message}` : message, location);

@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { convert } from '../harden/emit.ts';
 import { VERSION } from '../netlist/version.ts';
 import { replaceFile } from '../project/files.ts';
+import { NO_WORKLOAD } from '../project/workloads.ts';
 import { describeDesign, JSON_SCHEMA, summarise } from '../report/design.ts';
 import { verdictJson, verdictLines } from '../report/hardening.ts';
 import { type CommonOptions, openDesign, withCommonOptions } from './common.ts';
@@ -27,7 +28,7 @@ export function convertCommand(): Command {
 
 async function run(files: readonly string[], options: Options): Promise<Exit> {
   const { file, language } = destinationOf(files, options);
-  const { design } = await openDesign(files, options);
+  const { design } = await openDesign(files, { ...options, workload: NO_WORKLOAD, testWorkload: NO_WORKLOAD });
   if (!design) return Exit.badInput;
   refuseOverwrite(
     design.sources.map(({ path }) => path),

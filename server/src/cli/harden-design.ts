@@ -82,6 +82,7 @@ async function showCurve(
   const { curve } = await traceCurve(prepared);
   const warnings = [
     ...simplifications,
+    ...(curve.sampling.workload?.notes ?? []),
     ...((await context.work.shouldWrapUp()) ? ['the search was stopped, so the curve is rough'] : []),
   ];
   if (output !== undefined) replaceFile(output, curvePlot(curve, `${given.name}: ${curveTitle(curve)}`));

@@ -18,6 +18,7 @@ export function hardenCommand(): Command {
   const command = withDestinationOptions(new Command('harden'), '; for fsm-*, a folder if several files change')
     .option('--diff', 'fsm-*: print the edit as a patch')
     .option('--curve', `${WITH_CURVE.join(', ')}: print failures left against area; -o may name an SVG file`)
+    .option('--test-workload <file>', 'choose under --workload, but measure the result under this one')
     .description('add protection, prove it, and write the hardened design')
     .addArgument(new Argument('<scheme>', 'one of the schemes below').choices(SCHEMES.map(({ name }) => name)))
     .addHelpText(

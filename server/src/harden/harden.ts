@@ -1,3 +1,4 @@
+import path from 'node:path';
 import type { Sampling } from '../analysis/sampling.ts';
 import type { Work } from '../engines/work.ts';
 import { areaOf, logicDepth, nodeArea } from '../netlist/measures.ts';
@@ -64,7 +65,7 @@ export async function harden(
 
 /** The one path of every scheme: build, emit, read back, prove, measure. */
 export async function deliver(prepared: Prepared, picked?: Picked): Promise<Hardening> {
-  const { scheme, language, given, original, conversion, baseline, context, emit } = prepared;
+  const { scheme, language, given, original, conversion, report, context, emit } = prepared;
   const { seed, work } = context;
   const { values } = picked ?? prepared;
   const asked = { scheme: scheme.name, values, seed };
@@ -98,7 +99,7 @@ export async function deliver(prepared: Prepared, picked?: Picked): Promise<Hard
   if (verdict.status !== 'proved') return { ...asked, verdict, warnings: [] };
 
   work.step('Measuring the result');
-  const residuals = await context.residualsOf({ netlist: design, voters, claims });
+  const residuals = await report.residualsOf({ netlist: design, voters, claims });
   const target = numberOf(values, TARGET) ?? Infinity;
   const isAbove = (found: Residuals): boolean => aimedAt(found, values).value > target;
   const missesTarget = isAbove(residuals) && isAbove(await context.residualsOf(built));
@@ -110,7 +111,7 @@ export async function deliver(prepared: Prepared, picked?: Picked): Promise<Hard
       flagsEveryFlip(original, claims) && { residual: { value: 0 }, residualWithVoters: { value: 0 } }),
     area: { before: areaOf(original), after: areaOf(design) },
     depth: { before: logicDepth(original), after: logicDepth(design) },
-    sampling: baseline.sampling,
+    sampling: report.baseline.sampling,
     isWithinBudget: isWithinBudget(picked ? planned : cost, values),
     detectsOnly: claims.detection !== undefined,
     missesTarget,
@@ -120,7 +121,11 @@ export async function deliver(prepared: Prepared, picked?: Picked): Promise<Hard
     ...(conversion?.losses ?? []),
     ...(given.cells ? ['library cells are taken as plain gates, and areas are in transistors'] : []),
     ...(isStopped ? ['the search was stopped; this is its best result so far'] : []),
-    ...((picked && !isWithinBudget(cost, values)) || (isAbove(residuals) && !missesTarget)
+    ...workloadNotes(prepared),
+    ...(isAbove(residuals) && !missesTarget && context.testStimulus
+      ? ['the target is not met under the test workload']
+      : []),
+    ...((picked && !isWithinBudget(cost, values)) || (isAbove(residuals) && !missesTarget && !context.testStimulus)
       ? ['with its registers brought out, your RTL has a few more gates than were planned, and just misses the goal']
       : []),
     ...built.notes,
@@ -131,7 +136,17 @@ export async function deliver(prepared: Prepared, picked?: Picked): Promise<Hard
 }
 
 function conditionOptions({ baseline: { sampling } }: Prepared): OptionValues {
-  return sampling.profile ? { profile: sampling.profile } : {};
+  const { profile, workload } = sampling;
+  return {
+    ...(profile && { profile }),
+    ...(workload && { workload: path.basename(workload.file).replace(/[^\w.+-]/g, '_') }),
+  };
+}
+
+function workloadNotes({ baseline, report }: Prepared): string[] {
+  return [...new Set([baseline, report.baseline])].flatMap(
+    ({ sampling: { workload } }) => workload?.notes.map((note) => `${workload.file}: ${note}`) ?? [],
+  );
 }
 
 /** With three proved-equal copies behind every vote, a residual of 0 is a fact and not a sample. */

@@ -18,6 +18,11 @@ export interface HardenRequest extends Conditions {
   readonly seed?: number;
 }
 
+interface Measure {
+  readonly baseline: Baseline;
+  readonly residualsOf: BuildContext['residualsOf'];
+}
+
 /** What a scheme is built for and measured against. */
 export interface Prepared {
   readonly scheme: Scheme;
@@ -30,6 +35,8 @@ export interface Prepared {
   readonly conversion?: Conversion;
   readonly baseline: Baseline;
   readonly context: BuildContext;
+  /** What the result is reported with: the same, unless there is a test workload. */
+  readonly report: Measure;
   readonly emit: (built: Construction, header: readonly string[]) => Delivery | Promise<Delivery>;
 }
 
@@ -51,8 +58,27 @@ export async function prepare(
   work.step('Measuring the original');
   const conversion = emitRtl ? undefined : await convert(given, language, []);
   const original = conversion ? withResetsOf(given, conversion.netlist) : { ...given, cells: undefined };
-  const { profile = DEFAULT_PROFILE } = { ...read?.conditions, ...request };
-  const baseline = await measureBaseline(original, seed, work, { profile });
+  const { profile = DEFAULT_PROFILE, workload, testWorkload } = { ...read?.conditions, ...request };
+  const choice = await measureUnder(original, { profile, workload }, seed, work);
+  const test = testWorkload && (await measureUnder(original, { profile, workload: testWorkload }, seed, work));
+  const { baseline, residualsOf } = choice;
+  const vectors = { workload, stimulus: baseline.stimulus, testStimulus: test?.baseline.stimulus };
+  const context = {
+    seed,
+    work,
+    profile,
+    ...vectors,
+    residualsOf,
+    keepsText: emitRtl !== undefined,
+    readable: emitRtl?.readable,
+  };
+  const emit =
+    emitRtl?.emit ?? ((built: Construction, header: readonly string[]) => emitGates(built, language, header));
+  return { scheme, values, language, given, original, conversion, baseline, context, report: test ?? choice, emit };
+}
+
+async function measureUnder(original: Netlist, conditions: Conditions, seed: number, work: Work): Promise<Measure> {
+  const baseline = await measureBaseline(original, seed, work, conditions);
   const measured = new WeakMap<object, Residuals>();
   const residualsOf: BuildContext['residualsOf'] = async (candidate) => {
     const { netlist, voters, claims } = candidate;
@@ -61,18 +87,7 @@ export async function prepare(
       measured.set(candidate, await measureResiduals(baseline, netlist, voters, work, scope));
     return measured.get(candidate) as Residuals;
   };
-  const context = {
-    seed,
-    work,
-    profile,
-    stimulus: baseline.stimulus,
-    residualsOf,
-    keepsText: emitRtl !== undefined,
-    readable: emitRtl?.readable,
-  };
-  const emit =
-    emitRtl?.emit ?? ((built: Construction, header: readonly string[]) => emitGates(built, language, header));
-  return { scheme, values, language, given, original, conversion, baseline, context, emit };
+  return { baseline, residualsOf };
 }
 
 function withResetsOf({ inputs, syncResets }: Netlist, converted: Netlist): Netlist {

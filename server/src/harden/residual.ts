@@ -65,10 +65,10 @@ export async function measureBaseline(
   work: Work,
   scope: Scope & Conditions = {},
 ): Promise<Baseline> {
-  const { profile = DEFAULT_PROFILE } = scope;
+  const { profile = DEFAULT_PROFILE, workload } = scope;
   const stimulus = chooseStimulus(
     original,
-    { seed },
+    { seed, workload },
     scope.isQuick || original.size > LARGE_DESIGN_NODES ? LARGE_DESIGN_VECTORS : VECTORS,
   );
   const rates = await weightedFailureRates(

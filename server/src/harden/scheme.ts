@@ -3,6 +3,7 @@ import type { Stimulus } from '../engines/simulator/stimulus.ts';
 import type { Work } from '../engines/work.ts';
 import type { Partition } from '../formats/written.ts';
 import type { Netlist } from '../netlist/netlist.ts';
+import type { Workload } from '../netlist/workload.ts';
 import type { Claims } from '../prove/claims.ts';
 import type { Residuals } from './residual.ts';
 
@@ -61,8 +62,12 @@ export interface BuildContext {
   readonly work: Work;
   /** What sites are weighed by: see `siteWeights`. */
   readonly profile: Profile;
-  /** The vectors that the design meets, and that the result will be measured on. */
+  /** The vectors that the design meets, and that `residualsOf` measures on. */
   readonly stimulus: Stimulus;
+  /** The user's, which `stimulus` is drawn from. `chooseStimulus` draws other samples of it. */
+  readonly workload?: Workload;
+  /** The result will be reported on these vectors instead. Nothing may be chosen by them. */
+  readonly testStimulus?: Stimulus;
   /** The residuals that a candidate would be reported with. */
   readonly residualsOf: (candidate: Pick<Construction, 'netlist' | 'voters' | 'claims'>) => Promise<Residuals>;
   /** The original stays the user's own RTL, so replicas can reach only its ports and its registers. */

@@ -78,10 +78,10 @@ function logicLines(snapshot: Snapshot, { node }: Subject): string[] {
 /** The status item has the long form. */
 export function methodLine({ analysis, isRefined }: Snapshot): string {
   const { sampling, profile } = analysis.susceptibility;
-  const { exact, vectors, state } = sampling;
-  const over = `${count(vectors, 'vector')}${state ? `, ${state} states` : ''}${profile === 'logical' ? '' : `, ${profile} profile`}`;
-  return exact
-    ? `Exact, over all ${over}.`
+  const { exact, vectors, state, workload } = sampling;
+  const over = `${count(vectors, state === 'workload' ? 'cycle' : 'vector')}${workload ? ' of the workload' : ''}${state && state !== 'workload' ? `, ${state} states` : ''}${profile === 'logical' ? '' : `, ${profile} profile`}`;
+  return exact && isRefined
+    ? `Exact, over ${workload ? '' : 'all '}${over}.`
     : `${isRefined ? 'Sampled on' : 'First estimate, on'} ${over}; ± is the 95 % interval.`;
 }
 
@@ -108,17 +108,17 @@ function logicalShare({ netlist, analysis: { susceptibility } }: Snapshot, node:
 function effectLines(snapshot: Snapshot, subject: Subject, markup: Markup): string[] {
   const { netlist } = snapshot;
   const { node } = subject;
+  const { state } = snapshot.analysis.susceptibility.sampling;
   if (kindOf(netlist, node) === Kind.Input && !netlist.inputs.includes(node)) {
     return ['It is a clock. Transients on clocks lie outside the fault model.'];
   }
   if (netlist.flipFlops.some(({ resets }) => resets.some(({ input }) => input === node))) {
     return ['It is an asynchronous reset, held inactive. Transients on resets lie outside the fault model.'];
   }
-  if (
-    netlist.syncResets?.some(({ input }) => input === node) &&
-    snapshot.analysis.susceptibility.sampling.state === 'reachable'
-  )
+  if (netlist.syncResets?.some(({ input }) => input === node) && state === 'reachable')
     return ['It is a reset: each run starts with it, and then holds it off.'];
+  if (netlist.syncResets?.some(({ input }) => input === node) && state === 'workload')
+    return ['It is a reset: the cycles in which it is active are not counted.'];
   const where = netlist.flipFlops.length > 0 ? 'an output or flip-flop' : 'an output';
   const observability = markup.strong(figure(snapshot, node, 'observability'));
   return [
@@ -161,6 +161,8 @@ function protectionLines(
   if (kindOf(netlist, node) === Kind.Input) return [];
   const { observability } = figuresOf(susceptibility, node);
   if (testability?.unobservable.has(node)) return ['Protection: full. It is proved that no flip here gets through.'];
+  if (observability === 0 && susceptibility.sampling.workload)
+    return ['Protection: no flip got through under the workload, which is not a proof.'];
   if (observability === 0)
     return [
       `Protection: ${susceptibility.sampling.exact ? 'full. No vector lets a flip through.' : 'no flip got through in the sample, which is not a proof.'}`,

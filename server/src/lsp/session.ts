@@ -16,6 +16,7 @@ import {
   refineJob,
   type RevisionRequest,
   testabilityJob,
+  workloadJob,
 } from '../project/editor-jobs.ts';
 import { Cancelled } from '../project/threads/job.ts';
 import type { Thread } from '../project/threads/thread.ts';
@@ -55,6 +56,8 @@ export interface Snapshot extends Design {
   readonly isRtl: boolean;
   readonly sampling: SamplingOptions;
   readonly analysis: Analysis;
+  /** Present until the workload has been read to its end. */
+  readonly workload?: FirstLook['workload'];
   /** False while the figures are a first estimate. */
   readonly isRefined: boolean;
   /** Absent until they have been looked for. */
@@ -112,6 +115,7 @@ export class Session {
       unsaved,
       limits: settings.limits,
       defaults,
+      seed: settings.analysis.seed,
       revision: generation,
     });
     const fixes = (this.fixes = new MachineFixes(this.threads.reading, request, settings.analysis.seed, {
@@ -154,7 +158,11 @@ export class Session {
   }
 
   /** Only the last net asked for is worked on. Gives nothing if another takes its place. */
-  async perOutputOf({ netlist, generation, sampling }: Snapshot, node: number): Promise<PerOutput | undefined> {
+  async perOutputOf(
+    { netlist, generation, sampling, workload }: Snapshot,
+    node: number,
+  ): Promise<PerOutput | undefined> {
+    if (workload) return undefined;
     if (this.perOutput.generation !== generation) this.perOutput = { generation, known: new Map() };
     const { known } = this.perOutput;
     if (known.has(node)) return known.get(node);
@@ -178,15 +186,15 @@ export class Session {
     const input = { ...request, sampling, maxGates: wanted.maxGates };
     const start = performance.now();
     const look = await this.threads.reading.run(firstLookJob, input, { signal, graceMs: READING_GRACE_MS });
-    const { reading, analysis, failure, isRtl } = look;
+    const { reading, analysis, failure, isRtl, workload } = look;
     this.rehearsal = performance.now() - start < LONGEST_REHEARSAL_MS ? input : undefined;
     this.looks++;
     this.latest = { generation, reading, failure };
     this.dependencies = look.dependencies;
     const design = reading && designOf(reading);
     if (design) {
-      const isRefined = analysis?.susceptibility.sampling.exact ?? false;
-      this.snapshot = analysis && { ...design, generation, isRtl, sampling, analysis, isRefined };
+      const isRefined = !workload && (analysis?.susceptibility.sampling.exact ?? false);
+      this.snapshot = analysis && { ...design, generation, isRtl, sampling, analysis, isRefined, workload };
     }
     this.onChange(this);
   }
@@ -218,18 +226,40 @@ export class Session {
       await this.threads.reading.run(firstLookJob, this.rehearsal, { signal, graceMs: READING_GRACE_MS });
   }
 
+  private async withWorkload(
+    { netlist, sampling, workload: request }: Snapshot,
+    signal: AbortSignal,
+  ): Promise<SamplingOptions> {
+    if (!request) return sampling;
+    const input = { netlist, request, seed: sampling.seed };
+    const { workload, failure } = await this.threads.background.run(workloadJob, input, {
+      signal,
+      graceMs: READING_GRACE_MS,
+    });
+    this.latest &&= { ...this.latest, failure };
+    return { ...sampling, workload };
+  }
+
   private async deepen(signal: AbortSignal): Promise<void> {
     const { snapshot } = this;
     if (!snapshot || this.isStale) return;
-    const input = { graph: graphOf(snapshot.netlist), sampling: snapshot.sampling };
     await delay(PAUSE_BEFORE_REFINING_MS, undefined, { signal });
+    const sampling = await this.withWorkload(snapshot, signal);
+    const input = { graph: graphOf(snapshot.netlist), sampling };
+    // A thread that is ended for being slow to stop would have to read the workload again.
+    const graceMs = sampling.workload && READING_GRACE_MS;
     if (!snapshot.isRefined) {
       const { profile } = snapshot.analysis.susceptibility;
-      const susceptibility = await this.threads.background.run(refineJob, { ...input, profile }, { signal });
-      this.improve({ analysis: { ...snapshot.analysis, susceptibility }, isRefined: true });
+      const susceptibility = await this.threads.background.run(refineJob, { ...input, profile }, { signal, graceMs });
+      this.improve({
+        analysis: { ...snapshot.analysis, susceptibility },
+        sampling,
+        workload: undefined,
+        isRefined: true,
+      });
     }
     // This readies the hover thread for the design, so that the first hover is as quick as the rest.
-    await this.perOutputOf(snapshot, snapshot.netlist.outputs[0]);
+    await this.perOutputOf({ ...snapshot, sampling, workload: undefined }, snapshot.netlist.outputs[0]);
     await delay(PAUSE_BEFORE_PROOF_MS, undefined, { signal });
     await this.rehearse(signal);
     // The gates of RTL are ours, and their redundancy is not the user's concern.

@@ -2,7 +2,7 @@ import { type Analysis, analyze } from '../analysis/analyze.ts';
 import type { Machine } from '../analysis/machines/machine.ts';
 import { type EndpointHits, observabilityPerOutput } from '../analysis/per-output.ts';
 import type { Profile } from '../analysis/profile.ts';
-import { chooseStimulus, type SamplingOptions } from '../analysis/sampling.ts';
+import { chooseStimulus, samplingOf, type SamplingOptions } from '../analysis/sampling.ts';
 import { measureSusceptibility, type Susceptibility } from '../analysis/susceptibility.ts';
 import { proveTestability, type Testability } from '../analysis/testability/testability.ts';
 import { BLOCK_VECTORS } from '../engines/simulator/layout.ts';
@@ -18,12 +18,15 @@ import type { Construction } from '../harden/scheme.ts';
 import { type Curve, traceCurve } from '../harden/curve.ts';
 import { DESIGN_SCHEMES, schemeNamed } from '../harden/registry.ts';
 import type { ReadDesign } from '../harden/rtl/emit-rtl.ts';
-import { type Graph, sitesOf } from '../netlist/netlist.ts';
+import { type Graph, type Netlist, sitesOf } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
 import type { Location } from '../netlist/source.ts';
-import type { DesignReading } from '../verilog/read-design.ts';
-import { readRoot, type RootRequest } from './design-root.ts';
+import type { Workload } from '../netlist/workload.ts';
+import { describeLocation } from '../report/design.ts';
+import type { DesignReading, DesignRequest } from '../verilog/read-design.ts';
+import { readRoot, readSources, type RootRequest, withConditions } from './design-root.ts';
 import type { Job } from './threads/job.ts';
+import { loadConditions } from './workloads.ts';
 
 // What the language server runs off its own thread.
 
@@ -32,6 +35,9 @@ const PROOF_NODE_ATTEMPTS = 30e6;
 const PROOF_CONFLICTS = 10_000;
 /** A hover cannot wait for more than this many nodes times blocks. */
 const PER_OUTPUT_NODE_BLOCKS = 40_000;
+
+/** Quick fixes are measured on the thread that reads, which has no time for a long trace. */
+const MACHINE_CYCLES = 65_536;
 
 export interface RevisionRequest extends RootRequest {
   /** Differs for each state of each design. */
@@ -42,7 +48,8 @@ export interface RevisionRequest extends RootRequest {
 let lastRead: { readonly revision: number; readonly read: ReadDesign } | undefined;
 
 async function readAgain(request: RevisionRequest): Promise<ReadDesign> {
-  if (lastRead?.revision !== request.revision) lastRead = { revision: request.revision, read: await readRoot(request) };
+  if (lastRead?.revision !== request.revision)
+    lastRead = { revision: request.revision, read: await readSources(request) };
   return lastRead.read;
 }
 
@@ -56,7 +63,9 @@ export interface FirstLook {
   readonly reading?: Omit<DesignReading, 'rtl'>;
   readonly isRtl: boolean;
   readonly analysis?: Analysis;
-  /** Why there is no reading. */
+  /** Present if there is a workload, of which the analysis has only the start. */
+  readonly workload?: DesignRequest;
+  /** Why there is no reading, or no workload. */
   readonly failure?: { readonly message: string; readonly location?: Location };
   readonly dependencies: ReadonlySet<string>;
 }
@@ -68,19 +77,52 @@ export const firstLookJob: Job<FirstLookInput, FirstLook> = {
     const dependencies = new Set<string>();
     try {
       lastRead = undefined;
-      const read = await readRoot(request, dependencies);
+      const read = await readSources(request, dependencies);
       const { rtl, ...reading } = read.reading;
       lastRead = rtl && { revision: request.revision, read };
       const { netlist } = reading;
       const look = { reading, isRtl: rtl !== undefined, dependencies };
       if (!netlist || netlist.outputs.length === 0 || sitesOf(netlist).length > maxGates) return look;
-      const { profile } = read.request.spec;
-      return { ...look, analysis: await analyze(netlist, { ...sampling, profile, vectors: BLOCK_VECTORS }, work) };
+      const asked = { ...read.request, spec: { ...read.request.spec, testWorkload: undefined } };
+      const { workload, failure } = tryWorkload(netlist, asked, sampling.seed, BLOCK_VECTORS);
+      const analysis = await analyze(
+        netlist,
+        { ...sampling, profile: asked.spec.profile, workload, vectors: BLOCK_VECTORS },
+        work,
+      );
+      return { ...look, analysis, failure, workload: workload && asked };
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       return { isRtl: false, failure: { message: error.message, location: error.location }, dependencies };
     }
   },
+};
+
+/** A workload that cannot be read costs the user only the workload. */
+function tryWorkload(...given: Parameters<typeof loadConditions>): {
+  workload?: Workload;
+  failure?: FirstLook['failure'];
+} {
+  try {
+    return { workload: loadConditions(...given).workload };
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    const place = error.location ? ` (${describeLocation(error.location)})` : '';
+    return {
+      failure: {
+        message: `${error.message}${place}. Random inputs stand in for the workload`,
+        location: given[1].spec.workloadAt,
+      },
+    };
+  }
+}
+
+export const workloadJob: Job<
+  { readonly netlist: Netlist; readonly request: DesignRequest; readonly seed?: number },
+  ReturnType<typeof tryWorkload>
+> = {
+  name: 'workload',
+  run: ({ netlist, request, seed }) => tryWorkload(netlist, request, seed),
 };
 
 interface GraphInput {
@@ -121,7 +163,7 @@ export const perOutputJob: Job<GraphInput & { readonly revision: number; readonl
     const blocks = runsFromReset ? 1 : Math.min(32, Math.ceil(PER_OUTPUT_NODE_BLOCKS / graph.size));
     const stimulus = chooseStimulus(graph, { ...sampling, vectors: blocks * BLOCK_VECTORS });
     const [hits] = await observabilityPerOutput(tapped.program, stimulus, [node], work);
-    return { hits, vectors: stimulus.vectors, exact: stimulus.type === 'exhaustive' };
+    return { hits, vectors: stimulus.vectors, exact: samplingOf(graph, stimulus).exact };
   },
 };
 
@@ -166,11 +208,17 @@ export const hardenMachineJob: Job<
 > = {
   name: 'harden-machine',
   run: async ({ design, scheme, ...request }, work) =>
-    hardenMachines(await readAgain(design), schemeNamed(scheme, MACHINE_SCHEMES), request, work),
+    hardenMachines(
+      withConditions(await readAgain(design), request.seed, MACHINE_CYCLES),
+      schemeNamed(scheme, MACHINE_SCHEMES),
+      request,
+      work,
+    ),
 };
 
 export const EDITOR_JOBS: readonly Job<never, unknown, unknown>[] = [
   firstLookJob,
+  workloadJob,
   refineJob,
   testabilityJob,
   perOutputJob,

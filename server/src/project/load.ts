@@ -11,6 +11,7 @@ import { type ListReading, specOfList } from './file-lists.ts';
 import { diskAccess, isSameFile } from './files.ts';
 import { findProjectFile, PROJECT_FILE, specOfProject } from './project-file.ts';
 import { mergeSpecs } from './specs.ts';
+import { loadConditions } from './workloads.ts';
 
 export interface LoadOptions {
   /** What the command line says. Its files may be lists and a project file too. */
@@ -19,6 +20,7 @@ export interface LoadOptions {
   readonly lists: readonly string[];
   readonly ownLists: readonly string[];
   readonly limits: Limits;
+  readonly seed?: number;
 }
 
 export interface LocatedProblem {
@@ -63,7 +65,7 @@ export async function loadDesign(options: LoadOptions): Promise<Loaded> {
     reading,
     request,
     access,
-    conditions: { profile: spec.profile },
+    conditions: netlist ? loadConditions(netlist, request, options.seed) : {},
   };
 }
 
@@ -79,9 +81,10 @@ function settleSpec({ given, lists, ownLists }: LoadOptions, access: FileAccess)
   const own = mergeSpecs([...listed.map(({ spec }) => spec), { ...given, files }]);
   const named = given.files.find(isProject);
   const isVerilog = own.files.every((file) => (languageOfPath(file) ?? 'verilog') === 'verilog');
-  const projectFile = named ?? (isVerilog ? findProjectFile(path.dirname(own.files.at(0) ?? '.'), access) : undefined);
+  const projectFile = named ?? findProjectFile(path.dirname(own.files.at(0) ?? '.'), access);
   const project = projectFile === undefined ? undefined : specOfProject(projectFile, access);
-  const shared = project && (named !== undefined || own.files.length === 0 ? project.spec : forPart(project.spec, own));
+  const shared =
+    project && (named !== undefined || own.files.length === 0 ? project.spec : forPart(project.spec, own, isVerilog));
   const spec = mergeSpecs([shared ?? {}, own]);
   if (spec.files.length === 0 && listed.length === 0 && !project)
     throw new Refusal(`name the files of a design, or give -f LIST, or write a ${PROJECT_FILE}`);
@@ -97,15 +100,23 @@ function settleSpec({ given, lists, ownLists }: LoadOptions, access: FileAccess)
   };
 }
 
-/** A project's top, parameters, clocks and resets belong to the whole design, and not to some other part of it. */
-export function forPart(project: DesignSpec, part: DesignSpec): DesignSpec {
+/**
+ * A project's top, parameters, clocks, resets and workloads belong to the whole design, and not to some other part of
+ * it. A BENCH, BLIF or PLA file that the project does not list takes only its profile.
+ */
+export function forPart(project: DesignSpec, part: DesignSpec, isVerilog = true): DesignSpec {
   const same = (a: string, b: string): boolean => path.resolve(a) === path.resolve(b);
   const isWhole =
     (part.top === undefined || part.top === project.top) &&
     (project.files.length === 0 || project.files.every((file) => part.files.some((other) => same(file, other))));
+  if (!isVerilog)
+    return isWhole && project.files.length > 0 ? { ...project, files: [] } : { files: [], profile: project.profile };
   const libraryFiles = [...(project.libraryFiles ?? []), ...project.files];
   const whole = { ...project, files: [], libraryFiles };
-  return isWhole ? whole : { ...whole, top: undefined, parameters: {}, clocks: undefined, resets: undefined };
+  const workloads = { workload: undefined, testWorkload: undefined, workloadScope: undefined };
+  return isWhole
+    ? whole
+    : { ...whole, ...workloads, top: undefined, parameters: {}, clocks: undefined, resets: undefined };
 }
 
 function languageOfFiles(files: readonly string[]): Language {

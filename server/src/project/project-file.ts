@@ -18,6 +18,7 @@ import type { FileAccess } from '../verilog/design-spec.ts';
 import { inFolder, type ListReading, specOfList } from './file-lists.ts';
 import { diskAccess, replaceFile } from './files.ts';
 import { mergeSpecs } from './specs.ts';
+import { MAX_WORKLOAD_CYCLES } from './workloads.ts';
 
 export const PROJECT_FILE = 'redoubt.json';
 const VERSION = 1;
@@ -26,6 +27,8 @@ const described = <Type extends z.ZodMiniType>(description: string, type: Type):
   z.optional(type).check(z.describe(description));
 const strings = (description: string): z.ZodMiniOptional<z.ZodMiniArray<z.ZodMiniString>> =>
   described(description, z.array(z.string({ error: 'expected a string' }), { error: 'expected a list of strings' }));
+const word = (description: string): z.ZodMiniOptional<z.ZodMiniString> =>
+  described(description, z.string({ error: 'expected a string' }));
 const values = z.record(z.string(), z.union([z.string(), z.number()], { error: 'expected a string or a number' }), {
   error: 'expected an object of names and values',
 });
@@ -42,7 +45,7 @@ export const PROJECT = z.strictObject(
     includeDirs: strings('Folders in which includes are looked for.'),
     libraryDirs: strings('Folders in which modules and packages are looked for by name.'),
     defines: described('Macros.', values),
-    top: described('The top module.', z.string({ error: 'expected a string' })),
+    top: word('The top module.'),
     parameters: described("Verilog values for the top's parameters.", values),
     blackboxes: strings('Modules with random outputs and observed inputs.'),
     clocks: strings('The inputs that are clocks. By default they are inferred.'),
@@ -51,6 +54,20 @@ export const PROJECT = z.strictObject(
     profile: described(
       'What a site is weighed by: its area (logical), or its nearness to an output or flip-flop (depth).',
       z.enum(PROFILES, { error: `expected ${PROFILES.map((name) => `"${name}"`).join(' or ')}` }),
+    ),
+    workload: word('What the inputs do in use: a VCD, a table of vectors, or a list of probabilities.'),
+    testWorkload: word('Another workload, under which a hardened design is measured.'),
+    workloadScope: word(
+      "The design's scope in a VCD, such as tb.dut. By default it is found by the names of the ports.",
+    ),
+    workloadCycles: described(
+      'The most cycles to take from a workload. By default, as many as take a few seconds.',
+      z
+        .int({ error: 'expected a whole number' })
+        .check(
+          z.gte(1, { error: 'expected 1 or more' }),
+          z.lte(MAX_WORKLOAD_CYCLES, { error: `expected at most ${MAX_WORKLOAD_CYCLES}` }),
+        ),
     ),
   },
   { error: 'expected an object' },
@@ -108,7 +125,10 @@ export function specOfProject(file: string, access: FileAccess): ListReading {
   const texts = (given: z.infer<typeof values> = {}): Record<string, string> =>
     Object.fromEntries(Object.entries(given).map(([name, value]) => [name, String(value)]));
   const lists = paths('fileLists').map((list) => specOfList({ file: list, base: folder }, access));
-  const { top, blackboxes, clocks, resets, profile } = project;
+  const { top, blackboxes, clocks, resets, profile, workloadScope, workloadCycles } = project;
+  const [workload, testWorkload] = [project.workload, project.testWorkload].map(
+    (name) => name && inFolder(folder, name),
+  );
   const own = {
     files: paths('files'),
     includeFolders: paths('includeDirs'),
@@ -116,7 +136,8 @@ export function specOfProject(file: string, access: FileAccess): ListReading {
     liberty: paths('liberty'),
     defines: texts(project.defines),
     parameters: texts(project.parameters),
-    ...{ top, blackboxes, clocks, resets, profile },
+    workloadAt: workload === undefined ? undefined : locationOf(['workload']),
+    ...{ top, blackboxes, clocks, resets, profile, workload, testWorkload, workloadScope, workloadCycles },
   };
   return {
     spec: mergeSpecs([...lists.map(({ spec }) => spec), own]),

@@ -28,6 +28,11 @@ export function mergeSpecs(parts: Parts): DesignSpec {
     clocks: last('clocks'),
     resets: last('resets'),
     profile: last('profile'),
+    workload: last('workload'),
+    workloadAt: last('workloadAt'),
+    testWorkload: last('testWorkload'),
+    workloadScope: last('workloadScope'),
+    workloadCycles: last('workloadCycles'),
   };
 }
 

@@ -61,37 +61,52 @@ export function estimate(value: number, interval: Interval | undefined, exactDig
   return `${(100 * value).toFixed(decimals)} ±${shown.toFixed(decimals)} %`;
 }
 
-export function describeSampling({ exact, vectors, state, cycles, seed, profile }: Sampling): string {
+export function describeSampling({ exact, vectors, state, cycles, seed, profile, workload }: Sampling): string {
+  const end = `${profile ? `, under the ${profile} profile` : ''}${exact ? '' : '; ± is the 95 % interval'}`;
+  const file = printable(workload?.file ?? '');
+  if (workload && workload.format !== 'probabilities') {
+    const rows = `${count(vectors, state ? 'cycle' : 'vector')} of ${file}${workload.scope ? `, scope ${printable(workload.scope)}` : ''}`;
+    const states = state === 'free' ? ', with every state equally likely' : '';
+    return `${exact ? `exact, over ${rows}` : `sampled on ${rows}, seed ${seed}`}${states}${end}`;
+  }
   const how = exact
     ? `exact, over all ${count(vectors, 'vector')}`
-    : `sampled on ${count(vectors, 'random vector')}, seed ${seed}`;
+    : `sampled on ${count(vectors, 'random vector')}${workload ? ` with the probabilities of ${file}` : ''}, seed ${seed}`;
   const states =
     state === 'free' ? 'with every state equally likely' : `in states reached within ${cycles} cycles of reset`;
-  return `${how}${state ? `, ${states}` : ''}${profile ? `, under the ${profile} profile` : ''}${exact ? '' : '; ± is the 95 % interval'}`;
+  return `${how}${state ? `, ${states}` : ''}${end}`;
 }
 
 /** Where the simulation had to choose or simplify. */
-export function simulationNotes(netlist: Netlist, { state }: Sampling): string[] {
+export function simulationNotes(netlist: Netlist, { state, workload }: Sampling): string[] {
   const { flipFlops, inputs, names, syncResets = [] } = netlist;
   const unknown = flipFlops.filter(({ init, resets }) => init === undefined && resets.length === 0).length;
   const resets = syncResets.map(({ input, level }) => `'${names[input]}' at ${level}`).join(', ');
   const clocks = new Set(flipFlops.flatMap(({ clock }) => clock?.input ?? []));
+  const hasResets = syncResets.length > 0 || flipFlops.some((flipFlop) => flipFlop.resets.length > 0);
   const cases: [boolean, string][] = [
     [state === 'reachable' && syncResets.length > 0, `each run starts with a reset by ${resets}, which then stays off`],
     [
-      state === 'reachable' && unknown > 0,
+      (state === 'reachable' || state === 'workload') && unknown > 0,
       syncResets.length > 0
         ? 'flip-flops that no reset or initial value sets start at 0'
         : `the simulation starts ${count(unknown, 'flip-flop')} with no reset or initial value at 0`,
     ],
-    [flipFlops.some((flipFlop) => flipFlop.resets.length > 0), 'asynchronous resets are held inactive'],
+    [state === 'workload' && hasResets, 'cycles with a reset active set the state, and are not counted'],
+    [
+      state !== 'workload' && flipFlops.some((flipFlop) => flipFlop.resets.length > 0),
+      'asynchronous resets are held inactive',
+    ],
     [
       clockEdges(netlist) > 1,
       `the design has several clocks or clock edges (${Array.from(clocks, (clock) => names[clock]).join(', ')}), which are taken as one`,
     ],
-    [inputs.some((input) => clocks.has(input)), 'a clock is also read as data, and is random there'],
+    [
+      state !== 'workload' && inputs.some((input) => clocks.has(input)),
+      'a clock is also read as data, and is random there',
+    ],
   ];
-  return cases.flatMap(([applies, note]) => (applies ? [note] : []));
+  return [...(workload?.notes ?? []), ...cases.flatMap(([applies, note]) => (applies ? [note] : []))];
 }
 
 export function sentence(text: string): string {

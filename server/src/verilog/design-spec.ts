@@ -1,3 +1,5 @@
+import type { Location } from '../netlist/source.ts';
+
 /** What the user says about a design. Paths are ready to read. */
 export interface DesignSpec {
   readonly files: readonly string[];
@@ -18,6 +20,16 @@ export interface DesignSpec {
   readonly liberty?: readonly string[];
   /** What sites are weighed by. */
   readonly profile?: 'logical' | 'depth';
+  /** A VCD, a table of vectors or a list of probabilities. */
+  readonly workload?: string;
+  /** Where a project file names it. */
+  readonly workloadAt?: Location;
+  /** The one that a hardened design is measured under, if that is another. */
+  readonly testWorkload?: string;
+  /** The design's scope in a VCD. */
+  readonly workloadScope?: string;
+  /** The most cycles to take from a workload. */
+  readonly workloadCycles?: number;
   /** Read it as RTL, even if it could be read gate for gate. */
   readonly isRtl?: boolean;
 }

@@ -11,10 +11,13 @@ export const RUNNING = ZERO + 4 * BLOCK_BYTES;
 export const TABLES = ZERO + 5 * BLOCK_BYTES;
 
 export const GATE_WORDS = 8;
+export const GATE_OPERANDS = 2;
+export const GATE_REGION = 6;
 export const IS_XOR = 1;
 export const IS_OBSERVED = 2;
 
 export const LINE_WORDS = 8;
+export const LINE_VALUE = 0;
 export const LINE_ONES = 5;
 export const LINE_FLIPS = 6;
 export const LINE_FLIPS_AT_ONE = 7;

@@ -1,4 +1,4 @@
-import { type Bit, endpointsOf, type Graph, startValue } from '../../netlist/netlist.ts';
+import { type AsyncReset, type Bit, endpointsOf, type Graph, startValue } from '../../netlist/netlist.ts';
 import { Refusal } from '../../netlist/problem.ts';
 import * as memory from './layout.ts';
 import { lower, type Lowered } from './lower.ts';
@@ -16,6 +16,8 @@ export interface Program {
   readonly startState: Uint8Array;
   /** The inputs that are asynchronous resets, by their index among the sources, each with its inactive value. */
   readonly held: ReadonlyMap<number, Bit>;
+  /** Those resets again, for each flip-flop, lowest priority first. */
+  readonly asyncResets: readonly (AsyncReset & { readonly flipFlop: number })[];
   /** For each node, twice the row of the line table that counts it, plus 1 if the node is the stored value inverted. */
   readonly rowOf: Int32Array;
   /** For each of the endpoints, the place of its gate in the gate table, or -1 if it is a source. */
@@ -58,6 +60,9 @@ export function compile(graph: Graph, endpoints: readonly number[] = endpointsOf
     inputs: graph.inputs.length,
     startState: Uint8Array.from(graph.flipFlops, startValue),
     held: heldInputs(graph),
+    asyncResets: graph.flipFlops.flatMap(({ resets }, flipFlop) =>
+      resets.map((reset) => ({ ...reset, input: graph.inputs.indexOf(reset.input), flipFlop })).reverse(),
+    ),
     rowOf,
     endpointGates: Int32Array.from(endpoints, (node) => place[storage[literalOf[node] >> 1]] ?? -1),
   };

@@ -1,46 +1,37 @@
-import { readFileSync } from 'node:fs';
-import { assetPath } from '../assets.ts';
-import { BLOCK_BYTES, BLOCK_VECTORS, BLOCK_WORDS, LINE_WORDS, RUNNING, VALID } from './layout.ts';
+import type { Bit } from '../../netlist/netlist.ts';
+import { inputAt, type InputChances } from '../../netlist/workload.ts';
+import { instantiateKernel, type Kernel, type KernelInstance } from './kernel.ts';
+import { BLOCK_BYTES, BLOCK_VECTORS, BLOCK_WORDS, LINE_VALUE, LINE_WORDS, RUNNING, VALID } from './layout.ts';
 import type { Program } from './program.ts';
-import { type Exhaustive, type Random, type Stimulus, vectorsInBlock } from './stimulus.ts';
+import { statesAt } from './replay.ts';
+import {
+  blockCount,
+  type Exhaustive,
+  type LaterInput,
+  type Random,
+  type Recorded,
+  type Stimulus,
+  vectorsInBlock,
+} from './stimulus.ts';
 
-const PAGE_BYTES = 65536;
 const RESET_CYCLES = 4;
 const VECTOR_BITS = Math.log2(BLOCK_VECTORS);
 const COUNTING_WORDS = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000];
 
-interface Kernel {
-  configure(
-    gates: number,
-    count: number,
-    values: number,
-    results: number,
-    scratch: number,
-    pending: number,
-    pendingWords: number,
-  ): void;
-  randomise(first: number, count: number, seed: number, block: number, draw: number): void;
-  simulate(): void;
-  clock(state: number, operands: number, count: number): void;
-  countFlips(firstLine: number, endLine: number, byValue: boolean): void;
-  sensitiseRegions(firstLine: number, endLine: number): void;
-  spread(line: number, hits: number): number;
-}
-
-let instance: { kernel: Kernel; memory: WebAssembly.Memory } | undefined;
+let instance: KernelInstance | undefined;
 
 /** A program loaded into this thread's one kernel. It is good until the next `Simulator` is made. */
 export class Simulator {
   private readonly kernel: Kernel;
   private readonly words: Uint32Array;
   private readonly endLine: number;
+  private replayed?: { readonly rows: Uint32Array; readonly states: Uint32Array };
 
   constructor(private readonly program: Program) {
     const { layout, sizes, tables } = program;
-    const { kernel, memory } = (instance ??= instantiate());
-    memory.grow(Math.max(0, Math.ceil((layout.end - memory.buffer.byteLength) / PAGE_BYTES)));
+    const { kernel, reserve } = (instance ??= instantiateKernel());
     this.kernel = kernel;
-    this.words = new Uint32Array(memory.buffer);
+    this.words = new Uint32Array(reserve(layout.end));
     this.words.set(tables, layout.gates / 4);
     this.fill(layout.sources, sizes.sources, 0);
     this.endLine = layout.lines + 4 * LINE_WORDS * sizes.lines;
@@ -58,15 +49,42 @@ export class Simulator {
   /** Simulates one block without a fault. */
   apply(stimulus: Stimulus, block: number): void {
     const { layout, inputs, sizes } = this.program;
-    if (stimulus.type === 'given') this.words.set(stimulus.words, layout.sources / 4);
+    if (stimulus.type === 'given') {
+      const size = stimulus.words.length / blockCount(stimulus);
+      this.words.set(stimulus.words.subarray(block * size, (block + 1) * size), layout.sources / 4);
+    } else if (stimulus.type === 'recorded') this.recall(stimulus, block);
     else if (stimulus.type === 'exhaustive') this.enumerate(stimulus, block);
-    else if (stimulus.cycles === undefined) this.randomise(inputs + sizes.flipFlops, stimulus.seed, block, 0);
+    else if (stimulus.cycles === undefined) this.randomise(inputs + sizes.flipFlops, stimulus, block, 0);
     else this.runFromReset(stimulus, block);
     const vectors = vectorsInBlock(stimulus, block);
     this.fill(VALID, 1, 0);
     this.words.fill(~0, VALID / 4, VALID / 4 + (vectors >> 5));
     if (vectors % 32 > 0) this.words[VALID / 4 + (vectors >> 5)] = 2 ** (vectors % 32) - 1;
     this.kernel.simulate();
+  }
+
+  /**
+   * Clocks the block that was applied, and gives it the inputs of so many cycles after its own: those that follow in a
+   * trace, or else new random ones. Resets stay off.
+   */
+  step(stimulus: Random | Recorded, block: number, ahead: number): void {
+    const { inputs, layout, sizes } = this.program;
+    this.fill(RUNNING, 1, 1);
+    this.kernel.clock(this.sourceAddress(inputs), layout.nextState, sizes.flipFlops);
+    this.randomise(inputs, stimulus, block, -ahead);
+    if (stimulus.type === 'recorded')
+      for (let input = 0; input < stimulus.workload.inputs; input++)
+        this.recallInput(stimulus, block, input, { input, ahead });
+    for (const [input, level] of stimulus.resets ?? []) this.fill(this.sourceAddress(input), 1, 1 - level);
+    this.holdResets();
+    this.kernel.simulate();
+  }
+
+  /** The values of a node on the block that was applied. */
+  valueWords(node: number): Uint32Array {
+    const { layout, rowOf } = this.program;
+    const first = this.words[layout.lines / 4 + LINE_WORDS * (rowOf[node] >> 1) + LINE_VALUE] / 4;
+    return this.words.slice(first, first + BLOCK_WORDS).map((word) => word ^ -(rowOf[node] & 1));
   }
 
   /** The values of the inputs, and then of the flip-flops, on the block that was applied. */
@@ -106,16 +124,56 @@ export class Simulator {
     this.holdResets();
   }
 
-  private randomise(sources: number, seed: number, block: number, draw: number): void {
+  private randomise(sources: number, { seed, workload }: Random | Recorded, block: number, draw: number): void {
     this.kernel.randomise(this.program.layout.sources, sources, seed, block, draw);
+    if (workload?.type === 'chances') this.bias(workload);
     this.holdResets();
   }
 
+  private bias({ chances }: InputChances): void {
+    chances.forEach((chance, input) => {
+      if (chance === 1) this.fill(this.sourceAddress(input), 1, 1);
+      else if (chance !== 0.5) this.kernel.bias(this.sourceAddress(input), Math.floor(chance * 2 ** 32));
+    });
+  }
+
+  private recall(stimulus: Recorded, block: number): void {
+    const { workload, rows, later = [], isStateFree } = stimulus;
+    const {
+      inputs,
+      sizes: { flipFlops },
+    } = this.program;
+    this.randomise(inputs + flipFlops, stimulus, block, 0);
+    for (let input = 0; input < workload.inputs; input++) this.recallInput(stimulus, block, input, { input, ahead: 0 });
+    later.forEach((column, at) => this.recallInput(stimulus, block, workload.inputs + at, column));
+    if (flipFlops === 0 || isStateFree) return;
+    if (this.replayed?.rows !== rows) this.replayed = { rows, states: statesAt(this.program, workload, rows) };
+    const [states, first] = [
+      this.replayed.states.subarray(block * BLOCK_WORDS * flipFlops),
+      this.sourceAddress(inputs) / 4,
+    ];
+    for (let word = 0; word < BLOCK_WORDS; word++)
+      for (let flipFlop = 0; flipFlop < flipFlops; flipFlop++)
+        this.words[first + flipFlop * BLOCK_WORDS + word] = states[word * flipFlops + flipFlop];
+  }
+
+  /** After the last row, the inputs stay as they are. */
+  private recallInput({ workload, rows }: Recorded, block: number, source: number, { input, ahead }: LaterInput): void {
+    const [first, last] = [this.sourceAddress(source) / 4, workload.kinds.length - 1];
+    for (let word = 0, vector = block * BLOCK_VECTORS; word < BLOCK_WORDS; word++) {
+      let bits = 0;
+      for (let bit = 0; bit < 32; bit++)
+        bits |= inputAt(workload, Math.min(last, rows[vector++] + ahead), input) << bit;
+      this.words[first + word] = bits;
+    }
+  }
+
   /** Vectors leave reset one group after another, in an order that gives a short block every length of run too. */
-  private runFromReset({ seed, cycles = 1, resets = new Map() }: Random, block: number): void {
+  private runFromReset(stimulus: Random, block: number): void {
+    const { cycles = 1, resets = new Map<number, Bit>() } = stimulus;
     const { inputs, startState, layout } = this.program;
     const drive = (draw: number, isReset: boolean): void => {
-      this.randomise(inputs, seed, block, draw);
+      this.randomise(inputs, stimulus, block, draw);
       for (const [input, level] of resets) this.fill(this.sourceAddress(input), 1, isReset ? level : 1 - level);
     };
     const clock = (): void => {
@@ -152,12 +210,6 @@ export class Simulator {
   private fill(address: number, blocks: number, value: number): void {
     this.words.fill(-value, address / 4, address / 4 + blocks * BLOCK_WORDS);
   }
-}
-
-function instantiate(): { kernel: Kernel; memory: WebAssembly.Memory } {
-  const memory = new WebAssembly.Memory({ initial: 1 });
-  const module = new WebAssembly.Module(readFileSync(assetPath('kernel.wasm')));
-  return { kernel: new WebAssembly.Instance(module, { env: { memory } }).exports as Kernel, memory };
 }
 
 function reverseBits(vector: number): number {

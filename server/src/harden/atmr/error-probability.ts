@@ -12,15 +12,15 @@ import { hasOwnLogic } from '../voting.ts';
 import { votingStyle } from '../voting-style.ts';
 import type { Brief, Choice } from './method.ts';
 
-type Setting = Pick<Brief, 'netlist' | 'values' | 'seed' | 'work'>;
+type Setting = Pick<Brief, 'netlist' | 'values' | 'seed' | 'work' | 'workload'>;
 
 /**
  * The mean, over the stuck-at faults of the original's own gates, of the share of vectors on which the fault gets past
  * the voters to an output or the next state. Where errors are only detected, a checker counts as a voter.
  */
 export async function errorProbability(setting: Setting, choice: Choice): Promise<Figure> {
-  const { netlist, seed, work } = setting;
-  const stimulus = chooseStimulus(netlist, { seed });
+  const { netlist, seed, work, workload } = setting;
+  const stimulus = chooseStimulus(netlist, { seed, workload });
   const branched = withBranches(netlist);
   const faults = stuckAtFaults(netlist, branched);
   const measure = async (graph: Graph, endpoints: readonly number[]): Promise<number> => {

@@ -1,11 +1,11 @@
 import { chooseStimulus } from '../../analysis/sampling.ts';
+import { cutAtFlipFlops } from '../../analysis/vectors.ts';
 import { scramble } from '../../engines/random.ts';
-import type { Work } from '../../engines/work.ts';
 import { chooseOnLadder } from '../choose.ts';
 import { numberOf, type SchemeOption } from '../scheme.ts';
 import { candidateTies, type Tie, vectorsLost } from './approximate.ts';
 import { expand, type Expansion } from './expand.ts';
-import type { Method } from './method.ts';
+import type { Brief, Method } from './method.ts';
 import { tieLadder } from './tie-ladder.ts';
 
 export const THRESHOLD: SchemeOption = {
@@ -20,10 +20,10 @@ export const staticMethod: Method = {
   goals: [THRESHOLD],
   options: [],
   async choose(brief) {
-    const { netlist, seed, work, values } = brief;
+    const { netlist, work, values } = brief;
     work.step('Ranking approximations');
     const expansion = expand(netlist);
-    const ties = await rankTies(expansion, seed, work);
+    const ties = await rankTies(expansion, brief);
     const ladder = await tieLadder(netlist, expansion, ties, work);
     const threshold = numberOf(values, THRESHOLD);
     return threshold === undefined ? chooseOnLadder(brief, ladder) : ladder.at(tiesBelow(ties, threshold).length);
@@ -39,10 +39,13 @@ export function tiesBelow(ties: readonly RankedTie[], threshold: number): Ranked
   return ties.filter(({ loss }) => loss < threshold);
 }
 
-async function rankTies(expansion: Expansion, seed: number, work: Work): Promise<RankedTie[]> {
+async function rankTies(expansion: Expansion, { netlist, seed, work, workload }: Brief): Promise<RankedTie[]> {
   const ties = candidateTies(expansion);
   // The result is judged on other vectors than those that chose it.
-  const stimulus = chooseStimulus(expansion.graph, { seed: scramble(seed + 1) });
+  const sampling = { seed: scramble(seed + 1), workload };
+  const stimulus = workload
+    ? cutAtFlipFlops(netlist, chooseStimulus(netlist, sampling))
+    : chooseStimulus(expansion.graph, sampling);
   const lost = await vectorsLost(expansion, ties, stimulus, work);
   return ties.map((tie, index) => ({ ...tie, loss: lost[index] / stimulus.vectors })).sort((a, b) => a.loss - b.loss);
 }

@@ -1,8 +1,10 @@
 import { chooseStimulus } from '../../analysis/sampling.ts';
+import { cutAtFlipFlops } from '../../analysis/vectors.ts';
 import { Dice, scramble } from '../../engines/random.ts';
 import { BLOCK_VECTORS } from '../../engines/simulator/layout.ts';
 import { areaOf } from '../../netlist/measures.ts';
 import type { Netlist } from '../../netlist/netlist.ts';
+import { Refusal } from '../../netlist/problem.ts';
 import { type BuildContext, type Figure, numberOf, type OptionValues, type Scheme, textOption } from '../scheme.ts';
 import { chooseAmong, constructOnce } from '../choose.ts';
 import { areaAllowed } from '../cost.ts';
@@ -16,7 +18,7 @@ import { asStimulus, measureFaults } from './measure.ts';
 import { fitnessOf } from './objective.ts';
 import * as option from './options.ts';
 import { unbeaten } from './search.ts';
-import type { VectorSource } from './vectors.ts';
+import { drawnFrom, type VectorSource } from './vectors.ts';
 import { parseValues, workloadVectors } from './workload.ts';
 
 const RANKING_VECTORS = 8192;
@@ -45,10 +47,10 @@ export const evolve: Scheme = {
     const found = await frontOf(original, offer ? { ...job, areaLimit: Infinity } : job);
     for (const design of found) await offer?.(construct(design));
     const front = found.filter((design) => circuitArea(design) <= job.areaLimit);
-    // The search takes the state as free, and may see only a workload; the report does neither.
+    // The search takes the state as free, and may see only some operands; the report does neither.
     const failsMore = async (design: Circuit): Promise<boolean> =>
       (await residualsOf(construct(design))).residual.value > 1;
-    const mustHelp = job.objective === 'errors' && !job.workload;
+    const mustHelp = job.objective === 'errors' && values[option.OPERAND_VALUES.key] === undefined;
     while (mustHelp && front.length > 0 && (await failsMore(front[front.length - 1]))) front.pop();
     const fittest = front.at(-1) ?? original;
     // The curve ranks by the failures left, so its point for a budget is the best by those.
@@ -64,7 +66,7 @@ export const evolve: Scheme = {
       figures,
       notes: [
         ...(context.keepsText && values[option.CONSTRAINTS.key] === 'free' ? [ONLY_A_TAIL] : []),
-        ...notesOn(job, figures, best === original),
+        ...notesOn({ ...job, workload: context.workload ? undefined : job.workload }, figures, best === original),
       ],
     };
   },
@@ -74,15 +76,23 @@ function jobFor(
   netlist: Netlist,
   original: Circuit,
   values: OptionValues,
-  { seed, work, keepsText }: BuildContext,
+  { seed, work, keepsText, workload: given }: BuildContext,
 ): Job {
   const operandValues = textOption(values, option.OPERAND_VALUES);
-  const workload =
-    operandValues === undefined
-      ? undefined
-      : workloadVectors(netlist, parseValues(operandValues), numberOf(values, option.OPERAND_WIDTH));
+  if (given && operandValues !== undefined)
+    throw new Refusal('--operand-values is a workload, so it does not go with another');
   // The result is judged on other vectors than those that chose it.
   const ownSeed = scramble(seed + 1);
+  const workload =
+    operandValues === undefined
+      ? given &&
+        drawnFrom(
+          cutAtFlipFlops(
+            netlist,
+            chooseStimulus(netlist, { seed: ownSeed, workload: given, vectors: RANKING_VECTORS }),
+          ),
+        )
+      : workloadVectors(netlist, parseValues(operandValues), numberOf(values, option.OPERAND_WIDTH));
   const stimulus = workload
     ? sampleOf(workload, ownSeed).stimulus
     : chooseStimulus(graphOfCircuit(original), { seed: ownSeed }, RANKING_VECTORS);

@@ -1,4 +1,6 @@
 import type { Dice } from '../../engines/random.ts';
+import { BLOCK_VECTORS, BLOCK_WORDS } from '../../engines/simulator/layout.ts';
+import { blockCount, type Given } from '../../engines/simulator/stimulus.ts';
 
 /** Input vectors, 32 to a word. */
 export interface Vectors {
@@ -26,6 +28,19 @@ export function everyVector(inputs: number): Vectors {
 
 export function uniformVectors(inputs: number): VectorSource {
   return (most, dice) => (2 ** inputs <= most ? everyVector(inputs) : packed(inputs, most, () => dice.word() & 1));
+}
+
+/** All of some vectors if there is room, and else a sample of them. */
+export function drawnFrom(given: Given): VectorSource {
+  const sources = given.words.length / blockCount(given) / BLOCK_WORDS;
+  return (most, dice) => {
+    const count = Math.min(most, given.vectors);
+    const picks = Array.from({ length: count }, (_, at) => (count < given.vectors ? dice.below(given.vectors) : at));
+    return packed(sources, count, (vector, source) => {
+      const [block, place] = [Math.floor(picks[vector] / BLOCK_VECTORS), picks[vector] % BLOCK_VECTORS];
+      return (given.words[(block * sources + source) * BLOCK_WORDS + (place >> 5)] >>> place) & 1;
+    });
+  };
 }
 
 /** A row with a 1 for each vector; the last word may be short. */

@@ -133,7 +133,7 @@ export async function proveDraft(
     measures,
     alarm: alarm?.port,
     files: revision.files,
-    warnings: [...warnings, ...cautions(draft, measures)],
+    warnings: [...warnings, ...(measures.sampling.workload?.notes ?? []), ...cautions(draft, measures)],
   };
 }
 

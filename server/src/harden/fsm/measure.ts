@@ -41,7 +41,8 @@ export async function measureMachines(
     return nodes && { nodes, latency: alarm?.latency ?? 0 };
   };
   const baseline = await measureBaseline(original.netlist, seed, work, {
-    ...conditions,
+    profile: conditions.profile,
+    workload: conditions.testWorkload ?? conditions.workload,
     alarm: alarmOf(original.netlist),
     isQuick: true,
     part: (node) => before.has(node),

@@ -79,12 +79,12 @@ export const partialMask: Scheme = {
 };
 
 async function build(netlist: Netlist, values: OptionValues, context: BuildContext): Promise<Construction> {
-  const { work, keepsText } = context;
+  const { work, keepsText, workload } = context;
   const seed = scramble(context.seed + 1);
   const construct = constructOnce((plan: Plan) => constructionOf(netlist, plan, values, keepsText));
   const judge: Judge<Plan> = { ...context, netlist, values, construct };
   work.step('Ranking gates and outputs');
-  const skews = values[METHOD.key] === 'sharing' ? [] : skewsOf(netlist, seed);
+  const skews = values[METHOD.key] === 'sharing' ? [] : skewsOf(netlist, seed, workload);
   if (values[METHOD.key] === 'dominant') {
     // Below two copies of everything, the endpoints that gain least from two go back to one.
     const at = (rung: number): Promise<Plan> => {
@@ -97,7 +97,10 @@ async function build(netlist: Netlist, values: OptionValues, context: BuildConte
     return construct(await chooseAmong(judge, [largest, ...(await Promise.all(spreadRungs(last).map(at)))]));
   }
 
-  const { flips } = await countFlips({ program: compile(netlist), stimulus: chooseStimulus(netlist, { seed }) }, work);
+  const { flips } = await countFlips(
+    { program: compile(netlist), stimulus: chooseStimulus(netlist, { seed, workload }) },
+    work,
+  );
   const order = sharingOrder(netlist, (site) => nodeArea(netlist, site) * flips[site]);
   const given = numberOf(values, DOMINANT);
   const counts = given === undefined ? DOMINANT_SHARES.map((share) => Math.ceil(share * skews.length)) : [given];

@@ -4,6 +4,7 @@ import { GraphSignatures } from '../../engines/graph-signatures.ts';
 import { Dice } from '../../engines/random.ts';
 import { Signatures } from '../../engines/signatures.ts';
 import { type Bit, endpointsOf, type Graph } from '../../netlist/netlist.ts';
+import type { Workload } from '../../netlist/workload.ts';
 
 const VECTORS = 8192;
 const LARGE_DESIGN_VECTORS = 2048;
@@ -18,11 +19,12 @@ export interface Skew {
 }
 
 /** The most skewed first. The rates are measured: the probability of a value does not tell them. */
-export function skewsOf(design: Graph, seed: number): Skew[] {
+export function skewsOf(design: Graph, seed: number, workload?: Workload): Skew[] {
   const vectors = new Vectors(
     design,
     design.size > LARGE_DESIGN_NODES ? LARGE_DESIGN_VECTORS : VECTORS,
     new Dice(seed),
+    workload,
   );
   const rows = new Signatures(vectors.sampleBits + vectors.checkBits);
   const sample = rows.span(vectors.sampleBits);

@@ -150,10 +150,10 @@ async function select(brief: Brief, selection: Selection, history: History, targ
   return false;
 }
 
-/** Inputs are 1 half of the time. A flip-flop is as often as in runs from reset. */
-async function sourceChances({ netlist, seed, work }: Brief): Promise<number[]> {
-  if (netlist.flipFlops.length === 0) return netlist.inputs.map(() => 0.5);
-  const stimulus = chooseStimulus(netlist, { seed: scramble(seed + 1), vectors: 8192 });
+/** Without a workload, inputs are 1 half of the time. A flip-flop is as often as in runs from reset. */
+async function sourceChances({ netlist, seed, work, workload }: Brief): Promise<number[]> {
+  if (netlist.flipFlops.length === 0 && !workload) return netlist.inputs.map(() => 0.5);
+  const stimulus = chooseStimulus(netlist, { seed: scramble(seed + 1), vectors: 8192, workload });
   const { ones, vectors } = await countFlips({ program: compile(netlist), stimulus }, work);
   return sourcesOf(netlist).map((node) => (ones[node] + 1) / (vectors + 2));
 }

@@ -43,7 +43,12 @@ export const lutMethod: Method = {
     const network = withPorts(given ?? mapToLuts(netlist, lutSize));
     work.step('Ranking approximations');
     // The result is judged on other vectors than those that chose it.
-    const ties = await rankPinTies(netlist, network, chooseStimulus(netlist, { seed: scramble(seed + 1) }), work);
+    const ties = await rankPinTies(
+      netlist,
+      network,
+      chooseStimulus(netlist, { seed: scramble(seed + 1), workload: brief.workload }),
+      work,
+    );
     const plan: Plan = { network, ties, lutSize };
 
     const [threshold, lutBudget] = [numberOf(values, THRESHOLD), numberOf(values, LUT_BUDGET)];

@@ -8,7 +8,7 @@ import type { Work } from '../../../engines/work.ts';
 import { areaOf } from '../../../netlist/measures.ts';
 import { type Graph, graphOf, siteLabel, sitesOf } from '../../../netlist/netlist.ts';
 import { alarmOf } from '../../../prove/claims.ts';
-import type { Construction, Figure } from '../../scheme.ts';
+import type { BuildContext, Construction, Figure } from '../../scheme.ts';
 import { gammaOf } from './select.ts';
 import type { Plan } from './variants.ts';
 import type { Workspace } from './workspace.ts';
@@ -37,10 +37,9 @@ export function gammaFigures(space: Workspace, plan: Plan): Figure[] {
 export async function injectionFigures(
   original: Graph,
   { netlist, claims }: Construction,
-  seed: number,
-  work: Work,
+  { seed, work, workload }: Pick<BuildContext, 'seed' | 'work' | 'workload'>,
 ): Promise<[coverage: Figure, rate: Figure]> {
-  const stimulus = chooseStimulus(original, { seed }, VECTORS);
+  const stimulus = chooseStimulus(original, { seed, workload }, VECTORS);
   const vectors = stimulus.type === 'exhaustive' ? undefined : stimulus.vectors;
   const before = await wrongShare(original, stimulus, work);
   const after = await wrongShare(netlist, stimulus, work, alarmOf(netlist, claims)?.nodes[0]);

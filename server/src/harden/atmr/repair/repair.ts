@@ -46,7 +46,7 @@ export const repairMethod: Method = {
   goals: [BETA],
   options: [VARIANT, ALPHA, NODE_LIMIT],
   async choose(brief) {
-    const { netlist, values, seed, work } = brief;
+    const { netlist, values, work } = brief;
     if (values[ALPHA.key] !== undefined && values[BETA.key] === undefined)
       throw new Refusal('--alpha is weighed against --beta, so give both; with a budget or a target, give neither');
     const sources = sourcesOf(netlist).length;
@@ -58,7 +58,7 @@ export const repairMethod: Method = {
     const space = new Workspace(netlist, numberOf(values, NODE_LIMIT) ?? DEFAULT_NODE_LIMIT);
     const chosen = await chooseRepair(brief, space);
     work.step('Injecting flips');
-    const [coverage, rate] = await injectionFigures(netlist, brief.construct(chosen), seed, work);
+    const [coverage, rate] = await injectionFigures(netlist, brief.construct(chosen), brief);
     const isWorse = rate.after >= 1 && chosen.plan.flat().some((piece) => piece !== space.nothing);
     const warning = `R is ${rate.after.toFixed(2)}: with its added area and voters, this design is struck so much more often that it fails no less than the original`;
     return {

@@ -52,7 +52,7 @@ class Search {
     this.schedule = new Schedule(brief.work, this.area, numberOf(values, EFFORT) ?? 1);
     this.none = { pair: [emptyReplica(netlist, 'under'), emptyReplica(netlist, 'over')] };
     const dice = new Dice(scramble(seed + 1));
-    const vectors = new Vectors(netlist, SAMPLE_VECTORS, dice);
+    const vectors = new Vectors(netlist, SAMPLE_VECTORS, dice, brief.workload);
     this.tools = { dice, vectors, rows: new Signatures(vectors.sampleBits + vectors.checkBits) };
   }
 

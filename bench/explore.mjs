@@ -28,7 +28,7 @@ async function explored(file, options) {
 export async function explore() {
   const file = benchmark(CIRCUIT);
   const rows = [];
-  for (const options of [[], ['--threads', '1']]) {
+  for (const options of [[], ['--budget', '50'], ['--threads', '1']]) {
     const { seconds, first, counts } = await explored(file, options);
     rows.push({
       Run: ['explore', ...options].join(' '),

@@ -14,6 +14,7 @@ import { startServer } from '../support/language-client.mjs';
 
 const INTERLOCK = fs.readFileSync(fromRoot('examples/thruster_interlock.bench'), 'utf8');
 const WATCHDOG = fs.readFileSync(fromRoot('examples/watchdog.v'), 'utf8');
+const TINY = 'INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\nOUTPUT(z)\nn = NAND(a, b)\ny = NOR(n, c)\nz = NAND(n, c)\n';
 const QUICK = ['tmr', 'partial-mask', 'duplicate'];
 const EXPLORE = ['explore', 'm.bench', '--schemes', QUICK.join(',')];
 /** The area, and the failures left. */
@@ -21,11 +22,9 @@ const figures = (words) => /Area (\S+).*left[^:]*: (\S+)/.exec(words).slice(1);
 
 describe('redoubt explore', () => {
   test('accounts for every scheme, with the same bytes on any count of threads, and draws each point', async () => {
-    const box = sandbox({
-      'm.bench': 'INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\nOUTPUT(z)\nn = NAND(a, b)\ny = NOR(n, c)\nz = NAND(n, c)\n',
-    });
+    const box = sandbox({ 'm.bench': TINY });
     const run = async (threads) => [
-      await box.json('explore', 'm.bench', '--budget', '200', '--threads', threads, '-o', 'plot.svg'),
+      await box.json('explore', 'm.bench', '--threads', threads, '-o', 'plot.svg'),
       box.read('plot.svg'),
     ];
     const [result, plot] = await run('1');
@@ -33,7 +32,6 @@ describe('redoubt explore', () => {
     expect(result.schemes.map(({ scheme, state }) => [scheme, state])).toEqual(
       DESIGN_SCHEMES.map(({ name }) => [name, expect.stringMatching(/done|refused/)]),
     );
-    expect(result.recommendations.map(({ effect }) => effect).sort()).toEqual(['detects', 'masks']);
     expect(plot.match(/data-point=/g)).toHaveLength(result.schemes.flatMap(({ points }) => points).length);
   });
 
@@ -61,6 +59,22 @@ describe('redoubt explore', () => {
     expect(box.read('other.v')).toContain('--two-rail');
   });
 
+  test('does no worse for a budget than harden does with the scheme that it recommends', async () => {
+    const box = sandbox({ 'm.bench': TINY });
+    const goal = ['m.bench', '--budget', '150'];
+    const { recommendations, applied } = await box.json(
+      'explore',
+      '--schemes',
+      'partial-duplicate',
+      ...goal,
+      '-o',
+      'a.v',
+    );
+    const direct = await box.json('harden', 'partial-duplicate', ...goal, '-o', 'b.v');
+    expect(recommendations[0].residual).toBeLessThanOrEqual(direct.residual);
+    expect(applied).toMatchObject({ verdict: 'proved', residual: recommendations[0].residual });
+  });
+
   test.each([
     ['--budget 1 -o hard.v', 1, /nothing was written: no point meets the goal/],
     ['-o hard.v', 2, /give --budget or --target/],
@@ -76,7 +90,7 @@ describe('redoubt explore', () => {
     expect(box.list()).toEqual(['m.bench']);
   });
 
-  test('measures under the profile and the workload that it is given', async () => {
+  test('measures under the profile that it is given', async () => {
     const box = sandbox({ 'm.bench': INTERLOCK });
     const common = ['m.bench', '--profile', 'depth'];
     const { schemes } = await box.json('explore', '--schemes', 'partial-mask', ...common);

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { planExploration, schemesNamed } from '../../server/src/harden/explore/plan.ts';
-import { recommend, valuesToApply } from '../../server/src/harden/explore/recommend.ts';
+import { recommend, worthFocusing } from '../../server/src/harden/explore/recommend.ts';
 import { DESIGN_SCHEMES } from '../../server/src/harden/registry.ts';
 import { settleOptions } from '../../server/src/harden/options.ts';
 import { explorationPlot } from '../../server/src/report/explore-plot.ts';
@@ -65,9 +65,10 @@ describe('the recommendation', () => {
     ]);
   });
 
-  test('is applied with the goal of the user only where the scheme would read that alike', () => {
-    const applied = (values) => valuesToApply(recommend(explored(values))[0].best, values);
-    expect([applied({ target: 0.7 }), applied({ target: 0.86 })]).toMatchObject([{ target: 0.7 }, { budget: 0 }]);
+  test('leads to a search for just the goal, where the leading scheme has a curve and takes that goal', () => {
+    const focused = (values) =>
+      worthFocusing(explored(values)).map(({ trial, values: own }) => [trial.scheme.name, own]);
+    expect([focused({ target: 0.7 }), focused({ target: 0.86 })]).toEqual([[['atmr', { target: 0.7 }]], []]);
   });
 });
 

@@ -1,8 +1,6 @@
 import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { Command, Option } from 'commander';
-import { auditedMachines } from '../harden/fsm/audit.ts';
-import type { CurvePoint } from '../harden/curve.ts';
 import {
   type Effect,
   EFFECTS,
@@ -11,13 +9,22 @@ import {
   hasGoal,
   planExploration,
   schemesNamed,
+  type Trial,
 } from '../harden/explore/plan.ts';
-import { type Candidate, candidatesOf, recommend, valuesToApply } from '../harden/explore/recommend.ts';
+import {
+  type Candidate,
+  candidatesOf,
+  isOnCurve,
+  recommend,
+  valuesFor,
+  withGoal,
+} from '../harden/explore/recommend.ts';
+import { auditedMachines } from '../harden/fsm/audit.ts';
 import { deliver, type Hardening } from '../harden/harden.ts';
 import { settleOptions } from '../harden/options.ts';
 import { prepare } from '../harden/prepare.ts';
 import type { ReadDesign } from '../harden/rtl/emit-rtl.ts';
-import { type Construction, flagOf, type OptionValues } from '../harden/scheme.ts';
+import { type Construction, flagOf, type OptionValues, type Scheme } from '../harden/scheme.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { VERSION } from '../netlist/version.ts';
 import { explore } from '../project/explore.ts';
@@ -47,8 +54,8 @@ interface Subject {
 
 interface Explored {
   readonly exploration: Exploration;
-  /** By scheme, and by the index of a point. */
-  readonly designs: ReadonlyMap<string, ReadonlyMap<CurvePoint['index'], Construction>>;
+  /** By `keyOf`. */
+  readonly designs: ReadonlyMap<string, Construction>;
   readonly stop: AbortSignal;
 }
 
@@ -157,7 +164,7 @@ async function search(plan: Exploration, { design, read, language, options }: Su
     printMessage('stopping with the points so far; press Ctrl-C again to quit');
     stop.abort();
   };
-  const designs = new Map(plan.trials.map(({ scheme }) => [scheme.name, new Map<number, Construction>()]));
+  const designs = new Map<string, Construction>();
   process.once('SIGINT', interrupt);
   const exploration = await explore(plan, {
     design: {
@@ -168,9 +175,10 @@ async function search(plan: Exploration, { design, read, language, options }: Su
     language,
     seed,
     threads,
+    focuses: true,
     signal: stop.signal,
     onChange(_, trial, news) {
-      if (news && hasGoal(plan.values)) designs.get(trial.scheme.name)?.set(news.index, news.built);
+      if (news && hasGoal(plan.values)) designs.set(keyOf(trial, trial.focused ? undefined : news.index), news.built);
       if (trial.state === 'done') printMessage(describeProgress(trial));
       else if (trial.state === 'running') showProgress(describeProgress(trial));
     },
@@ -183,10 +191,22 @@ async function apply(
   explored: Explored,
   { design, read, language, options }: Subject,
 ): Promise<Hardening> {
-  const { scheme, state } = best.trial;
-  const request = { values: valuesToApply(best, explored.exploration.values), language, seed: options.seed };
-  const work = workFor(options, state === 'stopped' ? explored.stop : undefined);
-  const prepared = await prepare(design.netlist, scheme, request, work, read);
-  const built = scheme.hasCurve ? explored.designs.get(scheme.name)?.get(best.point.index) : undefined;
-  return deliver(prepared, built && { built, values: prepared.values });
+  const { trial, point } = best;
+  const { scheme, state } = trial;
+  const values = withGoal(trial, explored.exploration.values) ?? valuesFor(best);
+  const work = workFor(options, state === 'stopped' && !trial.focused ? explored.stop : undefined);
+  const prepared = await prepare(design.netlist, scheme, { values, language, seed: options.seed }, work, read);
+  const built = explored.designs.get(
+    keyOf(trial, point === trial.focused?.point ? undefined : point.index),
+  ) as Construction;
+  if (isOnCurve(best)) return deliver(prepared, { built, values: prepared.values });
+  // It is built again only if the edited RTL needs a tighter budget.
+  const build: Scheme['build'] = (netlist, asked, context) =>
+    asked === prepared.values ? built : scheme.build(netlist, asked, context);
+  return deliver({ ...prepared, scheme: { ...scheme, build } });
+}
+
+/** The focused point has no index. */
+function keyOf({ scheme }: Trial, index?: number): string {
+  return `${scheme.name} ${index}`;
 }

@@ -6,7 +6,7 @@ import { curvePlot } from '../report/curve-plot.ts';
 import { describePoint } from '../report/curve.ts';
 import { describeAdvice, machineAdvice, shortfalls } from '../report/explore-advice.ts';
 import { describeCandidate, explorationPlot } from '../report/explore-plot.ts';
-import { anySeries, describeMethod, EFFECT_HEADINGS, FIGURE_COLUMNS, SIGNS, tableOf } from '../report/explore.ts';
+import { anySeries, describeMethod, EFFECT_HEADINGS, figureColumns, SIGNS, tableOf } from '../report/explore.ts';
 import { PLOT_STYLE } from '../report/plot-frame.ts';
 import { describeSampling, sentence } from '../report/wording.ts';
 import type { CurveView, PointName } from './protocol.ts';
@@ -30,7 +30,7 @@ export function explorationView(exploration: Exploration, machines: readonly Mac
   const series = anySeries(exploration);
   const nameOf = ({ trial, point }: Candidate): PointName => ({ scheme: trial.scheme.name, index: point.index });
   const groups = tableOf(exploration);
-  const columns = groups.some(({ effect }) => effect === 'masks') ? FIGURE_COLUMNS : FIGURE_COLUMNS.slice(0, -1);
+  const columns = figureColumns(exploration);
   return {
     svg: explorationPlot(exploration),
     style: PLOT_STYLE,

@@ -17,6 +17,8 @@ export interface KnownDesign extends Pick<ReadDesign, 'request' | 'conditions'> 
 export interface TrialInput extends HardenRequest {
   readonly design: RootRequest | KnownDesign;
   readonly scheme: string;
+  /** Build for the goal in `values`, and not the whole curve. */
+  readonly isFocused?: boolean;
 }
 
 /** The points so far, and the one that has just joined them. */
@@ -31,10 +33,11 @@ let reading: Promise<ReadDesign> | undefined;
 
 export const trialJob: Job<TrialInput, Series, TrialNews> = {
   name: 'trial',
-  async run({ design, scheme, ...request }, work, tell) {
+  async run({ design, scheme: name, isFocused, ...request }, work, tell) {
     const read = await (reading ??= 'root' in design ? readRoot(design) : readKnown(design));
     if (!read.reading.netlist) throw new Refusal('the design has errors');
-    const prepared = await prepare(read.reading.netlist, schemeNamed(scheme, DESIGN_SCHEMES), request, work, read);
+    const scheme = { ...schemeNamed(name, DESIGN_SCHEMES), ...(isFocused && { hasCurve: false }) };
+    const prepared = await prepare(read.reading.netlist, scheme, request, work, read);
     return (await traceSeries(prepared, (series, index, built) => tell({ series, index, built }))).curve;
   },
 };

@@ -1,4 +1,6 @@
 import { cheapestFirst, type Exploration, type Trial } from '../harden/explore/plan.ts';
+import { worthFocusing } from '../harden/explore/recommend.ts';
+import type { OptionValues } from '../harden/scheme.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { describeLocation } from '../report/design.ts';
 import { type TrialInput, trialJob, type TrialNews } from './explore-job.ts';
@@ -8,7 +10,9 @@ import { Thread } from './threads/thread.ts';
 /** Each thread may load Yosys, with some hundreds of megabytes, and with more the slowest scheme sets the time anyway. */
 const MOST_THREADS = 4;
 
-export interface ExploreOptions extends Omit<TrialInput, 'scheme' | 'values'> {
+export interface ExploreOptions extends Omit<TrialInput, 'scheme' | 'values' | 'isFocused'> {
+  /** After the curves, search for just the goal. */
+  readonly focuses?: boolean;
   readonly threads: number;
   /** Ends it with the points so far. */
   readonly signal: AbortSignal;
@@ -19,31 +23,43 @@ export interface ExploreOptions extends Omit<TrialInput, 'scheme' | 'values'> {
 /** Runs each scheme of a plan on one of a few threads. What one scheme finds does not depend on any other. */
 export async function explore(
   plan: Exploration,
-  { threads, signal, onChange, ...input }: ExploreOptions,
+  { threads, focuses, signal, onChange, ...input }: ExploreOptions,
 ): Promise<Exploration> {
   let exploration = plan;
-  async function run(trial: Trial, thread: Thread): Promise<void> {
-    const change = (part: Partial<Trial>, news?: TrialNews): void => {
-      trial = { ...trial, ...part };
-      const trials = exploration.trials.map((other) => (other.scheme === trial.scheme ? trial : other));
-      onChange((exploration = { ...exploration, trials }), trial, news);
+  const change = ({ scheme }: Trial, part: Partial<Trial>, news?: TrialNews): void => {
+    const trials = exploration.trials.map((trial) => (trial.scheme === scheme ? { ...trial, ...part } : trial));
+    exploration = { ...exploration, trials };
+    onChange(exploration, trials.find((trial) => trial.scheme === scheme) as Trial, news);
+  };
+  const run = async (trial: Trial, thread: Thread, focus?: OptionValues): Promise<void> => {
+    const request = {
+      ...input,
+      scheme: trial.scheme.name,
+      values: focus ?? trial.values,
+      isFocused: focus !== undefined,
     };
-    change({ state: 'running' });
-    const onNews = (news: TrialNews): void => change({ series: news.series }, news);
+    const onNews = (news: TrialNews): void => {
+      const { series } = news;
+      change(trial, focus ? { focused: { values: focus, point: series.points[0] } } : { series }, news);
+    };
+    change(trial, { state: 'running' });
     const outcome = await thread
-      .run(trialJob, { ...input, scheme: trial.scheme.name, values: trial.values }, { signal, onNews })
-      .then((series): Partial<Trial> => ({ state: 'done', series }), endedBy);
-    change(outcome);
-  }
+      .run(trialJob, request, { signal, onNews })
+      .then((series): Partial<Trial> => ({ state: 'done', ...(!focus && { series }) }), endedBy);
+    // The curve stands, even if the scheme refuses the goal.
+    change(trial, focus && outcome.state === 'refused' ? { state: 'done' } : outcome);
+  };
+  const lanes = Array.from({ length: Math.min(threads, MOST_THREADS) }, () => new Thread());
   // One thread starts with the cheapest, for the first points. The others start with the slowest, to end early.
-  const queue = cheapestFirst(plan);
-  await Promise.all(
-    Array.from({ length: Math.min(threads, MOST_THREADS, queue.length) }, async (_, lane) => {
-      const thread = new Thread();
-      while (queue.length > 0) await run((lane === 0 ? queue.shift() : queue.pop()) as Trial, thread);
-      thread.release();
-    }),
-  );
+  const share = (queue: { trial: Trial; values?: OptionValues }[]): Promise<unknown> =>
+    Promise.all(
+      lanes.map(async (thread, lane) => {
+        for (let next; (next = lane === 0 ? queue.shift() : queue.pop());) await run(next.trial, thread, next.values);
+      }),
+    );
+  await share(cheapestFirst(plan).map((trial) => ({ trial })));
+  if (focuses && !signal.aborted) await share(worthFocusing(exploration));
+  for (const thread of lanes) thread.release();
   return exploration;
 }
 

@@ -1,7 +1,7 @@
 import { aimedAt, hasOrdinaryVoters } from '../harden/choose.ts';
 import type { CurvePoint } from '../harden/curve.ts';
 import { EFFECTS, type Exploration, type Trial } from '../harden/explore/plan.ts';
-import { type Candidate, candidatesOf, recommend, withEffect } from '../harden/explore/recommend.ts';
+import { type Candidate, candidatesOf, isOnCurve, recommend, withEffect } from '../harden/explore/recommend.ts';
 import { DESIGN_SCHEMES } from '../harden/registry.ts';
 import { BUDGET, numberOf, type Scheme, TARGET } from '../harden/scheme.ts';
 import { describePoint, WORDS } from './curve.ts';
@@ -41,7 +41,7 @@ export function explorationPlot(exploration: Exploration, title?: string): strin
     );
     return inStyleOf(
       scheme,
-      own.map(({ point }) => place(point)),
+      own.filter(isOnCurve).map(({ point }) => place(point)),
       marks,
     );
   };

@@ -5,6 +5,7 @@ import { type Effect, EFFECTS, type Exploration, type Trial } from '../harden/ex
 import {
   type Candidate,
   candidatesOf,
+  isOnCurve,
   recommend,
   unbeatenPoints,
   valuesFor,
@@ -30,7 +31,7 @@ export interface Row extends Candidate {
   readonly sign: '>' | '*' | '';
 }
 
-export const FIGURE_COLUMNS: readonly Column<Candidate>[] = [
+const FIGURE_COLUMNS: readonly Column<Candidate>[] = [
   { heading: 'Area', cell: ({ point }: Candidate) => added(point.overhead) },
   { heading: 'Logic only', cell: ({ point }: Candidate) => added(point.logicOverhead) },
   { heading: 'Depth', cell: ({ point }: Candidate) => String(point.depth) },
@@ -40,6 +41,10 @@ export const FIGURE_COLUMNS: readonly Column<Candidate>[] = [
     cell: ({ trial, point }: Candidate) => (trial.scheme.effect === 'masks' ? shareLeft(point.residualWithVoters) : ''),
   },
 ].map((column) => ({ ...column, isNumeric: true }));
+
+export function figureColumns({ trials }: Exploration): readonly Column<Candidate>[] {
+  return trials.some(({ scheme }) => scheme.effect === 'masks') ? FIGURE_COLUMNS : FIGURE_COLUMNS.slice(0, -1);
+}
 
 export const SIGNS = '* no smaller point of its kind leaves fewer failures; > the best of its kind for the goal.';
 
@@ -70,9 +75,9 @@ export function describeMethod({ none, sampling }: Series): string {
 
 /** The words after `redoubt harden` that give a point. */
 function hardenWords(candidate: Candidate, leftOut: readonly { key: string }[] = []): string[] {
-  const { name, hasCurve } = candidate.trial.scheme;
+  const { name } = candidate.trial.scheme;
   const values = Object.entries(valuesFor(candidate)).filter(([key]) => !leftOut.some((option) => option.key === key));
-  return [name, ...optionWords({ ...(hasCurve && { curve: true }), ...Object.fromEntries(values) })];
+  return [name, ...optionWords({ ...(isOnCurve(candidate) && { curve: true }), ...Object.fromEntries(values) })];
 }
 
 export function explorationText(exploration: Exploration, machines: readonly Machine[]): string[] {
@@ -81,7 +86,7 @@ export function explorationText(exploration: Exploration, machines: readonly Mac
   const columns: Column<Row>[] = [
     { heading: '', cell: ({ sign }) => sign },
     { heading: 'Scheme and options', cell: (row) => hardenWords(row, DETECTION_OPTIONS).join(' ') },
-    ...FIGURE_COLUMNS,
+    ...figureColumns(exploration),
   ];
   const [head, ...lines] = tableLines(
     columns,
@@ -96,7 +101,7 @@ export function explorationText(exploration: Exploration, machines: readonly Mac
     SIGNS,
     describeMethod(series),
     `To get a point, proved: redoubt harden SCHEME-AND-OPTIONS FILES -o OUT.v${shared && `, and for a detecting one ${shared}`}.`,
-    'The plot and the JSON have more points. A search for one budget, without --curve, mostly does better still.',
+    'The plot and the JSON have more points. A search for one budget, without --curve, mostly beats the curve.',
   ];
   const [machineLead, ...machineLines] = machineAdvice(machines, "'redoubt harden SCHEME FILES --diff' shows each");
   const advice = recommend(exploration).map((one, place) => wrapped(describeAdvice(one, place, values)));
@@ -119,10 +124,11 @@ function wrapped(paragraph: string): string[] {
 }
 
 /** One line, for those who wait. */
-export function describeProgress({ scheme, series }: Trial): string {
+export function describeProgress({ scheme, series, focused }: Trial): string {
   const points = series?.points ?? [];
   const brief = ({ overhead, residual }: CurvePoint): string =>
     `${percent(residual.value)} left at ${added(overhead)} area`;
+  if (focused) return `${scheme.name}, for just the goal: ${brief(focused.point)}`;
   const ends = [...new Set([points[0], points[points.length - 1]])];
   const range = points.length > 0 ? `, ${ends.map(brief).join(' to ')}` : '';
   return `${scheme.name}: ${count(points.length, 'point')}${range}`;

@@ -1,6 +1,6 @@
 import type { Netlist } from '../../netlist/netlist.ts';
 import { VOTER_CELLS } from '../choose.ts';
-import { type Series, takenBy, withoutGoal } from '../curve.ts';
+import { type CurvePoint, type Series, takenBy, withoutGoal } from '../curve.ts';
 import { DETECTION_OPTIONS, watchedEndpoints } from '../detect/options.ts';
 import { GOALS, withOneGoal } from '../goals.ts';
 import { settleOptions } from '../options.ts';
@@ -10,7 +10,7 @@ import type { OptionValues, Scheme, SchemeBase } from '../scheme.ts';
 export type Effect = Scheme['effect'];
 export const EFFECTS: readonly Effect[] = ['masks', 'detects'];
 
-/** Each of its options goes to the schemes that take it. The goal goes to none: it only picks among their points. */
+/** Each of its options goes to the schemes that take it. Their curves are traced without the goal. */
 export const EXPLORE: SchemeBase = {
   name: 'explore',
   title: 'Explore',
@@ -28,6 +28,8 @@ export interface Trial {
   /** Why it was refused, or how it failed. */
   readonly reason?: string;
   readonly series?: Series;
+  /** The one point of a search for just the goal, which follows if the scheme leads its kind. */
+  readonly focused?: { readonly values: OptionValues; readonly point: CurvePoint };
 }
 
 export interface Exploration {

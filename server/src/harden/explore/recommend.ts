@@ -27,11 +27,20 @@ export interface Advice {
 
 /** The points that a budget can ask for: of several under one budget, only the best. */
 export function candidatesOf(trials: readonly Trial[]): Candidate[] {
-  return trials.flatMap((trial) =>
-    (trial.series?.points ?? [])
-      .filter((point, at, all) => at === all.length - 1 || budgetFor(all[at + 1]) > budgetFor(point))
-      .map((point) => ({ trial, point })),
-  );
+  return trials.flatMap((trial) => {
+    const { series, focused, values } = trial;
+    const points = (series?.points ?? []).filter(
+      (point, at, all) => at === all.length - 1 || budgetFor(all[at + 1]) > budgetFor(point),
+    );
+    const isAsGood = (point: CurvePoint, other: CurvePoint): boolean =>
+      point.overhead <= other.overhead && aimedAt(point, values).value <= aimedAt(other, values).value;
+    if (focused && !points.some((point) => isAsGood(point, focused.point))) points.push(focused.point);
+    return points.sort((a, b) => a.overhead - b.overhead).map((point) => ({ trial, point }));
+  });
+}
+
+export function isOnCurve({ trial, point }: Candidate): boolean {
+  return trial.scheme.hasCurve === true && point !== trial.focused?.point;
 }
 
 export function withEffect({ trials }: Exploration, effect: Effect): Trial[] {
@@ -97,15 +106,24 @@ function nearestOf(candidates: readonly Candidate[], values: OptionValues): Cand
   return candidates.toSorted((a, b) => miss(a) - miss(b) || a.point.overhead - b.point.overhead).at(0);
 }
 
-/** The options with which `harden`, with `--curve` if the scheme has one, gives just this point. */
-export function valuesFor({ trial: { scheme, values }, point }: Candidate): OptionValues {
-  return scheme.hasCurve ? { ...values, budget: budgetFor(point) } : values;
+/** The options with which `harden` gives just this point; with `--curve`, if it is on one. */
+export function valuesFor(candidate: Candidate): OptionValues {
+  const { trial, point } = candidate;
+  return isOnCurve(candidate) ? { ...trial.values, budget: budgetFor(point) } : (trial.focused ?? trial).values;
 }
 
-/** The same for a recommended point, but with the user's own goal where the scheme reads that as we do. */
-export function valuesToApply(candidate: Candidate, asked: OptionValues): OptionValues {
-  const { scheme, values } = candidate.trial;
+/** A scheme's options with the user's own goal, if it reads that as we do. */
+export function withGoal({ scheme, values }: Trial, asked: OptionValues): OptionValues | undefined {
   const goal = takenBy(scheme, takenBy({ options: GOALS }, asked));
-  const isAlike = hasGoal(goal) && hasOrdinaryVoters(values) === hasOrdinaryVoters(asked);
-  return isAlike ? { ...values, ...goal } : valuesFor(candidate);
+  const isAlike = scheme.effect === 'detects' || hasOrdinaryVoters(values) === hasOrdinaryVoters(asked);
+  return hasGoal(goal) && isAlike ? { ...values, ...goal } : undefined;
+}
+
+/** A search for one goal mostly beats the curve there, so the scheme that leads each kind gets one. */
+export function worthFocusing(exploration: Exploration): { trial: Trial; values: OptionValues }[] {
+  return recommend(exploration).flatMap(({ best, nearest }) => {
+    const trial = (best ?? nearest)?.trial;
+    const values = trial?.scheme.hasCurve && trial.state === 'done' ? withGoal(trial, exploration.values) : undefined;
+    return trial && values ? [{ trial, values }] : [];
+  });
 }

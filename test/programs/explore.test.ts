@@ -90,10 +90,11 @@ describe('redoubt explore', () => {
     expect(box.list()).toEqual(['m.bench']);
   });
 
-  test('measures under the profile that it is given', async () => {
-    const box = sandbox({ 'm.bench': INTERLOCK });
-    const common = ['m.bench', '--profile', 'depth'];
-    const { schemes } = await box.json('explore', '--schemes', 'partial-mask', ...common);
+  test('measures under the profile and the workload that it is given', async () => {
+    const box = sandbox({ 'm.bench': TINY, 'run.csv': 'a,b,c\n1,1,0\n0,1,0\n1,1,1\n' });
+    const common = ['m.bench', '--profile', 'depth', '--workload', 'run.csv'];
+    const { schemes, sampling } = await box.json('explore', '--schemes', 'partial-mask', ...common);
+    expect(sampling).toMatchObject({ vectors: 3, profile: 'depth' });
     const [{ harden, residual }] = schemes[0].points;
     expect(await box.json('harden', ...harden, ...common, '-o', 'hard.v')).toMatchObject({
       residual,

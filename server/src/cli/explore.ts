@@ -118,7 +118,7 @@ async function run(values: OptionValues, files: readonly string[], options: Opti
     ...exploration.trials.flatMap(({ scheme, state, reason }) =>
       state === 'failed' ? [`${scheme.name}: ${reason}`] : [],
     ),
-    ...(applied?.warnings ?? []),
+    ...(applied?.warnings ?? anySeries(exploration)?.sampling.workload?.notes ?? []),
   ];
   printResult(options.format, {
     text: () => [

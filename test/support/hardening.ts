@@ -9,6 +9,8 @@ import { endValues, everyVector, nodes, sources } from './naive.ts';
 const BRIEF = {
   search: { effort: 0.1 },
   'partial-duplicate': { logicBudget: 60 },
+  'partial-duplicate search': { effort: 0.03 },
+  parity: { logicBudget: undefined },
   cgp: { generations: 300, columns: 8 },
   evolve: { generations: 40 },
   repair: { variant: 'bestrc' },
@@ -23,6 +25,7 @@ export const SCHEME_RUNS = DESIGN_SCHEMES.flatMap((scheme) => {
       ...(scheme.hasCurve && { logicBudget: 150 }),
       ...BRIEF[scheme.name],
       ...BRIEF[method],
+...BRIEF[`${scheme.name} ${method}`],
     };
     return {
       scheme,

@@ -1,18 +1,19 @@
 import { GraphSignatures } from '../engines/graph-signatures.ts';
 import type { Dice } from '../engines/random.ts';
 import { ALWAYS, NEVER, type Row, type Signatures, type Span } from '../engines/signatures.ts';
-import { BLOCK_VECTORS, BLOCK_WORDS } from '../engines/simulator/layout.ts';
-import { compile } from '../engines/simulator/program.ts';
-import { Simulator } from '../engines/simulator/simulator.ts';
-import { blockCount, type Stimulus, vectorsInBlock } from '../engines/simulator/stimulus.ts';
+import type { Stimulus } from '../engines/simulator/stimulus.ts';
 import { endpointsOf, type Graph, sourcesOf } from '../netlist/netlist.ts';
+import { VectorPool } from './vector-pool.ts';
 
-const POOL_BLOCKS = 32;
-/** A block of reachable states takes hundreds of cycles to make. */
-const STATE_POOL_BLOCKS = 8;
 /** A column in which nothing fails is drawn again, until this share fails or the rounds are used up. */
 const FULL_ENOUGH = 0.9;
 const MOST_ROUNDS = 12;
+
+export interface Flip {
+  readonly site: number;
+  /** A value for each source. */
+  readonly vector: readonly number[];
+}
 
 /** What is sampled. */
 export interface Population {
@@ -22,6 +23,10 @@ export interface Population {
   readonly weights: Float64Array;
   /** The endpoints at which an error counts. */
   readonly endpoints: readonly number[];
+  /** Failures that every sample holds, however rare they are. The latest fill half of it at most. */
+  readonly pinned?: readonly Flip[];
+  /** Clears the columns of `fails` that are not wanted. */
+  readonly narrow?: (rows: Signatures, failures: Failures) => void;
 }
 
 /**
@@ -42,8 +47,7 @@ export interface Failures {
 }
 
 export class FailureSampler {
-  /** For each word of 32 vectors, its value at each source, and then which of them exist. */
-  private readonly pool: Uint32Array[] = [];
+  readonly pool: VectorPool;
   private readonly totals: Float64Array;
   private readonly endpoints: readonly number[];
 
@@ -55,23 +59,7 @@ export class FailureSampler {
     let total = 0;
     this.totals = weights.map((weight) => (total += weight));
     this.endpoints = endpointsOf(design);
-    // Some blocks of all vectors in order are no fair sample.
-    const stimulus: Stimulus =
-      population.stimulus.type === 'exhaustive' && blockCount(population.stimulus) > POOL_BLOCKS
-        ? { type: 'random', vectors: POOL_BLOCKS * BLOCK_VECTORS, seed: dice.word() >>> 0 }
-        : population.stimulus;
-    const simulator = new Simulator(compile(design));
-    const blocks = dice.shuffle(Array.from({ length: blockCount(stimulus) }, (_, block) => block));
-    for (const block of blocks.slice(0, design.flipFlops.length > 0 ? STATE_POOL_BLOCKS : POOL_BLOCKS)) {
-      simulator.apply(stimulus, block);
-      const words = simulator.sourceWords();
-      const count = words.length / BLOCK_WORDS;
-      for (let word = 0, left = vectorsInBlock(stimulus, block); left > 0; word++, left -= 32) {
-        const values = new Uint32Array(count + 1).map((_, source) => words[source * BLOCK_WORDS + word] ?? 0);
-        values[count] = 2 ** Math.min(32, left) - 1;
-        this.pool.push(values);
-      }
-    }
+    this.pool = new VectorPool(design, population.stimulus, dice);
   }
 
   /** The first `leadBits` columns have no flip, and their vectors are the caller's to write into `bad`. */
@@ -90,7 +78,9 @@ export class FailureSampler {
     const later = design.flipFlops.length > 0 ? this.nextCycle(rows, good, nextState) : undefined;
     span.copy(fails, NEVER);
     span.copy(exists, NEVER);
-    for (let round = 0; round < MOST_ROUNDS && span.count(fails) < FULL_ENOUGH * (rows.bits - leadBits); round++) {
+    const failures = { good, bad, fails, canWait: wrongOutput ^ 1, nextState, sites };
+    this.pin(rows, [...now, exists, fails], sites, leadBits);
+    for (let round = 0; round < MOST_ROUNDS && (round === 0 || span.count(fails) < FULL_ENOUGH * (rows.bits - leadBits)); round++) {
       const flips = this.redraw(rows, [...now, exists], fails, sites, leadBits);
       good.simulate();
       bad.simulateFlipped(span, flips);
@@ -112,8 +102,18 @@ export class FailureSampler {
         rows.release(wrongState);
       }
       span.and(fails, fails, exists);
+      this.population.narrow?.(rows, failures);
     }
-    return { good, bad, fails, canWait: wrongOutput ^ 1, nextState, sites };
+    return failures;
+  }
+
+  /** The rows after those of the sources are set to 1. */
+  private pin(rows: Signatures, targets: readonly Row[], sites: Int32Array, leadBits: number): void {
+    this.population.pinned?.slice((leadBits - rows.bits) / 2).forEach(({ site, vector }, at) => {
+      const column = leadBits + at;
+      sites[column] = site;
+      targets.forEach((row, source) => rows.bit(row, column) !== (vector[source] ?? 1) && rows.toggle(row, [column]));
+    });
   }
 
   /** Gives each column that does not fail another vector and site, and lists the columns of each site. */
@@ -124,11 +124,11 @@ export class FailureSampler {
     sites: Int32Array,
     leadBits: number,
   ): Map<number, number[]> {
-    const { dice, pool } = this;
+    const { pool } = this;
     const [kept, words] = [rows.words(fails), targets.map((row) => rows.words(row))];
     const flips = new Map<number, number[]>();
     for (let word = leadBits / 32; word < kept.length; word++) {
-      const [drawn, keep] = [dice.pick(pool), kept[word]];
+      const [drawn, keep] = [pool.someWords(), kept[word]];
       for (let at = 0; at < words.length; at++) words[at][word] = (words[at][word] & keep) | (drawn[at] & ~keep);
       for (let column = 32 * word; column < 32 * word + 32; column++) {
         if (((keep >> column) & 1) === 0) sites[column] = this.someSite();
@@ -157,12 +157,7 @@ export class FailureSampler {
   private nextCycle(rows: Signatures, good: GraphSignatures, nextState: readonly Row[]): () => Row {
     const { design } = this.population;
     const span = rows.span(rows.bits);
-    const inputs = design.inputs.map(() => rows.take());
-    const words = inputs.map((row) => rows.words(row));
-    for (let word = 0; word < rows.bits / 32; word++) {
-      const drawn = this.dice.pick(this.pool);
-      words.forEach((row, input) => (row[word] = drawn[input]));
-    }
+    const inputs = this.pool.someRows(rows, design.inputs.length);
     const right = new GraphSignatures(design, rows, [
       ...inputs,
       ...design.flipFlops.map(({ next }) => good.value[next]),

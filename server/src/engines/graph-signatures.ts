@@ -35,6 +35,12 @@ export class GraphSignatures {
     });
   }
 
+  /** As `simulate`, for some gates in their order. */
+  resimulate(gates: readonly number[]): void {
+    const span = this.rows.span(this.rows.bits);
+    for (const gate of gates) this.value[gate] = this.evaluate(span, this.own[gate], gate, this.value);
+  }
+
   /** Simulates with each gate flipped on the vectors listed for it. Each gate then has a row of its own. */
   simulateFlipped(span: Span, flips: ReadonlyMap<number, readonly number[]>): void {
     this.own.forEach((own, node) => {

@@ -21,7 +21,11 @@ export function withOneGoal(
   goals: readonly SchemeOption[],
   logicBudget = DEFAULT_LOGIC_BUDGET,
 ): OptionValues {
+  refuseTwoGoals(values, goals);
+  return goals.some(({ key }) => values[key] !== undefined) ? values : { logicBudget, ...values };
+}
+
+export function refuseTwoGoals(values: OptionValues, goals: readonly SchemeOption[]): void {
   const given = goals.filter(({ key }) => values[key] !== undefined);
   if (given.length > 1) throw new Refusal(`give only one of ${given.map(({ key }) => flagOf(key)).join(' and ')}`);
-  return given.length === 0 ? { logicBudget, ...values } : values;
 }

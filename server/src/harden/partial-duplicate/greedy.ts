@@ -2,17 +2,17 @@ import { RankQueue } from '../../engines/rank-queue.ts';
 import { GraphBuilder } from '../../netlist/builder.ts';
 import { isGate, Kind } from '../../netlist/kind.ts';
 import { nodeArea } from '../../netlist/measures.ts';
-import { faninsOf, kindOf, nodesWhere } from '../../netlist/netlist.ts';
+import { faninsOf, kindOf, type Netlist, nodesWhere } from '../../netlist/netlist.ts';
 import { literalOf } from '../../prove/detection/watch.ts';
 import { hasOwnLogic } from '../voting.ts';
-import type { Plan } from './plan.ts';
-import type { Subject } from './subject.ts';
+import type { Plan } from '../detect/search/plan.ts';
+import type { Subject } from '../detect/subject.ts';
 
 /**
  * Mohanram's order: from the endpoints backwards, always the site with the highest score among those that feed a chosen
  * one. Flip-flops, which the paper lacks, take part like gates at an endpoint.
  */
-export function greedyOrder(subject: Subject, scores: Float64Array): number[] {
+export function greedyOrder(subject: Subject<Netlist>, scores: Float64Array): number[] {
   const { design } = subject;
   const keyOf = (node: number): number => scores[node] + (subject.isWire(node) ? scores[faninsOf(design, node)[0]] : 0);
   const nameOrder = (a: number, b: number): number => Number(design.names[a] > design.names[b]) - 0.5;
@@ -50,7 +50,7 @@ export function greedyOrder(subject: Subject, scores: Float64Array): number[] {
 }
 
 /** Copies some sites, and compares those that are endpoints. A copy reads the copy of a net if there is one. */
-export function copiesOf(subject: Subject, chosen: readonly number[]): Plan {
+export function copiesOf(subject: Subject<Netlist>, chosen: readonly number[]): Plan {
   const { design } = subject;
   const copied = new Set(chosen);
   for (const node of copied) for (const fanin of feeding(subject, node)) if (!subject.isTap[fanin]) copied.add(fanin);

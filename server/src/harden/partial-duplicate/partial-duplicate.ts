@@ -1,20 +1,24 @@
+import { FailureSampler } from '../../analysis/failures.ts';
 import { siteWeights } from '../../analysis/profile.ts';
+import { Dice, scramble } from '../../engines/random.ts';
 import { countFlips } from '../../engines/simulator/flips.ts';
 import { compile } from '../../engines/simulator/program.ts';
 import { areaOf } from '../../netlist/measures.ts';
+import type { Netlist } from '../../netlist/netlist.ts';
 import { Refusal } from '../../netlist/problem.ts';
 import { EFFORT } from '../anneal/schedule.ts';
-import { chooseOnLadder, constructOnce, fitsBudget, type Judge } from '../choose.ts';
+import { chooseOnLadder, constructOnce, fitsBudget, type Judge, unchangedNote } from '../choose.ts';
+import { Detector } from '../detect/detector.ts';
 import { DETECTION_OPTIONS, DETECTION_QUESTIONS, watchedEndpoints } from '../detect/options.ts';
-import { tapsOf } from '../detect/taps.ts';
-import { duplicated } from '../duplicate.ts';
+import { tapsOf, withinReach } from '../detect/taps.ts';
+import { COPY, duplicated } from '../duplicate.ts';
 import { GOALS, withOneGoal } from '../goals.ts';
-import { numberOf, type Scheme, type SchemeOption, TARGET } from '../scheme.ts';
+import { type Construction, numberOf, type OptionValues, type Scheme, type SchemeOption, TARGET } from '../scheme.ts';
 import { nothingToCopy } from '../tmr.ts';
 import { copiesOf, greedyOrder } from './greedy.ts';
-import { constructionOf, type Plan } from './plan.ts';
-import { searchPlan } from './search.ts';
-import { Subject } from './subject.ts';
+import { addPlan, type Plan } from '../detect/search/plan.ts';
+import { benchFor, searchPlan } from '../detect/search/search.ts';
+import { Subject } from '../detect/subject.ts';
 
 const DEFAULT_LOGIC_BUDGET = 33;
 
@@ -51,8 +55,9 @@ export const partialDuplicate: Scheme = {
     );
     const first = (count: number): Plan => copiesOf(subject, order.slice(0, count));
     const [none, full] = [first(0), first(order.length)];
+    const canCopyAll = withinReach(netlist, context, subject.endpoints).notes.length === 0;
     const construct = constructOnce((plan: Plan) =>
-      plan === full ? duplicated(netlist, values) : constructionOf(netlist, plan, values),
+      plan === full && canCopyAll ? duplicated(netlist, values, context) : constructionOf(netlist, plan, values),
     );
     const judge: Judge<Plan> = { ...context, netlist, values, construct };
     const ladder = {
@@ -61,7 +66,8 @@ export const partialDuplicate: Scheme = {
     };
     const target = numberOf(values, TARGET);
     const isFullBest = !context.offer && (target === undefined ? fitsBudget(judge, full) : target === 0);
-    if (values.method === 'greedy' || isFullBest) return construct(await chooseOnLadder(judge, ladder));
+    const best = await chooseOnLadder(judge, ladder);
+    if (values.method === 'greedy' || isFullBest) return construct(best);
     const within = (area: number): Plan => {
       let [fits, exceeds] = [0, order.length + 1];
       while (exceeds - fits > 1) {
@@ -71,7 +77,16 @@ export const partialDuplicate: Scheme = {
       }
       return first(fits);
     };
-    const best = (): Promise<Plan> => chooseOnLadder(judge, ladder);
-    return construct(await searchPlan(judge, subject, weights, { none, full, within, best }));
+    const dice = new Dice(scramble(context.seed + 1));
+    const sampler = new FailureSampler({ ...context, design: netlist, weights, endpoints: subject.endpoints }, dice);
+    const bench = benchFor(subject, sampler, dice, values);
+    return construct(await searchPlan(judge, bench, { none, full, within, best }, numberOf(values, EFFORT) ?? 1));
   },
 };
+
+function constructionOf(netlist: Netlist, plan: Plan, values: OptionValues): Construction {
+  const detector = new Detector(netlist, COPY);
+  addPlan(detector, netlist, plan);
+  const built = detector.construct(values);
+  return { ...built, notes: built.claims.detection ? [] : [unchangedNote(values)] };
+}

@@ -1,13 +1,14 @@
-import { FALSE } from '../../engines/aig/aig.ts';
-import { faninsOf, gatesOf, kindOf } from '../../netlist/netlist.ts';
-import type { Editor } from '../anneal/editor.ts';
-import { copyGate, PlainGates } from '../anneal/gates.ts';
-import type { Network } from '../anneal/network.ts';
+import { FALSE } from '../../../engines/aig/aig.ts';
+import { faninsOf, gatesOf, kindOf } from '../../../netlist/netlist.ts';
+import type { Editor } from '../../anneal/editor.ts';
+import { copyGate, PlainGates } from '../../anneal/gates.ts';
+import type { Network } from '../../anneal/network.ts';
 import type { Plan, Prediction } from './plan.ts';
 import { netOf, type Slots, tapOf } from './slots.ts';
 
 /** Fills an empty network. */
 export function load(editor: Editor, slots: Slots, { logic, taps, objections, groups }: Plan): void {
+  const { network } = editor;
   const literals: number[] = [];
   logic.inputs.forEach((node, index) => (literals[node] = tapOf(taps[index])));
   for (const gate of gatesOf(logic))
@@ -16,10 +17,12 @@ export function load(editor: Editor, slots: Slots, { logic, taps, objections, gr
       kindOf(logic, gate),
       Array.from(faninsOf(logic, gate), (fanin) => literals[fanin]),
     );
-  const fill = (claim: number, literal: number): void =>
-    editor.network.change(claim, [literals[literal >> 1] ^ (literal & 1)]);
-  objections.forEach((literal, at) => fill(slots.watches[at], literal));
-  for (const [flipFlop, value] of groups.flat()) fill(slots.claimOf.get(flipFlop) as number, value);
+  const valueOf = (literal: number): number => literals[literal >> 1] ^ (literal & 1);
+  objections.forEach((literal, at) => {
+    const claim = slots.watches[at % slots.watches.length];
+    network.change(claim, [editor.or([network.pins[claim][0], valueOf(literal)])]);
+  });
+  for (const [flipFlop, value] of groups.flat()) network.change(slots.claimOf.get(flipFlop) as number, [valueOf(value)]);
   editor.tidy();
 }
 

@@ -1,8 +1,8 @@
-import type { NewSolver } from '../../engines/sat/solver.ts';
-import { type Graph, sourcesOf } from '../../netlist/netlist.ts';
-import { Guard } from '../anneal/guard.ts';
-import type { Network } from '../anneal/network.ts';
-import type { Checks } from '../detect/checks.ts';
+import type { NewSolver } from '../../../engines/sat/solver.ts';
+import { type Graph, sourcesOf } from '../../../netlist/netlist.ts';
+import { Guard } from '../../anneal/guard.ts';
+import type { Network } from '../../anneal/network.ts';
+import type { Checks } from '../checks.ts';
 import { netOf } from './slots.ts';
 
 /** Without a fault, no edit may change a claim: a watch is 0, and a prediction is right. */

@@ -1,9 +1,9 @@
-import { FALSE } from '../../engines/aig/aig.ts';
-import { Kind } from '../../netlist/kind.ts';
-import { areaOf, cellArea } from '../../netlist/measures.ts';
-import { Network, Role } from '../anneal/network.ts';
-import { MOST_PINS } from '../detect/checker.ts';
-import type { Subject } from './subject.ts';
+import { FALSE } from '../../../engines/aig/aig.ts';
+import { Kind } from '../../../netlist/kind.ts';
+import { areaOf, cellArea } from '../../../netlist/measures.ts';
+import { Network, Role } from '../../anneal/network.ts';
+import { MOST_PINS } from '../checker.ts';
+import type { Subject } from '../subject.ts';
 
 const WATCHES_PER_BUNDLE = 12;
 /** There is room for a watch on each this many transistors. */
@@ -31,8 +31,8 @@ export class Slots {
     groups: readonly (readonly number[])[],
     private readonly isTwoRail: boolean,
   ) {
-    const { design, outputs, flipFlops } = subject;
-    const wanted = 2 * outputs.length + flipFlops.length + areaOf(design) / AREA_PER_WATCH;
+    const { design } = subject;
+    const wanted = 2 * design.outputs.length + design.flipFlops.length + areaOf(design) / AREA_PER_WATCH;
     const free = Array.from({ length: Math.ceil(wanted / WATCHES_PER_BUNDLE) }, () =>
       Array<undefined>(WATCHES_PER_BUNDLE).fill(undefined),
     );

@@ -1,10 +1,10 @@
-import { FALSE } from '../../engines/aig/aig.ts';
-import { RankQueue } from '../../engines/rank-queue.ts';
-import { ALWAYS, NEVER, type Row } from '../../engines/signatures.ts';
-import { Role } from '../anneal/network.ts';
-import { LOWERS, Probe, RAISES } from '../anneal/probe.ts';
-import type { Values } from '../anneal/values.ts';
-import type { Failures } from '../../analysis/failures.ts';
+import { FALSE } from '../../../engines/aig/aig.ts';
+import { RankQueue } from '../../../engines/rank-queue.ts';
+import { ALWAYS, NEVER, type Row } from '../../../engines/signatures.ts';
+import { Role } from '../../anneal/network.ts';
+import { LOWERS, Probe, RAISES } from '../../anneal/probe.ts';
+import type { Values } from '../../anneal/values.ts';
+import type { Failures } from '../../../analysis/failures.ts';
 import type { Slots } from './slots.ts';
 
 /** The alarm is kept as a tree of ORs, each over this many rows, so that an edit changes few of them. */

@@ -1,9 +1,9 @@
-import type { Dice } from '../../engines/random.ts';
-import { faninsOf } from '../../netlist/netlist.ts';
-import { type Network, Role } from '../anneal/network.ts';
-import type { Probe } from '../anneal/probe.ts';
+import type { Dice } from '../../../engines/random.ts';
+import { faninsOf } from '../../../netlist/netlist.ts';
+import { type Network, Role } from '../../anneal/network.ts';
+import type { Probe } from '../../anneal/probe.ts';
 import { netOf, tapOf } from './slots.ts';
-import type { Subject } from './subject.ts';
+import type { Subject } from '../subject.ts';
 import type { Twins } from './twins.ts';
 
 const MOST_BEHIND = 45;

@@ -1,18 +1,18 @@
-import { FALSE } from '../../engines/aig/aig.ts';
-import type { Dice } from '../../engines/random.ts';
-import type { Answer, NewSolver } from '../../engines/sat/solver.ts';
-import type { Row, Signatures } from '../../engines/signatures.ts';
-import { areaOf, nodeDepths } from '../../netlist/measures.ts';
-import type { Annealing, Climate } from '../anneal/cooling.ts';
-import { Depths } from '../anneal/depths.ts';
-import { Editor } from '../anneal/editor.ts';
-import { Role } from '../anneal/network.ts';
-import { RESTRUCTURINGS } from '../anneal/restructure.ts';
-import { type Proposal, Rework } from '../anneal/rework.ts';
-import { Values } from '../anneal/values.ts';
-import { MOST_PINS } from '../detect/checker.ts';
-import type { Failures, FailureSampler } from '../../analysis/failures.ts';
-import type { Checks } from '../detect/checks.ts';
+import { FALSE } from '../../../engines/aig/aig.ts';
+import type { Dice } from '../../../engines/random.ts';
+import type { Answer, NewSolver } from '../../../engines/sat/solver.ts';
+import type { Row, Signatures } from '../../../engines/signatures.ts';
+import { areaOf, nodeDepths } from '../../../netlist/measures.ts';
+import type { Annealing, Climate } from '../../anneal/cooling.ts';
+import { Depths } from '../../anneal/depths.ts';
+import { Editor } from '../../anneal/editor.ts';
+import { Role } from '../../anneal/network.ts';
+import { RESTRUCTURINGS } from '../../anneal/restructure.ts';
+import { type Proposal, Rework } from '../../anneal/rework.ts';
+import { Values } from '../../anneal/values.ts';
+import { MOST_PINS } from '../checker.ts';
+import type { Failures, FailureSampler } from '../../../analysis/failures.ts';
+import type { Checks } from '../checks.ts';
 import { divisorsAround } from './divisors.ts';
 import { load, planOf } from './exchange.ts';
 import { QuietGuard } from './guard.ts';
@@ -20,7 +20,7 @@ import { Moves, type Tools } from './moves.ts';
 import type { Plan } from './plan.ts';
 import { AlarmProbe, Score } from './score.ts';
 import { type Slots, tapOf } from './slots.ts';
-import type { Subject } from './subject.ts';
+import type { Subject } from '../subject.ts';
 import { Twins } from './twins.ts';
 
 /** How often each move is drawn. */
@@ -114,7 +114,11 @@ export class Annealer implements Annealing<Plan> {
   }
 
   get left(): number {
-    return this.score.undetected / Math.max(1, this.score.total);
+    return this.score.undetected / this.failureCount;
+  }
+
+  get failureCount(): number {
+    return Math.max(1, this.score.total);
   }
 
   get size(): number {

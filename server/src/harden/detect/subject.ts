@@ -1,10 +1,10 @@
 import { isGate, Kind } from '../../netlist/kind.ts';
-import { endpointsOf, faninsOf, kindOf, type Netlist } from '../../netlist/netlist.ts';
+import { endpointsOf, faninsOf, type Graph, kindOf } from '../../netlist/netlist.ts';
 import { gatesReading, type Readers, readersOf } from '../../netlist/traverse.ts';
 import { hasOwnLogic } from '../voting.ts';
 
 /** A design, and what added logic can reach of it. */
-export class Subject {
+export class Subject<Design extends Graph = Graph> {
   /** By node. */
   readonly isTap: Uint8Array;
   /** By node: it is a tap, or can be computed from taps. */
@@ -20,7 +20,7 @@ export class Subject {
   private readonly readers: Readers;
 
   constructor(
-    readonly design: Netlist,
+    readonly design: Design,
     taps: readonly number[],
     readonly endpoints: readonly number[],
   ) {

@@ -1,19 +1,19 @@
-import { Dice, scramble } from '../../engines/random.ts';
-import { ROW_GRAIN, Signatures } from '../../engines/signatures.ts';
-import { areaOf } from '../../netlist/measures.ts';
-import { type Course, EFFORT, Schedule } from '../anneal/schedule.ts';
-import { chooseAmong, failuresLeft, fitsBudget, type Judge } from '../choose.ts';
-import { areaAllowed, costOf } from '../cost.ts';
-import { domainOf } from '../detect/detector.ts';
-import { errorsAt, FailureSampler } from '../../analysis/failures.ts';
-import { groupByErrors } from '../../analysis/parity-groups.ts';
-import { TWO_RAIL } from '../fsm/options.ts';
-import { BUDGET, numberOf, TARGET } from '../scheme.ts';
+import type { Dice } from '../../../engines/random.ts';
+import { ROW_GRAIN, Signatures } from '../../../engines/signatures.ts';
+import { areaOf } from '../../../netlist/measures.ts';
+import { type Course, Schedule } from '../../anneal/schedule.ts';
+import { chooseAmong, failuresLeft, fitsBudget, type Judge } from '../../choose.ts';
+import { areaAllowed, costOf } from '../../cost.ts';
+import { domainOf } from '../detector.ts';
+import { errorsAt, type FailureSampler } from '../../../analysis/failures.ts';
+import { groupByErrors } from '../../../analysis/parity-groups.ts';
+import { TWO_RAIL } from '../../fsm/options.ts';
+import { BUDGET, numberOf, type OptionValues, TARGET } from '../../scheme.ts';
 import { Annealer, type Bench } from './annealer.ts';
-import { Checks } from '../detect/checks.ts';
+import { Checks } from '../checks.ts';
 import type { Plan } from './plan.ts';
 import { Slots } from './slots.ts';
-import type { Subject } from './subject.ts';
+import type { Subject } from '../subject.ts';
 
 /** The failures of a sample: this many for each transistor, within limits. */
 const COLUMNS_PER_AREA = 4;
@@ -27,58 +27,48 @@ const HEADROOM = 1.1;
 const GROUP_SIZE = 8;
 const GROUPS_AT_ONCE = 4;
 
-/** The published algorithm's results, which the search starts from and must beat. */
+/** Plans that were made another way, which the search starts from and must beat. */
 export interface Rivals {
   readonly none: Plan;
   readonly full: Plan;
-  /** The largest that has at most this area in all. */
+  /** The largest that adds at most this area in all. */
   readonly within: (area: number) => Plan;
-  /** The one that meets the goal. For a curve, it first offers them all. */
-  readonly best: () => Promise<Plan>;
+  /** The one that best meets the goal. */
+  readonly best: Plan;
 }
 
-/** Simulated annealing on the copies and their comparisons, by the failures that they really detect. */
-export async function searchPlan(
-  judge: Judge<Plan>,
-  subject: Subject,
-  weights: Float64Array,
-  rivals: Rivals,
-): Promise<Plan> {
+/** Simulated annealing on copies and comparisons, by the failures that they really detect. */
+export async function searchPlan(judge: Judge<Plan>, bench: Bench, rivals: Rivals, effort: number): Promise<Plan> {
   const { netlist, values, offer, construct } = judge;
-  const area = areaOf(netlist);
-  const addedArea = (plan: Plan): number => areaOf(construct(plan).netlist) - area;
-  const schedule = new Schedule(judge.work, area, numberOf(values, EFFORT) ?? 1);
-  const bench = benchFor(judge, subject, weights);
+  const { none, best } = rivals;
+  const [area, base] = [areaOf(netlist), areaOf(construct(none).netlist)];
+  const schedule = new Schedule(judge.work, area, effort);
   const course: Course<Plan> = {
     rows: bench.rows,
     start: rivals.full,
     open: (start, newSolver) => new Annealer(bench, start, newSolver),
-    addedArea,
+    addedArea: (plan) => areaOf(construct(plan).netlist) - base,
     offer: (plan) => offer?.(construct(plan)),
   };
   const target = numberOf(values, TARGET);
-  const published = await rivals.best();
   if (!offer && target === undefined) {
-    const { overhead, logicOverhead } = costOf(netlist, construct(published).netlist, construct(published).voters);
-    // A budget that leaves the checker out gets as much for it as the published algorithm takes.
+    const { overhead, logicOverhead } = costOf(netlist, construct(best).netlist, construct(best).voters);
+    // A budget that leaves the checker out gets as much for it as the best rival takes.
     const checker = values[BUDGET.key] === undefined ? Math.round(area * (overhead - logicOverhead)) : 0;
-    const budget = areaAllowed(area, values) + checker;
+    const budget = area + areaAllowed(area, values) + checker - base;
     const start = area < LARGE_AREA ? rivals.full : rivals.within(HEADROOM * budget);
     const found = await schedule.withinBudget({ ...course, start }, budget, (plan) => fitsBudget(judge, plan));
-    return chooseAmong(judge, [rivals.none, published, found ?? published]);
+    return chooseAmong(judge, [none, best, found ?? best]);
   }
   const states = await schedule.sweep(course, offer ? 1 : 0.5);
   if (!offer && target !== undefined)
-    states.push(
-      ...(await schedule.nearTarget(course, states, async (plan) => (await failuresLeft(judge, plan)) <= target)),
-    );
-  return chooseAmong(judge, [rivals.none, published, ...states.map(({ choice }) => choice)]);
+    states.push(...(await schedule.nearTarget(course, states, async (plan) => (await failuresLeft(judge, plan)) <= target)));
+  const plans = [none, best, rivals.full, ...states.map(({ choice }) => choice)];
+  return fitsBudget(judge, none) ? chooseAmong(judge, plans) : none;
 }
 
-function benchFor({ seed, stimulus, values }: Judge<Plan>, subject: Subject, weights: Float64Array): Bench {
-  const { design, endpoints } = subject;
-  const dice = new Dice(scramble(seed + 1));
-  const sampler = new FailureSampler({ design, stimulus, weights, endpoints }, dice);
+export function benchFor(subject: Subject, sampler: FailureSampler, dice: Dice, values: OptionValues): Bench {
+  const { design } = subject;
   const checks = new Checks(design, dice);
   const wanted = Math.min(MOST_COLUMNS, MOST_BITS / design.size, COLUMNS_PER_AREA * areaOf(design));
   const rows = new Signatures(checks.bits + ROW_GRAIN * Math.ceil(Math.max(LEAST_COLUMNS, wanted) / ROW_GRAIN));

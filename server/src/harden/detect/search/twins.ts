@@ -1,7 +1,7 @@
-import { scramble } from '../../engines/random.ts';
-import type { Values } from '../anneal/values.ts';
+import { scramble } from '../../../engines/random.ts';
+import type { Values } from '../../anneal/values.ts';
 import { tapOf } from './slots.ts';
-import type { Subject } from './subject.ts';
+import type { Subject } from '../subject.ts';
 
 const KEY_WORDS = 8;
 

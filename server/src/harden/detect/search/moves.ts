@@ -1,12 +1,12 @@
-import { FALSE } from '../../engines/aig/aig.ts';
-import type { Dice } from '../../engines/random.ts';
-import { faninsOf, kindOf } from '../../netlist/netlist.ts';
-import type { Editor } from '../anneal/editor.ts';
-import { copyGate } from '../anneal/gates.ts';
-import { type Network, Role } from '../anneal/network.ts';
-import type { Probe } from '../anneal/probe.ts';
+import { FALSE } from '../../../engines/aig/aig.ts';
+import type { Dice } from '../../../engines/random.ts';
+import { faninsOf, kindOf } from '../../../netlist/netlist.ts';
+import type { Editor } from '../../anneal/editor.ts';
+import { copyGate } from '../../anneal/gates.ts';
+import { type Network, Role } from '../../anneal/network.ts';
+import type { Probe } from '../../anneal/probe.ts';
 import { netOf, type Slots, tapOf } from './slots.ts';
-import type { Subject } from './subject.ts';
+import type { Subject } from '../subject.ts';
 import type { Twins } from './twins.ts';
 
 /** How likely a copy goes on through a gate that only it reads. One of these is drawn for each copy. */

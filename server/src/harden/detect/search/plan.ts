@@ -1,12 +1,10 @@
-import { isXor, Kind } from '../../netlist/kind.ts';
-import { faninsOf, type Graph, kindOf, type Netlist, pinCount } from '../../netlist/netlist.ts';
-import { faninCone } from '../../netlist/traverse.ts';
-import { type Literal, moveWatch, type Watch, watchedNets } from '../../prove/detection/watch.ts';
-import { unchangedNote } from '../choose.ts';
-import { xorTree } from '../detect/cells.ts';
-import { Detector } from '../detect/detector.ts';
-import { COPY } from '../duplicate.ts';
-import type { Construction, OptionValues } from '../scheme.ts';
+import { GraphBuilder } from '../../../netlist/builder.ts';
+import { isXor, Kind } from '../../../netlist/kind.ts';
+import { faninsOf, type Graph, kindOf, pinCount } from '../../../netlist/netlist.ts';
+import { faninCone } from '../../../netlist/traverse.ts';
+import { type Literal, moveWatch, type Watch, watchedNets } from '../../../prove/detection/watch.ts';
+import { xorTree } from '../cells.ts';
+import type { Detector } from '../detector.ts';
 
 /** A literal that equals the next value of a flip-flop, given by its index. */
 export type Prediction = readonly [flipFlop: number, value: Literal];
@@ -24,13 +22,11 @@ export interface Plan {
   readonly names?: readonly string[];
 }
 
-export function rootsOf({ objections, groups }: Plan): Literal[] {
-  return [...objections, ...groups.flat().map(([, value]) => value)];
-}
+export const NO_PLAN: Plan = { logic: new GraphBuilder().graph([], []), taps: [], objections: [], groups: [] };
 
-export function constructionOf(netlist: Netlist, plan: Plan, values: OptionValues): Construction {
+export function addPlan(detector: Detector, netlist: Graph, plan: Plan): void {
   const { logic, taps, objections, groups, names } = plan;
-  const roots = rootsOf(plan).map((literal) => literal >> 1);
+  const roots = [...objections, ...groups.flat().map(([, value]) => value)].map((literal) => literal >> 1);
   const uses = new Int32Array(logic.size);
   for (const node of roots) uses[node]++;
   faninCone(logic, roots).forEach((isUsed, node) => isUsed && faninsOf(logic, node).forEach((fanin) => uses[fanin]++));
@@ -38,7 +34,6 @@ export function constructionOf(netlist: Netlist, plan: Plan, values: OptionValue
     (literal) => (uses[literal >> 1] === 1 && lastGate(logic, literal)) || { when: [literal] },
   );
 
-  const detector = new Detector(netlist, COPY);
   const outputs = [...watches.flatMap(watchedNets), ...roots.slice(objections.length)];
   const placed = new Map(detector.place({ ...logic, outputs }, taps, names).map((net, at) => [outputs[at], net]));
   const moved = (node: number): number => placed.get(node) as number;
@@ -52,7 +47,6 @@ export function constructionOf(netlist: Netlist, plan: Plan, values: OptionValue
       2 * parity + (nets.length > 1 ? 0 : isInverted),
     );
   }
-  return { ...detector.construct(values), notes: roots.length > 0 ? [] : [unchangedNote(values)] };
 }
 
 /** The gate that does nothing but object belongs to the checker. */

@@ -75,12 +75,18 @@ export class FailureSampler {
     const [good, bad] = [0, 1].map(() => new GraphSignatures(design, rows, now));
     const nextState = design.flipFlops.map(() => rows.take());
     const sites = new Int32Array(rows.bits).fill(-1);
-    const later = design.flipFlops.length > 0 ? this.nextCycle(rows, good, nextState) : undefined;
+    const later = this.population.endpoints.some((endpoint) => endpoint >= design.outputs.length)
+      ? this.nextCycle(rows, good, nextState)
+      : undefined;
     span.copy(fails, NEVER);
     span.copy(exists, NEVER);
     const failures = { good, bad, fails, canWait: wrongOutput ^ 1, nextState, sites };
     this.pin(rows, [...now, exists, fails], sites, leadBits);
-    for (let round = 0; round < MOST_ROUNDS && (round === 0 || span.count(fails) < FULL_ENOUGH * (rows.bits - leadBits)); round++) {
+    for (
+      let round = 0;
+      round < MOST_ROUNDS && (round === 0 || span.count(fails) < FULL_ENOUGH * (rows.bits - leadBits));
+      round++
+    ) {
       const flips = this.redraw(rows, [...now, exists], fails, sites, leadBits);
       good.simulate();
       bad.simulateFlipped(span, flips);

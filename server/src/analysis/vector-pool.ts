@@ -14,7 +14,11 @@ const STATE_POOL_BLOCKS = 8;
 export class VectorPool {
   private readonly pool: Uint32Array[] = [];
 
-  constructor(design: Graph, given: Stimulus, private readonly dice: Dice) {
+  constructor(
+    design: Graph,
+    given: Stimulus,
+    private readonly dice: Dice,
+  ) {
     // Some blocks of all vectors in order are no fair sample.
     const stimulus: Stimulus =
       given.type === 'exhaustive' && blockCount(given) > POOL_BLOCKS
@@ -36,7 +40,9 @@ export class VectorPool {
 
   /** A word for each source, and then one that says which of its vectors exist. */
   someWords(): Uint32Array {
-    return this.dice.pick(this.pool);
+    // Turned by lot, since a place in a word may always hold the same values.
+    const turn = this.dice.below(32);
+    return this.dice.pick(this.pool).map((word) => (word << turn) | (word >>> (32 - turn)));
   }
 
   /** A row for each of the first `count` sources. */

@@ -1,9 +1,13 @@
+import { VectorPool } from '../analysis/vector-pool.ts';
+import { Dice } from '../engines/random.ts';
 import { endpointsOf, type Netlist, sourcesOf } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { literalOf } from '../prove/detection/watch.ts';
 import { Detector } from './detect/detector.ts';
-import { DETECTION_OPTIONS, watchedEndpoints } from './detect/options.ts';
+import { DETECTION_OPTIONS, PLAIN_ORDER, watchedEndpoints } from './detect/options.ts';
+import { CheckerOrders, SHAPES } from './detect/ordering.ts';
 import { type TapContext, withinReach } from './detect/taps.ts';
+import { TWO_RAIL } from './fsm/options.ts';
 import { exactCopy } from './replica.ts';
 import { BUDGET, type Construction, LOGIC_BUDGET, type OptionValues, type Scheme } from './scheme.ts';
 import { nothingToCopy } from './tmr.ts';
@@ -22,17 +26,35 @@ export const duplicate: Scheme = {
   summary: 'a full copy, compared at every output and flip-flop, with an alarm',
   target: 'design',
   effect: 'detects',
-  options: [BUDGET, LOGIC_BUDGET, ...DETECTION_OPTIONS],
+  options: [BUDGET, LOGIC_BUDGET, PLAIN_ORDER, ...DETECTION_OPTIONS],
   questions: [],
   obstacle: nothingToCopy,
   settle: (values) => values,
-  build: duplicated,
+  build(netlist, values, context) {
+    if (values[TWO_RAIL.key] !== true || values[PLAIN_ORDER.key] === true) return duplicated(netlist, values, context);
+    const [dice, nets] = [new Dice(context.seed), endpointsOf(netlist)];
+    const orders = new CheckerOrders(netlist, new VectorPool(netlist, context.stimulus, dice), dice);
+    return duplicated(netlist, values, context, (checked) =>
+      orders
+        .find(
+          SHAPES.twoRail,
+          checked.map((at) => nets[at]),
+        )
+        .order.map((at) => checked[at]),
+    );
+  },
 };
 
-export function duplicated(netlist: Netlist, values: OptionValues, context: TapContext = {}): Construction {
+/** `arranged` puts the endpoints in the order of the checker's inputs. */
+export function duplicated(
+  netlist: Netlist,
+  values: OptionValues,
+  context: TapContext = {},
+  arranged = (checked: number[]): number[] => checked,
+): Construction {
   const nets = endpointsOf(netlist);
   const { endpoints: wanted, notes } = withinReach(netlist, context, watchedEndpoints(netlist, values));
-  const checked = worthChecking(netlist, wanted);
+  const checked = arranged(worthChecking(netlist, wanted));
   if (checked.length === 0 && notes.length > 0) throw new Refusal(`cannot harden '${netlist.name}': ${notes[0]}`);
   const { logic, names } = exactCopy(netlist);
   const detector = new Detector(netlist, COPY);

@@ -18,7 +18,7 @@ export function buildChecker(add: AddGate, watches: readonly Watch[], isTwoRail:
         watches.flatMap((watch) => gates.pairsOf(watch)),
       ),
     ];
-  return [gates.net(gates.any(watches.map((watch) => gates.objection(watch))))];
+  return [gates.net(gates.any(watches.map((watch) => gates.objection(watch, watches.length === 1))))];
 }
 
 /** Gates over nets that may come complemented. An inverter is added only where no other gate will do, and is shared. */
@@ -41,9 +41,9 @@ class LiteralGates {
     return this.all(literals.map((literal) => literal ^ 1)) ^ 1;
   }
 
-  objection({ when, odd, miscount }: Watch): Literal {
+  objection({ when, odd, miscount }: Watch, isAlone = false): Literal {
     const conditions = [...when];
-    if (odd) conditions.push(this.parity(odd, when.length > 0));
+    if (odd) conditions.push(this.parity(odd, isAlone || when.length > 0));
     if (miscount) conditions.push(this.any(this.digitsOf(miscount).map((digit) => this.parity(digit, true))));
     return this.all(conditions);
   }

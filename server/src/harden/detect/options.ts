@@ -10,6 +10,12 @@ export const ONLY: SchemeOption = {
   help: 'watch only these outputs, registers or instances, with commas between (default: all)',
 };
 
+export const PLAIN_ORDER: SchemeOption = {
+  key: 'plainOrder',
+  value: 'flag',
+  help: "keep the checker's inputs in the order of the ports, and not in that which toggles least",
+};
+
 /** Those that every detecting scheme takes. */
 export const DETECTION_OPTIONS: readonly SchemeOption[] = [ONLY, TWO_RAIL, REGISTERED];
 

@@ -22,7 +22,11 @@ export const SHAPES = {
   parity: (add, nets) => xorTree(add, nets),
   berger: (add, nets) => countOnes(add, nets),
   // Each net meets the complement of its copy.
-  twoRail: (add, nets) => twoRailTree(add, nets.map((net) => [net, add(Kind.Not, [net])])),
+  twoRail: (add, nets) =>
+    twoRailTree(
+      add,
+      nets.map((net) => [net, add(Kind.Not, [net])]),
+    ),
 } satisfies Record<string, Shape>;
 
 export interface Ordering {
@@ -38,13 +42,24 @@ export class CheckerOrders {
   private readonly rows = new Signatures(VECTORS);
   private readonly nets: GraphSignatures;
 
-  constructor(design: Graph, pool: VectorPool, private readonly dice: Dice) {
+  constructor(
+    design: Graph,
+    pool: VectorPool,
+    private readonly dice: Dice,
+  ) {
     this.nets = new GraphSignatures(design, this.rows, pool.someRows(this.rows, sourcesOf(design).length));
   }
 
   /** `share` is this checker's part of the effort. */
   find(shape: Shape, nets: readonly number[], share = 1): Ordering {
-    return orderForPower(shape, this.rows, nets.map((net) => this.nets.value[net]), this.dice, share);
+    if (nets.length === 0) return { order: [], before: 0, after: 0 };
+    return orderForPower(
+      shape,
+      this.rows,
+      nets.map((net) => this.nets.value[net]),
+      this.dice,
+      share,
+    );
   }
 }
 
@@ -72,7 +87,8 @@ function orderForPower(shape: Shape, rows: Signatures, nets: readonly Row[], dic
   const { start } = checker.readers;
   const togglesOf = (nodes: readonly number[]): number =>
     nodes.reduce(
-      (total, node) => total + Math.max(1, start[node + 1] - start[node]) * activity(span.count(checker.value[node]) / rows.bits),
+      (total, node) =>
+        total + Math.max(1, start[node + 1] - start[node]) * activity(span.count(checker.value[node]) / rows.bits),
       0,
     );
   const gates = gatesOf(graph);
@@ -88,7 +104,10 @@ function orderForPower(shape: Shape, rows: Signatures, nets: readonly Row[], dic
   };
   const before = togglesOf([...graph.inputs, ...gates]);
   let [toggles, best] = [before, { order: [...order], after: before }];
-  const steps = nets.length < 3 ? 0 : Math.min(TRIES_PER_PAIR * nets.length ** 2, (share * MOST_EVALUATIONS) / (4 * cones[0].length));
+  const steps =
+    nets.length < 3
+      ? 0
+      : Math.min(TRIES_PER_PAIR * nets.length ** 2, (share * MOST_EVALUATIONS) / (4 * cones[0].length));
   for (let step = 0; step < steps; step++) {
     const [a, b] = [dice.below(nets.length), dice.below(nets.length)];
     const cone = [...new Set([...cones[a], ...cones[b]])].sort((x, y) => x - y);

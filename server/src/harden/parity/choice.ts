@@ -2,12 +2,13 @@ import { areaOf } from '../../netlist/measures.ts';
 import { Refusal } from '../../netlist/problem.ts';
 import { EFFORT } from '../anneal/schedule.ts';
 import { chooseAmong, chooseOnLadder, constructOnce, failuresLeft, fitsBudget, type Judge } from '../choose.ts';
+import { PLAIN_ORDER } from '../detect/options.ts';
 import { NO_PLAN, type Plan } from '../detect/search/plan.ts';
 import { GOALS } from '../goals.ts';
 import { numberOf, TARGET } from '../scheme.ts';
 import type { Designer, OrderedGroups } from './designer.ts';
 import { EvenDetector } from './even.ts';
-import { CODE, GROUPS, PLAIN_ORDER } from './options.ts';
+import { CODE, GROUPS } from './options.ts';
 import { type Code, type Predictor, predictorFor } from './predictor.ts';
 
 /** The numbers of groups that are tried for a goal. A larger design gets fewer, and a detector only for given groups. */
@@ -46,7 +47,9 @@ export class Choice {
     const { values, offer, work } = judge;
     const hasGoal = GOALS.some(({ key }) => values[key] !== undefined);
     const isSmall = areaOf(judge.netlist) <= SMALL_AREA;
-    const counts = (isSmall ? GROUP_COUNTS : LARGE_GROUP_COUNTS).filter((count) => count === 1 || count < designer.endpoints.length);
+    const counts = (isSmall ? GROUP_COUNTS : LARGE_GROUP_COUNTS).filter(
+      (count) => count === 1 || count < designer.endpoints.length,
+    );
     const wholes: Candidate[] = [];
     for (const count of groups ? [groups] : counts) {
       if (wholes.length > 0 && ((!hasGoal && !offer) || (await work.shouldWrapUp()))) break;
@@ -77,7 +80,9 @@ export class Choice {
 
   private async leavesRoom(whole: Candidate): Promise<boolean> {
     const { judge, target } = this;
-    return target === undefined ? fitsBudget(judge, whole) : target === 0 || (await failuresLeft(judge, whole)) > target;
+    return target === undefined
+      ? fitsBudget(judge, whole)
+      : target === 0 || (await failuresLeft(judge, whole)) > target;
   }
 
   private async plain(endpoints: readonly number[], count: number): Promise<Candidate> {

@@ -10,8 +10,3 @@ export const CODE: SchemeOption = {
   value: ['parity', 'berger'],
   help: 'a parity bit for each group, or the number of its ones, which shows all errors that go one way (default: parity)',
 };
-export const PLAIN_ORDER: SchemeOption = {
-  key: 'plainOrder',
-  value: 'flag',
-  help: "keep the checker's inputs in the order of the ports, and not in that which toggles least",
-};

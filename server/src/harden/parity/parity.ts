@@ -3,7 +3,7 @@ import { endpointsOf } from '../../netlist/netlist.ts';
 import { Refusal } from '../../netlist/problem.ts';
 import { EFFORT } from '../anneal/schedule.ts';
 import { constructOnce, unchangedNote } from '../choose.ts';
-import { DETECTION_OPTIONS, DETECTION_QUESTIONS, watchedEndpoints } from '../detect/options.ts';
+import { DETECTION_OPTIONS, DETECTION_QUESTIONS, PLAIN_ORDER, watchedEndpoints } from '../detect/options.ts';
 import { addPlan } from '../detect/search/plan.ts';
 import { Subject } from '../detect/subject.ts';
 import { tapsOf, withinReach } from '../detect/taps.ts';
@@ -13,7 +13,7 @@ import { type Construction, type Figure, type Scheme, TARGET } from '../scheme.t
 import { nothingToCopy } from '../tmr.ts';
 import { type Candidate, Choice } from './choice.ts';
 import { Designer } from './designer.ts';
-import { CODE, GROUPS, PLAIN_ORDER } from './options.ts';
+import { CODE, GROUPS } from './options.ts';
 import { withPredictor } from './predictor.ts';
 
 /** `s = XOR(a, b)` and `c = AND(a, b)` gain the prediction `OR(a, b)`, which must equal `XOR(s, c)`. */
@@ -48,7 +48,9 @@ export const parity: Scheme = {
       const notes = [
         ...copy.notes,
         ...(groups.length === 0 ? [unchangedNote(values)] : []),
-        ...(areaOf(built.netlist) > areaOf(copy.netlist) ? ['duplicate is smaller for this design, and misses no error'] : []),
+        ...(areaOf(built.netlist) > areaOf(copy.netlist)
+          ? ['duplicate is smaller for this design, and misses no error']
+          : []),
       ];
       return { ...built, notes, figures: figuresOf(candidate) };
     });
@@ -66,6 +68,11 @@ function figuresOf({ groups, plan, toggles }: Candidate): Figure[] {
     { key: 'groups', label: 'Groups', unit: 'number', after: groups.length },
     { key: 'checked', label: 'Outputs and flip-flops in them', unit: 'number', after: groups.flat().length },
     { key: 'evenChecks', label: 'Checks for even errors', unit: 'number', after: plan.objections.length },
-    { key: 'toggles', label: "Estimated toggles in a cycle of the groups' checkers, in port order and as ordered", unit: 'number', ...toggles },
+    {
+      key: 'toggles',
+      label: "Estimated toggles in a cycle of the groups' checkers, in port order and as ordered",
+      unit: 'number',
+      ...toggles,
+    },
   ];
 }

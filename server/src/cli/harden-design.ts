@@ -1,10 +1,11 @@
+import path from 'node:path';
 import { traceCurve, withoutGoal } from '../harden/curve.ts';
 import { deliver, type Hardening } from '../harden/harden.ts';
 import { prepare, type Prepared } from '../harden/prepare.ts';
 import type { OptionValues, Scheme } from '../harden/scheme.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { VERSION } from '../netlist/version.ts';
-import { checkWritable, replaceFile } from '../project/files.ts';
+import { checkWritable, isSameFile, replaceFile } from '../project/files.ts';
 import { curvePlot } from '../report/curve-plot.ts';
 import { curveJson, curveText, curveTitle } from '../report/curve.ts';
 import { describeDesign, JSON_SCHEMA } from '../report/design.ts';
@@ -17,6 +18,7 @@ import { Exit, printMessage, printResult } from './terminal.ts';
 
 export interface DesignOptions extends EditOptions {
   readonly curve?: boolean;
+  readonly sva?: string;
 }
 
 export async function runDesignScheme(
@@ -31,10 +33,12 @@ export async function runDesignScheme(
   if (isPlot) checkWritable(options.output as string);
   const isCurveOnly = options.curve && !options.inPlace && (isPlot || options.output === undefined);
   const destination = isCurveOnly ? undefined : destinationOf(files, options);
+  if (options.sva !== undefined) checkAssertionFile(options.sva, destination);
   const { design, ...read } = await openDesign(files, options);
   if (!design) return Exit.badInput;
   const inputs = design.sources.map(({ path }) => path);
   if (destination) refuseOverwrite(inputs, destination.file, options);
+  if (options.sva !== undefined) refuseOverwrite(inputs, options.sva, {});
 
   const wrapUp = new AbortController();
   const request = { values, language: destination?.language ?? 'verilog', seed: options.seed };
@@ -52,21 +56,34 @@ export async function runDesignScheme(
   const result = { ...hardened, warnings: [...design.simplifications, ...hardened.warnings] };
   const { text } = result;
   if (text !== undefined) replaceFile(destination.file, text);
+  const sva = text === undefined ? undefined : options.sva;
+  if (sva !== undefined) replaceFile(sva, result.assertions as string);
   printResult(options.format, {
     text: () => [
       describeDesign(design.netlist),
       ...(traced ? ['', ...curveText(traced.curve).slice(0, -1), ''] : []),
       ...hardeningText(result),
       ...(text === undefined ? [] : ['', `Wrote ${destination.file}`]),
+      ...(sva === undefined ? [] : [`Wrote ${sva}`]),
     ],
     json: () => ({
       ...hardeningJson(result, text === undefined ? undefined : destination.file),
+      sva,
       curve: traced && curveJson(traced.curve),
     }),
   });
   for (const warning of result.warnings) printMessage(`warning: ${warning}`);
   if (text === undefined) printMessage(`nothing was written: ${whyUndelivered(result)}`);
   return exitAfter(result);
+}
+
+/** The assertions are bound into the hardened top, so they need it in Verilog. */
+function checkAssertionFile(file: string, destination?: { file: string; language: string }): void {
+  if (destination?.language !== 'verilog') throw new Refusal('--sva goes with a Verilog file for -o');
+  if (!/\.sva?$/i.test(file)) throw new Refusal(`cannot write ${file}: its name must end in .sv or .sva`);
+  if (path.resolve(file) === path.resolve(destination.file) || isSameFile(file, destination.file))
+    throw new Refusal('--sva and -o name the same file');
+  checkWritable(file);
 }
 
 export function exitAfter({ measures, text, verdict }: Hardening): Exit {

@@ -13,12 +13,14 @@ const SCHEME_OPTIONS = [
   ...new Map(SCHEMES.flatMap(({ options }) => options.map((option) => [option.key, option]))).values(),
 ];
 const WITH_CURVE = SCHEMES.flatMap((scheme) => (scheme.target === 'design' && scheme.hasCurve ? [scheme.name] : []));
+const WITH_RULES = SCHEMES.flatMap((scheme) => (scheme.target === 'design' && scheme.hasRules ? [scheme.name] : []));
 
 export function hardenCommand(): Command {
   const command = withDestinationOptions(new Command('harden'), '; for fsm-*, a folder if several files change')
     .option('--diff', 'fsm-*: print the edit as a patch')
     .option('--curve', `${WITH_CURVE.join(', ')}: print failures left against area; -o may name an SVG file`)
     .option('--test-workload <file>', 'choose under --workload, but measure the result under this one')
+    .option('--sva <file>', `${WITH_RULES.join(', ')}: also write the rules as SystemVerilog assertions`)
     .description('add protection, prove it, and write the hardened design')
     .addArgument(new Argument('<scheme>', 'one of the schemes below').choices(SCHEMES.map(({ name }) => name)))
     .addHelpText(
@@ -55,6 +57,8 @@ function run(name: string, given: OptionValues, files: readonly string[], option
   const values = settleOptions(scheme, given);
   if (options.curve && !WITH_CURVE.includes(name))
     throw new Refusal(`${name} has one result, so it does not take --curve; these do: ${WITH_CURVE.join(', ')}`);
+  if (options.sva !== undefined && !WITH_RULES.includes(name))
+    throw new Refusal(`${name} has no rules, so it does not take --sva; these do: ${WITH_RULES.join(', ')}`);
   return scheme.target === 'machine'
     ? runMachineScheme(scheme, values, files, options)
     : runDesignScheme(scheme, values, files, options);

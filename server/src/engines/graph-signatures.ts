@@ -21,17 +21,18 @@ export class GraphSignatures {
   ) {
     this.readers = readersOf(graph);
     this.own = Array.from(graph.kind, (kind) => (isGate(kind) ? rows.take() : NEVER));
+    sourcesOf(graph).forEach((node, index) => (this.own[node] = sources[index]));
     this.value = this.own.slice();
-    sourcesOf(graph).forEach((node, index) => (this.value[node] = sources[index]));
     this.simulate();
     this.flipped = this.value.slice();
   }
 
-  /** Call it again after the sources' rows have changed. */
-  simulate(): void {
+  /** Call it again after the sources' rows have changed. `forced` may give a node a row in place of its own. */
+  simulate(forced?: (node: number) => Row | undefined): void {
     const span = this.rows.span(this.rows.bits);
     this.own.forEach((row, node) => {
-      if (row !== NEVER) this.value[node] = this.evaluate(span, row, node, this.value);
+      const value = isGate(kindOf(this.graph, node)) ? this.evaluate(span, row, node, this.value) : row;
+      this.value[node] = forced?.(node) ?? value;
     });
   }
 
@@ -44,11 +45,17 @@ export class GraphSignatures {
   /** Simulates with each gate flipped on the vectors listed for it. Each gate then has a row of its own. */
   simulateFlipped(span: Span, flips: ReadonlyMap<number, readonly number[]>): void {
     this.own.forEach((own, node) => {
-      if (own === NEVER) return;
+      if (!isGate(kindOf(this.graph, node))) return;
       const row = this.evaluate(span, own, node, this.value);
       this.value[node] = row >> 1 === own >> 1 ? row : span.copy(own, row);
       this.rows.toggle(own, flips.get(node) ?? []);
     });
+  }
+
+  /** Frees the rows of all gates but those that `kept` nodes need. Nothing can be simulated after that. */
+  releaseAllBut(kept: Iterable<number>): void {
+    const needed = new Set(Array.from(kept, (node) => this.value[node] & ~1));
+    this.own.forEach((row, node) => isGate(kindOf(this.graph, node)) && !needed.has(row) && this.rows.release(row));
   }
 
   /** Writes the vectors on which a flip of one pin, given by its index in `fanins`, flips its gate. */

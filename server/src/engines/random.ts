@@ -39,6 +39,22 @@ export class Dice {
     return items[this.below(items.length)];
   }
 
+  /** Gives a function that draws an index, as often as its weight says. */
+  weighted(weights: Float64Array): () => number {
+    let total = 0;
+    const upTo = weights.map((weight) => (total += weight));
+    return () => {
+      const lot = this.fraction() * total;
+      let [low, high] = [0, upTo.length - 1];
+      while (low < high) {
+        const middle = (low + high) >> 1;
+        if (upTo[middle] < lot) low = middle + 1;
+        else high = middle;
+      }
+      return low;
+    };
+  }
+
   /** In place. */
   shuffle<Item>(items: Item[]): Item[] {
     for (let at = items.length - 1; at > 0; at--) {

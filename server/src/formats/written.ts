@@ -28,6 +28,8 @@ export interface Written {
   readonly text: string;
   /** For each node, the name that a reader of `text` gives it. */
   readonly names: readonly string[];
+  /** In Verilog with parts: how the top module spells each net that passes between them. */
+  readonly topNets?: readonly string[];
 }
 
 /** One comment line that no name inside it can end or continue. */

@@ -14,6 +14,8 @@ export interface Emitted {
   readonly netlist: Netlist;
   /** From the nodes that were written to those that were read. */
   readonly moved: NodeMap;
+  /** As in `Written`. */
+  readonly topNets?: readonly string[];
 }
 
 /** A hardened design as it will be delivered. */
@@ -30,7 +32,7 @@ export function emitGates(built: Construction, language: OutputLanguage, header:
 }
 
 export function emitAndReadBack(netlist: Netlist, language: OutputLanguage, options: WriteOptions): Emitted {
-  const { text, names } = WRITERS[language].write(netlist, options);
+  const { text, names, topNets } = WRITERS[language].write(netlist, options);
   const limits = { ...DEFAULT_LIMITS, maxGates: Infinity };
   const reading = readNetlist([{ path: `${netlist.name}.${language}`, text }], { language, limits });
   if (!reading.netlist)
@@ -43,7 +45,7 @@ export function emitAndReadBack(netlist: Netlist, language: OutputLanguage, opti
     if (found === undefined) throw new Error(`the emitted text lacks the net '${names[node]}'`);
     return found;
   };
-  return { text, netlist: reading.netlist, moved };
+  return { text, netlist: reading.netlist, moved, topNets };
 }
 
 export interface Conversion extends Emitted {

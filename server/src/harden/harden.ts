@@ -5,6 +5,7 @@ import { areaOf, logicDepth, nodeArea } from '../netlist/measures.ts';
 import { clockEdges, type Netlist } from '../netlist/netlist.ts';
 import { VERSION } from '../netlist/version.ts';
 import { type Claims, moveClaims } from '../prove/claims.ts';
+import { withInputsLow } from '../prove/detection/self-test.ts';
 import type { Detection } from '../prove/detection/watch.ts';
 import { proveClaims } from '../prove/prove.ts';
 import type { Verdict } from '../prove/verdict.ts';
@@ -16,6 +17,8 @@ import { optionWords } from './options.ts';
 import { type HardenRequest, prepare, type Prepared } from './prepare.ts';
 import type { Residuals } from './residual.ts';
 import type { ReadDesign } from './rtl/emit-rtl.ts';
+import { listingOf, type RuleListing } from './rules/listing.ts';
+import { withTestPort } from './rules/test-mode.ts';
 import { type Construction, type Figure, numberOf, type OptionValues, type Scheme, TARGET } from './scheme.ts';
 
 export interface BeforeAndAfter {
@@ -35,7 +38,7 @@ export interface Measures extends Cost, Residuals {
   readonly figures?: readonly Figure[];
 }
 
-export interface Hardening {
+export interface Hardening extends Partial<RuleListing> {
   readonly scheme: string;
   readonly values: OptionValues;
   readonly seed: number;
@@ -76,7 +79,7 @@ export async function deliver(prepared: Prepared, picked?: Picked): Promise<Hard
   const attempt = async (built: Construction): Promise<Delivery & { built: Construction; cost: Cost }> => {
     isStopped = scheme.hasCurve === true && (await work.shouldWrapUp());
     work.step('Reading the text back');
-    const delivery = await emit(built, [
+    const delivery = await emit(withTestPort(built), [
       `Redoubt ${VERSION}: ${scheme.title} of ${given.name}${isStopped ? ', from a search that was stopped' : ''}`,
       `redoubt harden ${[scheme.name, ...optionWords({ ...(picked && { curve: true }), ...values, ...conditionOptions(prepared), seed })].join(' ')}`,
       'Proved as written here. The redundancy is deliberate: check that it is still there after synthesis.',
@@ -91,10 +94,13 @@ export async function deliver(prepared: Prepared, picked?: Picked): Promise<Hard
     result = await attempt(
       await scheme.build(original, tightened(values, result.cost.overhead - planned.overhead), context),
     );
-  const { text, netlist: design, moved, voters, built, cost } = result;
+  const { text, moved, voters, built, cost } = result;
 
   work.step('Proving');
   const claims = moveClaims(built.claims, moved);
+  const design = claims.detection?.selfTest
+    ? withInputsLow(result.netlist, claims.detection.selfTest.inputs)
+    : result.netlist;
   const verdict = await proveClaims({ original, design, claims });
   if (verdict.status !== 'proved') return { ...asked, verdict, warnings: [] };
 
@@ -132,7 +138,15 @@ export async function deliver(prepared: Prepared, picked?: Picked): Promise<Hard
     ...result.notes,
     ...cautions(original, language, measures, claims),
   ];
-  return { ...asked, verdict, measures, text: measures.isWithinBudget && !missesTarget ? text : undefined, warnings };
+  const listing = listingOf(original, built, result.topNets);
+  return {
+    ...asked,
+    ...listing,
+    verdict,
+    measures,
+    text: measures.isWithinBudget && !missesTarget ? text : undefined,
+    warnings,
+  };
 }
 
 function conditionOptions({ baseline: { sampling } }: Prepared): OptionValues {

@@ -1,15 +1,27 @@
 import { Refusal } from '../netlist/problem.ts';
+import { assertions } from './assertions/assertions.ts';
 import { atmr } from './atmr/atmr.ts';
 import { duplicate } from './duplicate.ts';
 import { evolve } from './evolve/evolve.ts';
 import { MACHINE_SCHEMES, type MachineScheme } from './fsm/schemes.ts';
+import { implications } from './implications/implications.ts';
 import { parity } from './parity/parity.ts';
 import { partialDuplicate } from './partial-duplicate/partial-duplicate.ts';
 import { partialMask } from './partial-mask/partial-mask.ts';
 import type { Scheme, SchemeBase } from './scheme.ts';
 import { tmr } from './tmr.ts';
 
-export const DESIGN_SCHEMES: readonly Scheme[] = [atmr, tmr, partialMask, evolve, duplicate, partialDuplicate, parity];
+export const DESIGN_SCHEMES: readonly Scheme[] = [
+  atmr,
+  tmr,
+  partialMask,
+  evolve,
+  duplicate,
+  partialDuplicate,
+  parity,
+  implications,
+  assertions,
+];
 export const SCHEMES: readonly (Scheme | MachineScheme)[] = [...DESIGN_SCHEMES, ...MACHINE_SCHEMES];
 
 export function schemeNamed<Found extends SchemeBase>(name: string, schemes: readonly Found[]): Found {

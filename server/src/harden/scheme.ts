@@ -1,4 +1,5 @@
 import type { Profile } from '../analysis/profile.ts';
+import type { Rule } from '../analysis/rules/rule.ts';
 import type { Stimulus } from '../engines/simulator/stimulus.ts';
 import type { Work } from '../engines/work.ts';
 import type { Partition } from '../formats/written.ts';
@@ -26,6 +27,8 @@ export interface Scheme extends SchemeBase {
   readonly questions: readonly Question[];
   /** Whether `build` can offer the points of a trade-off curve. */
   readonly hasCurve?: boolean;
+  /** Whether its constructions have `rules`. */
+  readonly hasRules?: boolean;
   /** Ways to say where to stop that are no place on that curve. */
   readonly ownGoals?: readonly SchemeOption[];
   /** How `explore` runs it: with option values that lower its effort, and after the others if it is slow even so. */
@@ -88,6 +91,8 @@ export interface Construction {
   /** What the user should know about this result. */
   readonly notes: readonly string[];
   readonly figures?: readonly Figure[];
+  /** What its checker watches, if that is a list of rules over the original's nets. */
+  readonly rules?: readonly Rule[];
 }
 
 /** A measure of one method's own, such as a paper reports. */

@@ -4,6 +4,7 @@ import { checkerFailure } from './checker.ts';
 import { addedFlipFlops, ballotsOf, type Comparison } from './claims.ts';
 import { alarmFailure, gapInQuiet } from './detection/alarm.ts';
 import { coverageFailure } from './detection/coverage.ts';
+import { selfTestFailure } from './detection/self-test.ts';
 import type { Detection } from './detection/watch.ts';
 import { gapInInduction } from './induction.ts';
 import { structuralFault } from './structure.ts';
@@ -25,6 +26,7 @@ export async function proveClaims(comparison: Comparison, conflicts = DEFAULT_CO
       return (
         checkerFailure(comparison, conflicts, newSolver) ??
         alarmFailure(comparison, conflicts, newSolver) ??
+        selfTestFailure(comparison, conflicts, newSolver) ??
         coverageFailure(comparison, conflicts, newSolver) ?? {
           status: 'proved',
           claims: statements(comparison),
@@ -58,11 +60,16 @@ function statements({ original, claims }: Comparison): string[] {
   ];
 }
 
-function detectionStatements({ watches, isRegistered, apart, covers }: Detection): string[] {
+function detectionStatements({ watches, isRegistered, apart, covers, selfTest }: Detection): string[] {
   const checks = watches.length === 1 ? 'its check objects' : `one of its ${watches.length} checks objects`;
   return [
     'the alarm never rises without a fault, from the first cycle on',
     `the alarm rises ${isRegistered ? 'one cycle after' : 'just when'} ${checks}, whatever values faults give the watched nets`,
+    ...(selfTest
+      ? [
+          `all this with the test input at 0; held for a cycle, 1 to ${selfTest.steps} each raise the alarm, ${selfTest.steps + 1} does not, and none changes the design`,
+        ]
+      : []),
     ...(apart ? ['what the checks compare with shares no gate with the original'] : []),
     ...(covers === 'endpoints' ? ['every output and flip-flop is compared with its own copy'] : []),
     ...(covers === 'gates'

@@ -7,11 +7,12 @@ import type { Figure } from '../harden/scheme.ts';
 import { VERSION } from '../netlist/version.ts';
 import type { Verdict } from '../prove/verdict.ts';
 import { JSON_SCHEMA } from './design.ts';
+import { ruleLines } from './rules.ts';
 import { added, describeSampling, faultModelLines, faultModelOf, grouped, percent, estimate } from './wording.ts';
 
 /** `output` is the file that was written, if any. */
 export function hardeningJson(
-  { scheme, values, seed, verdict, measures, warnings }: Hardening,
+  { scheme, values, seed, verdict, measures, rules, warnings }: Hardening,
   output?: string,
 ): object {
   const figures = measures && {
@@ -46,6 +47,7 @@ export function hardeningJson(
     output,
     ...verdictJson(verdict),
     ...figures,
+    rules,
     faultModel: faultModelOf(measures?.sampling.profile),
     warnings,
   };
@@ -55,11 +57,12 @@ export function verdictJson({ status, ...proof }: Verdict): object {
   return { verdict: status, proof };
 }
 
-export function hardeningText({ scheme, values, verdict, measures }: Hardening): string[] {
+export function hardeningText({ scheme, values, verdict, measures, rules }: Hardening): string[] {
   return [
     [scheme, ...optionWords(values)].join(' '),
     '',
     ...(measures ? [...measureLines(measures), ''] : []),
+    ...(rules?.length ? [...ruleLines(rules), ''] : []),
     ...verdictLines(verdict),
     '',
     ...faultModelLines(measures?.sampling.profile),

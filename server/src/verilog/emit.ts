@@ -16,9 +16,9 @@ import { KEEP_MODULE, KEEP_NET, kept } from './keep.ts';
 /** Verilog-2001 gate primitives. With a partition, each part is a module that synthesis is told to keep. */
 export function writeVerilog(given: Netlist, { header, partition, hasAlarm }: WriteOptions): Written {
   const netlist = withClockPort(given);
-  const { text, names } = partition ? partitionedModules(netlist, { partition, hasAlarm }) : flatModule(netlist);
+  const { text, ...naming } = partition ? partitionedModules(netlist, { partition, hasAlarm }) : flatModule(netlist);
   const comments = [...header, ...lintWaivers(netlist)].map((line) => commentLine('//', line));
-  return { text: `${paragraphs(comments, [text])}\n`, names };
+  return { text: `${paragraphs(comments, [text])}\n`, ...naming };
 }
 
 /** The user's own module, which stands in for the first part. */
@@ -166,5 +166,9 @@ function partitionedModules(netlist: Netlist, { partition, hasAlarm }: Layout, c
 
   const between = nodesWhere(netlist, (node) => leaving.has(node) && !top.onPorts.has(node));
   const wires = between.map((node) => `  ${kept(KEEP_NET, `wire ${top.nets[node]}`)}`);
-  return { text: [topModule(netlist, top, [wires, ...instances], core), ...modules].join('\n\n'), names };
+  return {
+    text: [topModule(netlist, top, [wires, ...instances], core), ...modules].join('\n\n'),
+    names,
+    topNets: top.nets,
+  };
 }

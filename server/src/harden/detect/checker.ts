@@ -22,7 +22,7 @@ export function buildChecker(add: AddGate, watches: readonly Watch[], isTwoRail:
 }
 
 /** Gates over nets that may come complemented. An inverter is added only where no other gate will do, and is shared. */
-class LiteralGates {
+export class LiteralGates {
   private readonly inverters = new Map<number, number>();
 
   constructor(
@@ -101,7 +101,7 @@ class LiteralGates {
   }
 
   /** NANDs take the true nets and NORs the complemented ones, by turns, until one is left. */
-  private all(literals: readonly Literal[]): Literal {
+  all(literals: readonly Literal[]): Literal {
     const sides = [0, 1].map((side) => literals.filter((literal) => (literal & 1) === side).map((of) => of >> 1));
     while (sides[0].length + sides[1].length > 1) {
       const isFull = (side: number): boolean => sides[side].length >= MOST_PINS;

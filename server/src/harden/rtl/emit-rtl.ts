@@ -124,7 +124,14 @@ async function emit(
   const isVoter = (node: number): boolean =>
     voterModules.has(back.symbols.instances[back.symbols.instanceOf[node]].module?.name ?? '');
   const notes = [...plan.notes, ...(core.lostComments ? [EXPANDED] : [])];
-  return { text, netlist: back.netlist, moved, voters: new Set(nodesWhere(back.netlist, isVoter)), notes };
+  return {
+    text,
+    topNets: written.topNets,
+    netlist: back.netlist,
+    moved,
+    voters: new Set(nodesWhere(back.netlist, isVoter)),
+    notes,
+  };
 }
 
 function coreInstance(

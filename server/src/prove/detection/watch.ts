@@ -29,6 +29,15 @@ export interface Detection extends AlarmForm {
   readonly apart?: readonly number[];
   /** Each output and flip-flop is compared alone with a net of `apart`, or no flip of a gate goes unseen. */
   readonly covers?: 'endpoints' | 'gates';
+  readonly selfTest?: SelfTest;
+}
+
+/** The inputs of a self-exercising checker. All else is proved and measured with them as constants, at 0. */
+export interface SelfTest {
+  /** The number of the step, lowest digit first. */
+  readonly inputs: readonly number[];
+  /** Steps 1 to this raise the alarm, and the next does not. */
+  readonly steps: number;
 }
 
 export function literalOf(node: number, isInverted = false): Literal {
@@ -50,7 +59,8 @@ export function moveWatch({ when, odd, miscount }: Watch, moved: NodeMap): Watch
 
 export function moveDetection(detection: Detection, moved: NodeMap): Detection {
   const watches = detection.watches.map((watch) => moveWatch(watch, moved));
-  return { ...detection, watches, apart: detection.apart?.map(moved) };
+  const selfTest = detection.selfTest && { ...detection.selfTest, inputs: detection.selfTest.inputs.map(moved) };
+  return { ...detection, watches, selfTest, apart: detection.apart?.map(moved) };
 }
 
 export function objects(aig: Aig, { when, odd, miscount }: Watch, netOf: (node: number) => number): number {

@@ -63,9 +63,12 @@ export interface SampleOptions extends Omit<EvidenceOptions, 'frames'> {
 export function evidenceFor({ netlist, values, context, reach }: RuleJob, options: SampleOptions): Evidence {
   const seed = scramble(context.seed + (options.isForReport ? 4 : 1));
   const workload = options.isForReport && context.testStimulus ? workloadOf(context.testStimulus) : context.workload;
+  const weights = siteWeights(netlist, context.profile);
+  // Within one cycle, an upset state is as good as any other.
+  if (reach.frames === 1 && !options.isForReport) for (const { node } of netlist.flipFlops) weights[node] = 0;
   const escapes = sampleEscapes(netlist, runsOf(netlist, workload, options.horizon, seed), {
     ...options,
-    weights: siteWeights(netlist, context.profile),
+    weights,
     watched: watchedEndpoints(netlist, values),
     seed: seed + 1,
   });

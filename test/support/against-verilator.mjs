@@ -6,11 +6,11 @@ import path from 'node:path';
 import { promisify } from 'node:util';
 import { fromDist } from '../../scripts/build/paths.mjs';
 
-const run = (program, args, options) => promisify(execFile)(program, args, { maxBuffer: 2 ** 30, ...options });
+export const run = (program, args, options) => promisify(execFile)(program, args, { maxBuffer: 2 ** 30, ...options });
 const RESET = /(^|_)[ap]?(rst|reset)/i;
 const ACTIVE_LOW = /n(_?i)?$/i;
 
-function readBlif(text) {
+export function readBlif(text) {
   const lines = text
     .replace(/#.*/g, '')
     .replaceAll('\\\n', ' ')
@@ -71,7 +71,7 @@ function simulate({ outputs, covers, latches, id }, inputs, stimulus) {
 const portOf = (bit) => bit.replace(/\[-?\d+\]$/, '');
 
 /** Resets are rare. Each other port keeps a bias for a while, so that wide comparisons and long waits happen too. */
-function randomStimulus(inputs, cycles, seed, patterns) {
+export function randomStimulus(inputs, cycles, seed, patterns) {
   const random = () => (seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) / 2 ** 32;
   const pick = (choices) => choices[Math.floor(random() * choices.length)];
   let odds = [];
@@ -95,16 +95,22 @@ function randomStimulus(inputs, cycles, seed, patterns) {
   });
 }
 
-function harness({ top, outputs, clocks }, inputs, parameters) {
+/** The ports of a design on the nets `clock`, `in` and `out`. */
+export function connectionsOf({ outputs, clocks }, inputs) {
   const connect = (bits, bus) =>
     [...new Set(bits.map(portOf))].map(
       (port) => `.${port}({${bits.flatMap((bit, at) => (portOf(bit) === port ? [`${bus}[${at}]`] : [])).join(', ')}})`,
     );
-  const connections = [
+  return [
     ...[...clocks].map((clock) => `.${clock}(clock)`),
     ...connect(inputs, 'in'),
     ...connect(outputs, 'out'),
   ];
+}
+
+function harness(netlist, inputs, parameters) {
+  const { top, outputs } = netlist;
+  const connections = connectionsOf(netlist, inputs);
   const overrides = parameters.map((text) => `.${text.replace('=', '(')})`).join(', ');
   const idle = inputs.map((bit) => Number(RESET.test(bit) && ACTIVE_LOW.test(bit))).join('');
   return {

@@ -30,6 +30,12 @@ test.each([
       leaf a (clk, d, w), b (clk, w, y); always @(posedge clk) redoubt_taps[d[0]] <= w; assign \\z.z = redoubt_taps[d[1]][2]; endmodule`,
   ],
   [
+    'arrays of instances',
+    'v',
+    `${LEAF}module m #(parameter N = 2) (input clk, input [3:0] d, output [3:0] y, z);
+      leaf u [N-1:0] (.clk(clk), .d(d), .q(y)); leaf v [1:N] (clk, y, z); endmodule`,
+  ],
+  [
     'an enum, a struct and an array',
     'sv',
     `module m(input logic clk, rst_n, d, output logic y);

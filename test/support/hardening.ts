@@ -16,8 +16,8 @@ const BRIEF = {
   repair: { variant: 'bestrc' },
 };
 
-/** Each scheme, once for each of its methods. */
-export const SCHEME_RUNS = DESIGN_SCHEMES.flatMap((scheme) => {
+/** Each scheme that takes any logic, once for each of its methods. */
+export const SCHEME_RUNS = DESIGN_SCHEMES.filter(({ needsArithmetic }) => !needsArithmetic).flatMap((scheme) => {
   const methods = scheme.options.find(({ key }) => key === 'method')?.value ?? [undefined];
   return methods.map((method) => {
     const values = {

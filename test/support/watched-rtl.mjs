@@ -39,10 +39,15 @@ export async function watchedRtl(scheme, files, { reading = [], options = [], cy
     await redoubt('convert', ...files, ...reading, '-o', at('ours.blif'));
     const netlist = readBlif(fs.readFileSync(at('ours.blif'), 'utf8'));
     const inputs = netlist.inputs.filter((input) => !netlist.clocks.has(input));
-    fs.writeFileSync(at('stimulus.txt'), `${randomStimulus(inputs, cycles, 1, {}).join('0\n')}0\n`);
+    const text = files.map((file) => fs.readFileSync(file, 'utf8')).join('\n');
+    const [first, ...later] = randomStimulus(inputs, cycles, 1, {});
+    // The proofs start from reset, whatever that is called.
+    const edges = new Map(Array.from(text.matchAll(/\b(pos|neg)edge\s+(\w+)/g), ([, edge, name]) => [name, edge]));
+    const inReset = inputs.map((name, bit) => (edges.has(name) ? Number(edges.get(name) === 'pos') : first[bit]));
+    fs.writeFileSync(at('stimulus.txt'), `${[inReset.join(''), ...later].join('0\n')}0\n`);
     const isTwoRail = options.includes('--two-rail');
     const added = [
-      `.${netlist.outputs.includes('alarm') ? 'redoubt_' : ''}alarm(alarm${isTwoRail ? '' : '[0]'})`,
+      `.${/\bredoubt_alarm\b/.test(fs.readFileSync(hard, 'utf8')) ? 'redoubt_' : ''}alarm(alarm${isTwoRail ? '' : '[0]'})`,
       ...(options.includes('--registered') && netlist.clocks.size === 0 ? ['.clk(clock)'] : []),
     ];
     const includes = [`-I${path.dirname(files[0])}`, ...reading.filter((word) => /^-[ID]/.test(word))];
@@ -60,8 +65,11 @@ export async function watchedRtl(scheme, files, { reading = [], options = [], cy
       },
       async yosys(sources) {
         const read = `read_verilog ${sources[0].endsWith('.sv') ? '-sv' : ''} ${[...includes, ...sources].join(' ')}`;
-        const script = `${read}; synth -flatten -top ${netlist.top}; setundef -init -random 1; write_verilog -noattr gates.v`;
+        const script = `${read}; synth -flatten -top ${netlist.top}; setundef -random 1; write_verilog -noattr gates.v`;
         await run('yosys', ['-q', '-p', script], { cwd });
+        const gates = fs.readFileSync(at('gates.v'), 'utf8');
+        const started = (_, declaration, offset) => `${declaration} = {8{32'd${Math.imul(offset, 2654435761) >>> 0}}};`;
+        fs.writeFileSync(at('gates.v'), gates.replace(/^( +reg [^=;]*);/gm, started));
         return icarus(['gates.v']);
       },
     };

@@ -52,6 +52,8 @@ export interface Conversion extends Emitted {
   readonly verdict: Verdict;
   /** What the language cannot say about the design. */
   readonly losses: readonly string[];
+  /** The node that was read for one of the given design, if the language kept it. */
+  readonly nodeFor: (node: number) => number | undefined;
 }
 
 /** Writes a design in a language, and proves that the text has its function. */
@@ -65,8 +67,14 @@ export async function convert(
   const fitted = writer.fitGates(original);
   const emitted = emitAndReadBack(fitted, language, { header });
   const claims = { flipFlops: fitted.flipFlops.map(({ node }) => emitted.moved(node)), votes: [] };
+  const byName = new Map(fitted.names.map((name, node) => [name, node]));
+  const nodeFor = (node: number): number | undefined => {
+    const namesake = byName.get(netlist.names[node]);
+    return namesake === undefined ? undefined : emitted.moved(namesake);
+  };
   return {
     ...emitted,
+    nodeFor,
     verdict: await proveClaims({ original, design: emitted.netlist, claims }),
     losses: writer.losses(netlist),
   };

@@ -5,6 +5,7 @@ import type { Netlist } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { alarmOf } from '../prove/claims.ts';
 import type { OutputLanguage } from '../verilog/languages.ts';
+import { wordLevelOf } from '../verilog/rtl/word-level.ts';
 import { type Conversion, convert, type Delivery, emitGates } from './emit.ts';
 import { settleOptions } from './options.ts';
 import { type Baseline, measureBaseline, measureResiduals, type Residuals } from './residual.ts';
@@ -71,6 +72,7 @@ export async function prepare(
     residualsOf,
     keepsText: emitRtl !== undefined,
     readable: emitRtl?.readable,
+    words: read?.reading.rtl && wordLevelOf.bind(null, read.reading.rtl, read.reading.sources, conversion?.nodeFor),
   };
   const emit =
     emitRtl?.emit ?? ((built: Construction, header: readonly string[]) => emitGates(built, language, header));

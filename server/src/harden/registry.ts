@@ -8,6 +8,7 @@ import { implications } from './implications/implications.ts';
 import { parity } from './parity/parity.ts';
 import { partialDuplicate } from './partial-duplicate/partial-duplicate.ts';
 import { partialMask } from './partial-mask/partial-mask.ts';
+import { residue } from './residue/residue.ts';
 import type { Scheme, SchemeBase } from './scheme.ts';
 import { tmr } from './tmr.ts';
 
@@ -21,6 +22,7 @@ export const DESIGN_SCHEMES: readonly Scheme[] = [
   parity,
   implications,
   assertions,
+  residue,
 ];
 export const SCHEMES: readonly (Scheme | MachineScheme)[] = [...DESIGN_SCHEMES, ...MACHINE_SCHEMES];
 

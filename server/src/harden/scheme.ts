@@ -5,6 +5,7 @@ import type { Work } from '../engines/work.ts';
 import type { Partition } from '../formats/written.ts';
 import type { Netlist } from '../netlist/netlist.ts';
 import type { Workload } from '../netlist/workload.ts';
+import type { WordLevel } from '../netlist/word-level.ts';
 import type { Claims } from '../prove/claims.ts';
 import type { Residuals } from './residual.ts';
 
@@ -33,6 +34,8 @@ export interface Scheme extends SchemeBase {
   readonly ownGoals?: readonly SchemeOption[];
   /** How `explore` runs it: with option values that lower its effort, and after the others if it is slow even so. */
   readonly whenExplored?: { readonly values?: OptionValues; readonly isSlow?: boolean };
+  /** It applies only to designs with arithmetic, where the others take any logic. */
+  readonly needsArithmetic?: boolean;
   /** Cheap. Says why the scheme does not apply, if it does not. */
   readonly obstacle: (netlist: Netlist) => string | undefined;
   readonly build: (
@@ -77,6 +80,8 @@ export interface BuildContext {
   readonly keepsText: boolean;
   /** In such RTL, the nets that a detecting scheme can have brought out. Ask `tapsOf`. */
   readonly readable?: ReadonlySet<number>;
+  /** For a design that was read from RTL, its operators and selections. */
+  readonly words?: () => WordLevel;
   /** Present if the whole curve is wanted, whatever the goal. It takes each point as it is found. */
   readonly offer?: (point: Construction) => Promise<void>;
 }

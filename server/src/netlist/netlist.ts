@@ -69,6 +69,8 @@ export interface Netlist extends Graph {
   /** File, start and end for each node; see `spanOf`. */
   readonly spans: Int32Array;
   readonly ports: readonly Port[];
+  /** It was made from RTL with a sum, a difference or a product. */
+  readonly hasArithmetic?: boolean;
 }
 
 export function graphOf(graph: Graph): Graph {

@@ -16,6 +16,8 @@ export interface Gap {
   readonly meaning: string;
   /** Whether the solver gave up, rather than found a state and inputs. */
   readonly hitLimit: boolean;
+  /** What gave up, if it was not the solver at the usual limit. */
+  readonly limit?: string;
 }
 
 /**

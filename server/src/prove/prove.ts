@@ -7,6 +7,7 @@ import { coverageFailure } from './detection/coverage.ts';
 import { selfTestFailure } from './detection/self-test.ts';
 import type { Detection } from './detection/watch.ts';
 import { gapInInduction } from './induction.ts';
+import { gapInResidues, RESIDUE_STATEMENTS } from './residue/residues.ts';
 import { structuralFault } from './structure.ts';
 import type { Verdict } from './verdict.ts';
 
@@ -21,7 +22,7 @@ export async function proveClaims(comparison: Comparison, conflicts = DEFAULT_CO
   const fault = structuralFault(comparison);
   if (fault) return { status: 'refuted', reason: fault };
   return withSat((newSolver): Verdict => {
-    const gap = gapInInduction(comparison, conflicts, newSolver) ?? gapInQuiet(comparison, conflicts, newSolver);
+    const gap = gapInInduction(comparison, conflicts, newSolver) ?? gapInQuiet(comparison, conflicts, newSolver) ?? gapInResidues(comparison, conflicts, newSolver);
     if (!gap)
       return (
         checkerFailure(comparison, conflicts, newSolver) ??
@@ -34,7 +35,7 @@ export async function proveClaims(comparison: Comparison, conflicts = DEFAULT_CO
         }
       );
     if (gap.hitLimit)
-      return { status: 'undecided', reason: `${conflicts} conflicts did not settle whether ${gap.meaning}` };
+      return { status: 'undecided', reason: `${gap.limit ?? `${conflicts} conflicts`} did not settle whether ${gap.meaning}` };
     const cycles = comparison.design.flipFlops.length > 0 ? REFUTATION_CYCLES : 1;
     const reason = `in some state ${gap.meaning}, but no run of up to ${cycles} cycles was found to reach it`;
     return refuteWithin(comparison, { cycles, conflicts }, newSolver) ?? { status: 'undecided', reason };
@@ -60,7 +61,7 @@ function statements({ original, claims }: Comparison): string[] {
   ];
 }
 
-function detectionStatements({ watches, isRegistered, apart, covers, selfTest }: Detection): string[] {
+function detectionStatements({ watches, isRegistered, apart, covers, selfTest, residues }: Detection): string[] {
   const checks = watches.length === 1 ? 'its check objects' : `one of its ${watches.length} checks objects`;
   return [
     'the alarm never rises without a fault, from the first cycle on',
@@ -70,6 +71,7 @@ function detectionStatements({ watches, isRegistered, apart, covers, selfTest }:
           `all this with the test input at 0; held for a cycle, 1 to ${selfTest.steps} each raise the alarm, ${selfTest.steps + 1} does not, and none changes the design`,
         ]
       : []),
+    ...(residues ? RESIDUE_STATEMENTS : []),
     ...(apart ? ['what the checks compare with shares no gate with the original'] : []),
     ...(covers === 'endpoints' ? ['every output and flip-flop is compared with its own copy'] : []),
     ...(covers === 'gates'

@@ -123,7 +123,7 @@ function boundaries(netlist: Netlist, { parts, partOf }: Partition): { entering:
 }
 
 function partitionedModules(netlist: Netlist, { partition, hasAlarm }: Layout, core?: CoreText): Written {
-  const mayBeUnknown = hasAlarm && netlist.flipFlops.some(({ init }) => init === undefined);
+  const mayBeUnknown = hasAlarm && netlist.flipFlops.length > 0;
   const top = topNames(netlist, 'partitioned', {
     reserved: core?.names,
     driven: core?.drivenPorts,

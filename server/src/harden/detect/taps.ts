@@ -38,7 +38,7 @@ export function withinReach(
   const lost = wanted.filter(isLost).map((at) => titles[at]);
   const note =
     `not watched: ${someOf(lost)}. Added logic cannot read ${someOf(hidden.map((node) => names[node]))}: a register ` +
-    'must be declared outside its block, with one unpacked dimension at most, and in no interface or array of instances';
+    'must be declared outside its block and outside any interface, with one unpacked dimension at most';
   return { endpoints: wanted.filter((at) => !isLost(at)), notes: lost.length > 0 ? [note] : [] };
 }
 

@@ -112,11 +112,11 @@ async function emit(
   const { file, text } = replaceTop(top, given, comments, core.text, [written.text, ...core.copies]);
   const back = await readBack(given, file, text, top);
 
-  const inTop = topNets(back.symbols);
+  const outside = netsOutside(back.symbols, instance);
   const inside = new Map(back.netlist.names.map((name, node) => [name, node]));
   const moved = (node: number): number => {
     const name = written.names[node];
-    const found = inTop.get(name) ?? inside.get(name) ?? inside.get(`${instance}.${built.netlist.names[node]}`) ?? -1;
+    const found = outside.get(name) ?? inside.get(`${instance}.${built.netlist.names[node]}`) ?? -1;
     if (found < 0) throw new Error(`the emitted text lacks the net '${name}'`);
     return found;
   };
@@ -190,9 +190,14 @@ async function readBack(
   throw cannotEdit(why, reading.sources, unit.expanded.spanOf(syntax.name));
 }
 
-function topNets(symbols: SymbolTable): Map<string, number> {
+/** By name, the nets of the top and of the added modules. */
+function netsOutside(symbols: SymbolTable, core: string): Map<string, number> {
   const nets = new Map<string, number>();
-  for (const { symbol, range, nodes } of bindingsOf(symbols).filter(({ instance }) => instance === 0))
-    bitNames({ name: symbols.names[symbol], range }).forEach((name, bit) => nets.set(name, nodes[bit]));
+  for (const { symbol, instance, range, nodes } of bindingsOf(symbols)) {
+    const { path: around } = symbols.instances[instance];
+    if (`${around}.`.startsWith(`${core}.`)) continue;
+    const name = (around && `${around}.`) + symbols.names[symbol];
+    bitNames({ name, range }).forEach((bitName, bit) => nets.set(bitName, nodes[bit]));
+  }
   return nets;
 }

@@ -12,6 +12,8 @@ export interface Family {
   readonly depth: number;
   /** Whether an added port can be led from each member up to the top. */
   isOpen: boolean;
+  /** If the statement makes an array, the indices of its elements, from the right one. */
+  elements?: readonly number[];
 }
 
 /** Where, in the text of a module, a statement can read a name. */
@@ -62,7 +64,7 @@ function familiesOf(rtl: RtlOrigin): (Family | undefined)[] {
     const key = `${around?.members[0]} ${syntax?.statement.start}`;
     let family = byStatement.get(key);
     if (!family) {
-      const isOpen = source.syntax.ports.length > 0 && (around?.isOpen ?? true);
+      const isOpen = source.syntax.ports.length > 0;
       family = { members: [], module: source, children: [], depth: (around?.depth ?? -1) + 1, isOpen };
       byStatement.set(key, family);
       around?.children.push(family);
@@ -71,7 +73,34 @@ function familiesOf(rtl: RtlOrigin): (Family | undefined)[] {
     if (around && !vantageOfInstance(rtl, instance)) family.isOpen = false;
     families[instance] = family;
   });
+  for (const family of byStatement.values()) {
+    const indices = family.members.flatMap((member) => elementOf(rtl, member) ?? []);
+    if (indices.length > 0) family.elements = inArrayOrder(rtl, family, indices);
+    const around = families[rtl.instances[family.members[0]].parent];
+    if (around?.isOpen === false || (indices.length > 0 && !family.elements)) family.isOpen = false;
+  }
   return families;
+}
+
+/** The index of an instance that is one of an array. */
+export function elementOf({ instances }: RtlOrigin, instance: number): number | undefined {
+  const { path, syntax } = instances[instance];
+  const index = syntax && !path.endsWith(syntax.name.text) ? /\[(-?\d+)\]$/.exec(path)?.[1] : undefined;
+  return index === undefined ? undefined : Number(index);
+}
+
+/** The range may be of parameters, but one end that is a plain number tells its direction. */
+function inArrayOrder({ instances }: RtlOrigin, { members }: Family, indices: readonly number[]): number[] | undefined {
+  const { syntax, parent } = instances[members[0]];
+  const { source } = instances[parent];
+  const turns = new Set(members.map((member) => instances[member].path.replace(/\[-?\d+\]$/, '')));
+  const rising = [...new Set(indices)].sort((a, b) => a - b);
+  const isRegular = members.every((member) => instances[member].syntax === syntax);
+  if (!syntax || !source || !isRegular || turns.size * rising.length !== members.length) return undefined;
+  const text = textOf(source.unit, { start: syntax.name.end, end: syntax.range.end });
+  const range = /^\s*\[([^[\]?]*)\]\s*\(/.exec(text)?.[1].split(':');
+  if (range?.length === 1 || Number(range?.[0]) === rising[0]) return rising.reverse();
+  return Number(range?.[1]) === rising[0] ? rising : undefined;
 }
 
 export function vantageOfSignal({ declared, owner, local, word }: Signal): Vantage | undefined {
@@ -88,15 +117,16 @@ export function vantageOfSignal({ declared, owner, local, word }: Signal): Vanta
   return vantageAt(owner, declared.places[0], local, word === undefined ? name : `${name}[${word}]`);
 }
 
-/** An array of instances has none. */
-export function vantageOfInstance({ instances }: RtlOrigin, instance: number): Vantage | undefined {
-  const { parent, syntax } = instances[instance];
-  const { source } = instances[parent];
-  return source && syntax && vantageAt(source, syntax.name, localName({ instances }, instance), syntax.name.text);
+export function vantageOfInstance(rtl: RtlOrigin, instance: number): Vantage | undefined {
+  const { parent, syntax } = rtl.instances[instance];
+  const { source } = rtl.instances[parent];
+  const element = elementOf(rtl, instance);
+  const name = `${syntax?.name.text}${element === undefined ? '' : `[${element}]`}`;
+  return source && syntax && vantageAt(source, syntax.name, localName(rtl, instance), name);
 }
 
 /** The name of an instance within its parent, with the generate blocks around it. */
-export function localName({ instances }: Pick<RtlOrigin, 'instances'>, instance: number): string {
+export function localName({ instances }: RtlOrigin, instance: number): string {
   const { path, parent } = instances[instance];
   return parent > 0 ? path.slice(instances[parent].path.length + 1) : path;
 }

@@ -7,7 +7,7 @@ import { type InstanceSyntax, textOf } from '../../verilog/rtl/outline.ts';
 import type { RtlOrigin } from '../../verilog/rtl/read-rtl.ts';
 import { addedConnections, addedPorts, bodyIndent, coreName, moduleNamesOf, renamed } from './module-edits.ts';
 import { pinnedValues } from './pinned-values.ts';
-import { type Family, localName, type Readable, type Vantage, vantageOfInstance, vantageOfSignal } from './readable.ts';
+import { elementOf, type Family, localName, type Readable, type Vantage, vantageOfInstance, vantageOfSignal } from './readable.ts';
 import { bitRange } from './registers.ts';
 import { after, before, indentAt, type ModuleEdit, replace, rewritten } from './rewrite.ts';
 
@@ -168,23 +168,25 @@ class ModuleTaps {
     const connect = (syntax: InstanceSyntax, net: string): void =>
       void this.edits.push(addedConnections(module, syntax, child.module, [[copy.port, net]]));
     const [[name, { instance }]] = asked;
-    if (statements.size === 1 && vantageOfInstance(rtl, instance)?.guard === '') {
+    if (statements.size === 1 && !child.elements && vantageOfInstance(rtl, instance)?.guard === '') {
       connect(first, this.take(copy.slots.map((key) => keyOf(name, key))));
       return;
     }
-    // Each turn of a loop, and each instance of a list, gives only the bits that it is asked for.
+    // Each turn of a loop, and each instance of a list or an array, gives only the bits that it is asked for.
     const wires = new Map(
       Array.from(statements, (syntax) => [syntax, this.pool.claim(`${plainName(syntax.name.text)}_taps`)]),
     );
     const lineEnd = `\n${indentAt(module, this.sources, first.statement.start)}`;
-    const declaration = `wire [${copy.slots.length - 1}:0] ${[...wires.values()].join(', ')};${lineEnd}`;
+    const declaration = `wire [${copy.slots.length * (child.elements?.length ?? 1) - 1}:0] ${[...wires.values()].join(', ')};${lineEnd}`;
     this.edits.push(before(first.statement.start, declaration));
     for (const [syntax, wire] of wires) connect(syntax, wire);
     for (const [turn, { instance: member, keys }] of asked) {
       const chosen = copy.slots.flatMap((key, slot) => (keys.has(key) ? [slot] : []));
       const range = this.take(chosen.map((slot) => keyOf(turn, copy.slots[slot])));
       const wire = wires.get(rtl.instances[member].syntax as InstanceSyntax) as string;
-      this.addLines(vantageOfInstance(rtl, member) as Vantage, [`assign ${range} = ${selection(wire, chosen)};`]);
+      const offset = copy.slots.length * (child.elements?.indexOf(elementOf(rtl, member) as number) ?? 0);
+      const bits = selection(wire, chosen, (slot) => String(offset + slot));
+      this.addLines(vantageOfInstance(rtl, member) as Vantage, [`assign ${range} = ${bits};`]);
     }
   }
 

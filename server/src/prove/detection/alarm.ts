@@ -25,7 +25,9 @@ export function gapInQuiet(comparison: Comparison, conflicts: number, newSolver:
   const later = [timeline.after(first), ...starts];
   const added = addedFlipFlops(comparison).map(({ node }) => node);
   const remembers = added.length > 0 ? fanoutCone(design, ...added) : undefined;
-  const goals = claims.detection.watches.flatMap((watch) =>
+  const byAlgebra = new Set(claims.detection.residues?.map(({ watch }) => watch));
+  const watches = claims.detection.watches.filter((_, at) => !byAlgebra.has(at));
+  const goals = watches.flatMap((watch) =>
     (watchedNets(watch).some((net) => remembers?.[net]) ? later : [first]).map((cycle) => ({
       violated: objects(aig, watch, (net) => cycle.at(net)),
       meaning: `the check of '${design.names[watchedNets(watch)[0]]}' raises the alarm with no fault`,

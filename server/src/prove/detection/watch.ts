@@ -1,6 +1,7 @@
 import { type Aig, FALSE, TRUE } from '../../engines/aig/aig.ts';
 import type { NodeMap } from '../../netlist/builder.ts';
 import { Kind } from '../../netlist/kind.ts';
+import { moveResidueClaim, type ResidueClaim } from '../residue/claim.ts';
 
 /** Twice a node, plus 1 for its complement. */
 export type Literal = number;
@@ -30,6 +31,8 @@ export interface Detection extends AlarmForm {
   /** Each output and flip-flop is compared alone with a net of `apart`, or no flip of a gate goes unseen. */
   readonly covers?: 'endpoints' | 'gates';
   readonly selfTest?: SelfTest;
+  /** Watches whose silence follows from arithmetic, which is too hard for SAT alone. */
+  readonly residues?: readonly ResidueClaim[];
 }
 
 /** The inputs of a self-exercising checker. All else is proved and measured with them as constants, at 0. */
@@ -60,7 +63,8 @@ export function moveWatch({ when, odd, miscount }: Watch, moved: NodeMap): Watch
 export function moveDetection(detection: Detection, moved: NodeMap): Detection {
   const watches = detection.watches.map((watch) => moveWatch(watch, moved));
   const selfTest = detection.selfTest && { ...detection.selfTest, inputs: detection.selfTest.inputs.map(moved) };
-  return { ...detection, watches, selfTest, apart: detection.apart?.map(moved) };
+  const residues = detection.residues?.map((claim) => moveResidueClaim(claim, moved));
+  return { ...detection, watches, selfTest, residues, apart: detection.apart?.map(moved) };
 }
 
 export function objects(aig: Aig, { when, odd, miscount }: Watch, netOf: (node: number) => number): number {

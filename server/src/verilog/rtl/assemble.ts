@@ -3,6 +3,7 @@ import { complementOf, isConstant, Kind, kindLabel } from '../../netlist/kind.ts
 import { NamePool } from '../../netlist/names.ts';
 import { bitNames, type Control, type FlipFlop, type Netlist } from '../../netlist/netlist.ts';
 import type { Span } from '../../netlist/source.ts';
+import { HIGH, LOW, type Net } from '../../netlist/word-level.ts';
 import type { Stored } from './clocks.ts';
 import { declarationSpan, type Flat, fullName, qualified, type SignalBit } from './flat.ts';
 import type { Folded } from './fold.ts';
@@ -15,6 +16,8 @@ export interface Assembled {
   readonly instanceOf: readonly number[];
   /** From a node of the flat design to one of the netlist, or -1. */
   readonly nodeOf: (node: number) => number;
+  /** The same, but it also finds a constant, and a gate that was joined with the inverter after it. */
+  readonly netOf: (node: number) => Net | undefined;
 }
 
 /** Sweeps what folding left dead, joins `~(a & b & c)` into one gate, and gives every site a name and a place. */
@@ -23,7 +26,7 @@ export function assemble(flat: Flat, folded: Folded, name: string, topSpan: Span
   const known = (node: number): number => (node <= FLOATING && node !== ONE ? ZERO : node);
   const { readers, stored } = liveness(folded, known);
   const nameOf = netNames(flat, folded);
-  joinGates(folded, readers, nameOf);
+  const inverterOf = joinGates(folded, readers, nameOf);
   const places = inheritedPlaces(flat, folded, readers, nameOf, stored);
 
   const builder = new NetlistBuilder();
@@ -61,6 +64,14 @@ export function assemble(flat: Flat, folded: Folded, name: string, topSpan: Span
     const moved = folded.moved(node);
     return moved === undefined ? -1 : built[known(moved)];
   };
+  const netOf = (node: number): Net | undefined => {
+    const moved = folded.moved(node);
+    if (moved === undefined) return undefined;
+    if (isConstant(logic.kinds[moved] as Kind)) return logic.kinds[moved] === Kind.Const1 ? HIGH : LOW;
+    let [last, isInverted] = [moved, false];
+    for (; inverterOf.has(last); isInverted = !isInverted) last = inverterOf.get(last) as number;
+    return built[last] < 0 ? undefined : 2 * built[last] + Number(isInverted);
+  };
   const control = <C extends Control>(given: C): C => ({ ...given, input: built[given.input] });
   const flipFlops = stored.map(({ node, next, clock, resets, storage }): FlipFlop => ({
     node: built[node],
@@ -75,7 +86,7 @@ export function assemble(flat: Flat, folded: Folded, name: string, topSpan: Span
     range,
     nodes: bits.map(nodeOf).reverse(),
   }));
-  return { netlist: builder.netlist(name, ports, flipFlops), stored, instanceOf, nodeOf };
+  return { netlist: builder.netlist(name, ports, flipFlops), stored, instanceOf, nodeOf, netOf };
 }
 
 /** How many live pins read each node. An endpoint counts for two, so that it is never joined into another gate. */
@@ -127,7 +138,9 @@ function netNames(flat: Flat, { logic, moved, stored }: Folded): Map<number, str
   return names;
 }
 
-function joinGates({ logic }: Folded, readers: Int32Array, nameOf: ReadonlyMap<number, string>): void {
+/** Gives, for each gate that went into an inverter, that inverter. */
+function joinGates({ logic }: Folded, readers: Int32Array, nameOf: ReadonlyMap<number, string>): Map<number, number> {
+  const inverterOf = new Map<number, number>();
   const { kinds, pins, origins } = logic;
   for (let node = FLOATING + 1; node < logic.size; node++) {
     if (readers[node] === 0) continue;
@@ -140,6 +153,7 @@ function joinGates({ logic }: Folded, readers: Int32Array, nameOf: ReadonlyMap<n
       const complement = inner === Kind.Not || isConstant(inner) ? undefined : complementOf(inner);
       if (complement === undefined || !isPrivate(pin)) continue;
       [kinds[node], pins[node], readers[pin]] = [complement, pins[pin], 0];
+      inverterOf.set(pin, node);
       if (!origins[node].span) origins[node] = origins[pin];
     } else if (origins[node].isBitwise) {
       pins[node] = pins[node].flatMap((pin) => {
@@ -149,6 +163,7 @@ function joinGates({ logic }: Folded, readers: Int32Array, nameOf: ReadonlyMap<n
       });
     }
   }
+  return inverterOf;
 }
 
 /** A gate without a name is called after the nearest named net that it feeds. One without a place takes its reader's. */

@@ -14,6 +14,7 @@ import {
   shifted,
   sum,
 } from './arithmetic.ts';
+import type { Flat, FlatOperator } from './flat.ts';
 import { type Bits, FLOATING, type Logic, ONE, UNUSED, ZERO } from './logic.ts';
 
 /** A combinational cell of Yosys, with its pins as nodes. */
@@ -169,6 +170,19 @@ export const BLASTERS: Readonly<Partial<Record<string, Blaster>>> = {
     ),
   $tribuf: ({ logic, a, s }) => a.map((bit) => logic.mux(s[0], bit, FLOATING)),
 };
+
+const SYMBOLS: Readonly<Partial<Record<string, FlatOperator['symbol']>>> = { $add: '+', $sub: '-', $neg: '-', $mul: '*' };
+
+/** Remembers the words of an operator or a multiplexer, which its gates do not show. */
+export function noteWords({ operators, selections }: Flat, type: string, cell: Operands, result: Bits): void {
+  const { logic, a, b, s, isASigned, isBSigned, width } = cell;
+  const symbol = SYMBOLS[type];
+  if (type === '$mux' || type === '$pmux') selections.push({ selects: s, arms: words(b, width), otherwise: a, result });
+  if (!symbol) return;
+  const isUnary = type === '$neg';
+  const [left, right] = (isUnary ? [[], a] : [a, b]).map((bits) => resized(bits, width, isASigned && (isUnary || isBSigned)));
+  operators.push({ symbol, left, right, result, span: logic.origin.span });
+}
 
 /** No net of the hardware is ever `x` or `z`. */
 function exactly(compare: Blaster, withUnknown: number): Blaster {

@@ -59,6 +59,23 @@ export interface FlatInstance extends Instance {
   readonly syntax?: InstanceSyntax;
 }
 
+/** Its operands are as wide as its result. */
+export interface FlatOperator {
+  readonly symbol: '+' | '-' | '*';
+  readonly left: Bits;
+  readonly right: Bits;
+  readonly result: Bits;
+  readonly span?: Span;
+}
+
+/** It gives the arm whose select is 1, or else `otherwise`. */
+export interface FlatSelection {
+  readonly selects: Bits;
+  readonly arms: readonly Bits[];
+  readonly otherwise: Bits;
+  readonly result: Bits;
+}
+
 export interface Flat {
   readonly logic: Logic;
   readonly ports: FlatPort[];
@@ -66,6 +83,8 @@ export interface Flat {
   readonly signals: Signal[];
   /** By the node of kind `FlipFlop` that stands for its output. */
   readonly storage: Map<number, Storage>;
+  readonly operators: FlatOperator[];
+  readonly selections: FlatSelection[];
 }
 
 export function bitName({ signal: { local, range }, bit }: SignalBit): string {

@@ -4,7 +4,7 @@ import { limitMessage, type Limits } from '../../netlist/limits.ts';
 import { ReadError } from '../../netlist/problem.ts';
 import type { Source, Span } from '../../netlist/source.ts';
 import { unknownModule } from '../top.ts';
-import { BITWISE, BLASTERS, NO_HARDWARE } from './cells.ts';
+import { BITWISE, BLASTERS, NO_HARDWARE, noteWords } from './cells.ts';
 import { Drivers } from './drivers.ts';
 import type { WordDesign } from './elaborate.ts';
 import { type Flat, type FlatInstance, qualified } from './flat.ts';
@@ -51,7 +51,7 @@ class Flattener {
       exceeded: ({ span }) =>
         new ReadError('limit', limitMessage('the number of gates', 'maxGates', limits), span ?? topSpan),
     });
-    this.flat = { logic, ports: [], instances: [], signals: [], storage: new Map() };
+    this.flat = { logic, ports: [], instances: [], signals: [], storage: new Map(), operators: [], selections: [] };
     this.drivers = new Drivers(this.flat, notes, sources, topSpan);
   }
 
@@ -119,14 +119,16 @@ class Flattener {
         const pins = [connections.A, connections.B, connections.S ?? connections.EN ?? connections.E, connections.Y];
         const [a, b, s, y] = pins.map((bits) => scope.nodes(bits).map(known));
         const signs = { isASigned: numberIn(cell, 'A_SIGNED') > 0, isBSigned: numberIn(cell, 'B_SIGNED') > 0 };
-        this.drive(y, y.length > 0 ? blast({ logic, a, b, s, ...signs, width: y.length, mayFloat }) : []);
+        const operands = { logic, a, b, s, ...signs, width: y.length, mayFloat };
+        this.drive(y, y.length > 0 ? blast(operands) : []);
+        if (y.length > 0) noteWords(this.flat, type, operands, y);
       } else if (type === '$buf') {
         // slang fills what nothing drives with `x`.
         const from = scope.nodes(connections.A);
         scope.nodes(connections.Y).forEach((wire, bit) => from[bit] !== UNUSED && this.drivers.add(wire, from[bit]));
       } else if (STORAGE_CELL.test(type)) {
         const process = scope.processAt(this.given.input.place(cell.attributes.src));
-        this.drive(scope.nodes(connections.Q), addStorageCell(logic, scope, cell, process));
+        this.drive(scope.nodes(connections.Q), addStorageCell(scope, cell, process));
       } else if (!NO_HARDWARE.has(type) && !type.startsWith('$mem')) {
         this.addInstance(scope, name, cell, depth);
       }

@@ -73,6 +73,13 @@ export class ModuleScope {
     return node;
   }
 
+  /** A multiplexer that is no cell of its own, such as a flip-flop's enable. */
+  addChoice(select: number, whenOne: number, whenZero: number): number {
+    const node = this.flat.logic.mux(select, whenOne, whenZero);
+    this.flat.selections.push({ selects: [select], arms: [[whenOne]], otherwise: [whenZero], result: [node] });
+    return node;
+  }
+
   assigns(process: Process | undefined, { declared }: Pick<Signal, 'declared'>): boolean {
     const { source } = this;
     if (!process || !declared || !source) return false;

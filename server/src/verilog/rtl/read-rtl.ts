@@ -7,9 +7,9 @@ import { SymbolTableBuilder } from '../../netlist/symbols.ts';
 import type { CellLibrary } from '../liberty-cells.ts';
 import type { Range } from '../preprocess/mapped-text.ts';
 import type { SourceSet } from '../source-set.ts';
-import { assemble } from './assemble.ts';
+import { assemble, type Assembled } from './assemble.ts';
 import { elaborate } from './elaborate.ts';
-import type { FlatInstance, FlatPort, Signal, Storage } from './flat.ts';
+import type { Flat, FlatInstance, FlatPort, Signal, Storage } from './flat.ts';
 import { flatten } from './flatten.ts';
 import { fold, noteOn } from './fold.ts';
 import { gather, type Gathered } from './gather.ts';
@@ -20,7 +20,7 @@ import { isWithin } from './tree.ts';
 import { YosysInput } from './yosys-input.ts';
 
 /** How a netlist stands in the user's RTL, for those who would edit it. */
-export interface RtlOrigin {
+export interface RtlOrigin extends Pick<Flat, 'operators' | 'selections'>, Pick<Assembled, 'netOf'> {
   readonly instances: readonly FlatInstance[];
   readonly ports: readonly FlatPort[];
   /** For each flip-flop. */
@@ -93,8 +93,9 @@ async function readGathered(gathered: Gathered, set: SourceSet, input: YosysInpu
     if (unknown) notes.add('unknown', unit.expanded.spanOf(unknown));
     if (full) notes.add('fullCase', unit.expanded.spanOf(full));
   }
+  const operators = flat.operators.filter(({ result }) => result.some((wire) => (assembled.netOf(wire) ?? -1) >= 0));
   return {
-    netlist,
+    netlist: operators.length > 0 ? { ...netlist, hasArithmetic: true } : netlist,
     symbols: symbolsOf(gathered, { ...assembled, flat }),
     problems: [...gathered.problems, ...notes.problems()],
     rtl: {
@@ -108,6 +109,9 @@ async function readGathered(gathered: Gathered, set: SourceSet, input: YosysInpu
       ),
       signals: flat.signals,
       nodeOf: assembled.nodeOf,
+      netOf: assembled.netOf,
+      operators,
+      selections: operators.length > 0 ? flat.selections : [],
       modules: gathered.modules,
     },
   };

@@ -1,5 +1,5 @@
 import type { Storage, Trigger } from './flat.ts';
-import { type Bits, type Logic, ONE, UNUSED, ZERO } from './logic.ts';
+import { type Bits, ONE, UNUSED, ZERO } from './logic.ts';
 import type { ModuleScope } from './module-scope.ts';
 import type { Process } from './outline.ts';
 import { numberIn, type WordCell } from './words.ts';
@@ -7,7 +7,7 @@ import { numberIn, type WordCell } from './words.ts';
 export const STORAGE_CELL = /^\$(a?dff|a?dffe|aldffe?|dffsre?|a?dlatch|dlatchsr)$/;
 
 /** Gives the node of each stored bit. An enable becomes a multiplexer. */
-export function addStorageCell(logic: Logic, scope: ModuleScope, cell: WordCell, process?: Process): Bits {
+export function addStorageCell(scope: ModuleScope, cell: WordCell, process?: Process): Bits {
   const pin = (name: string): Bits => scope.nodes(cell.connections[name]);
   const trigger = (name: string, bit = 0): Trigger => ({
     node: pin(name)[bit],
@@ -34,7 +34,7 @@ export function addStorageCell(logic: Logic, scope: ModuleScope, cell: WordCell,
     if (type === 'latch')
       return scope.addStorage(wire, { type, data: data[bit], trigger: enable as Trigger, overrides, process });
     const choose = ({ node, level }: Trigger, active: number, idle: number): number =>
-      level ? logic.mux(node, active, idle) : logic.mux(node, idle, active);
+      level ? scope.addChoice(node, active, idle) : scope.addChoice(node, idle, active);
     const enabled = enable ? choose(enable, data[bit], wire) : data[bit];
     const next = holds ? choose(trigger('ALOAD'), wire, enabled) : enabled;
     return scope.addStorage(wire, { type, data: next, trigger: trigger('CLK'), overrides, process });

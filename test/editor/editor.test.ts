@@ -135,3 +135,50 @@ describe.each(HOSTS)('in the %s VS Code', (host) => {
       await page.locator('.monaco-hover:not(.hidden)', { hasText: 'number 2 of 2 instances' }).waitFor();
     }));
 });
+
+test('a user adds parity and partial duplication to RTL from the light bulb, and applies a point of explore', () =>
+  inEditor({ host: HOSTS[0] }, async (page, folder) => {
+    const user = workbench(page);
+    const made = async (name) => {
+      await user.editor(name).waitFor();
+      const told = await user.toast(/proved\. Area/).innerText();
+      await user.run('Notifications: Clear All Notifications');
+      await user.run('View: Close All Editors');
+      return { told, text: fs.readFileSync(path.join(folder, name), 'utf8') };
+    };
+    const detectIn = async (first, last, subject, scheme) => {
+      await user.open('latch_valve.v');
+      await user.selectLines(first, last);
+      const take = await user.quickFix(`Detect errors in ${subject}`);
+      await take();
+      await user.choose(scheme, scheme);
+    };
+
+    await detectIn(28, 30, "'state'", 'parity');
+    await user.choose('80', '80 % more area in all');
+    await user.row('two-rail').click();
+    await page.keyboard.press('Enter');
+    const parity = await made('latch_valve_parity.v');
+    expect(parity.text).toMatch(/harden parity .*--two-rail --only state [^]*module latch_valve_core[^]*\[1:0\] alarm/);
+
+    await detectIn(2, 2, "module 'latch_valve'", 'partial-duplicate');
+    await user.row('30 % more area in all').click();
+    await user.row('two-rail').waitFor();
+    await page.keyboard.press('Enter');
+    const partial = await made('latch_valve_partial-duplicate.v');
+    expect(partial.text).toMatch(/--budget 30 [^]*\/\/ A coil is on for eight cycles[^]*output\s+(wire\s+)?alarm/);
+    expect(Number(/Area \+([\d.]+)/.exec(partial.told)[1])).toBeLessThanOrEqual(30);
+
+    await user.open('thruster_interlock.bench');
+    await user.run('Redoubt: Explore All Schemes');
+    const { webview } = user;
+    await webview.locator('#status', { hasText: 'Done' }).waitFor();
+    await webview.locator('#amount').fill('0');
+    await webview.locator('#aim').selectOption('target');
+    await webview.locator('#advice', { hasText: /Recommended, .* leaves at most 0 %/ }).waitFor();
+    await webview.locator('.hollow [data-scheme="partial-duplicate"]').first().click({ force: true });
+    const picked = await webview.locator('#summary').innerText();
+    await webview.getByRole('button', { name: 'Create Module' }).click();
+    const figures = (text) => /Area (\S+).*left[^:]*: (\S+)/.exec(text).slice(1);
+    expect(figures((await made(`thruster_interlock_${picked.split(',')[0]}.v`)).told)).toEqual(figures(picked));
+  }));

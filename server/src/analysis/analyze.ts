@@ -1,6 +1,8 @@
 import { compileWithTaps } from '../engines/simulator/spread.ts';
 import type { Work } from '../engines/work.ts';
 import { type Graph, sitesOf } from '../netlist/netlist.ts';
+import { boundProbabilities } from './bounds/bounds.ts';
+import type { Bounds } from './bounds/table.ts';
 import type { Machine } from './machines/machine.ts';
 import { lineParities, type Parity } from './parity.ts';
 import { type EndpointHits, observabilityPerOutput } from './per-output.ts';
@@ -14,6 +16,7 @@ export interface AnalysisOptions extends SamplingOptions {
   readonly profile?: Profile;
   readonly prove?: boolean;
   readonly perOutput?: boolean;
+  readonly bounds?: boolean;
 }
 
 export interface Analysis {
@@ -21,6 +24,7 @@ export interface Analysis {
   readonly parities: readonly Parity[];
   readonly scoap: Scoap;
   readonly testability?: Testability;
+  readonly bounds?: Bounds;
   readonly machines?: readonly Machine[];
   /** By site. */
   readonly perOutput?: ReadonlyMap<number, readonly EndpointHits[]>;
@@ -38,5 +42,6 @@ export async function analyze(graph: Graph, options: AnalysisOptions, work: Work
     perOutput = new Map(sites.map((site, index) => [site, hits[index]]));
   }
   const testability = options.prove ? await proveTestability(graph, { seed: options.seed }, work) : undefined;
-  return { susceptibility, parities: lineParities(graph), scoap: scoapOf(graph), testability, perOutput };
+  const bounds = options.bounds ? boundProbabilities(graph, { workload: options.workload }, work) : undefined;
+  return { susceptibility, parities: lineParities(graph), scoap: scoapOf(graph), testability, bounds, perOutput };
 }

@@ -16,6 +16,7 @@ import type { View } from './view.ts';
 const ADVICE: readonly DiagnosticCode[] = [
   'untestable-logic',
   'dominant-gate',
+  'random-resistant',
   'mux-order',
   'assumption',
   'simplified',

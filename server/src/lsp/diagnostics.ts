@@ -1,12 +1,14 @@
 import path from 'node:path';
 import { type Diagnostic, DiagnosticSeverity, type Range } from 'vscode-languageserver';
 import { URI } from 'vscode-uri';
+import { rareNets } from '../analysis/bounds/rare-nets.ts';
 import { dominantSites, shareOf } from '../analysis/susceptibility.ts';
 import type { StuckLine } from '../analysis/testability/testability.ts';
 import { assetPath } from '../engines/assets.ts';
 import { spanOf } from '../netlist/netlist.ts';
 import type { ProblemCode } from '../netlist/problem.ts';
 import { locate, type Span } from '../netlist/source.ts';
+import { describeRareNet } from '../report/bounds.ts';
 import { describeStuckLine } from '../report/design.ts';
 import { count, percent } from '../report/wording.ts';
 import { ignoredIn } from './ignore.ts';
@@ -17,10 +19,12 @@ import type { Settings, Severity } from './settings.ts';
 import type { UriOf } from './view.ts';
 
 const MOST_UNTESTABLE = 50;
+const MOST_RESISTANT = 3;
 
 export const SOURCE = 'redoubt';
 
-export type DiagnosticCode = ProblemCode | 'project' | 'untestable-logic' | 'dominant-gate' | MachineFinding['code'];
+export type DiagnosticCode =
+  ProblemCode | 'project' | 'untestable-logic' | 'dominant-gate' | 'random-resistant' | MachineFinding['code'];
 
 export const DEFAULT_SEVERITY: Record<DiagnosticCode, Severity> = {
   syntax: 'error',
@@ -42,6 +46,7 @@ export const DEFAULT_SEVERITY: Record<DiagnosticCode, Severity> = {
   simplified: 'hint',
   'untestable-logic': 'information',
   'dominant-gate': 'information',
+  'random-resistant': 'information',
   'fsm-lockup': 'warning',
   'fsm-x-default': 'warning',
   'fsm-distance': 'information',
@@ -95,6 +100,7 @@ export function diagnosticsOf(
     snapshot && !isStale
       ? [
           ...[...dominant(snapshot), ...(snapshot.machines ?? []).flatMap(machineFindings)].filter(isShown),
+          ...resistant(snapshot).filter(isShown).slice(0, MOST_RESISTANT),
           ...capped(untestable(snapshot).filter(isShown)),
         ]
       : [];
@@ -111,6 +117,18 @@ function dominant({ netlist, analysis: { susceptibility }, isRefined, isRtl }: S
     const message = `'${netlist.names[node]}' causes ${percent(share)} of this design's failures, ${times} times the average site`;
     return { code: 'dominant-gate', message, span: spanOf(netlist, node) };
   });
+}
+
+/** One finding for each place in the text, which may stand for many bits and instances. */
+function resistant({ netlist, analysis: { bounds } }: Snapshot): Finding[] {
+  const byPlace = new Map<string, Finding>();
+  for (const net of bounds ? rareNets(netlist, bounds) : []) {
+    const span = spanOf(netlist, net.node);
+    const message = `${describeRareNet(netlist, net)}; add a test point, or directed vectors`;
+    if (!byPlace.has(`${span.file} ${span.start}`))
+      byPlace.set(`${span.file} ${span.start}`, { code: 'random-resistant', message, span });
+  }
+  return [...byPlace.values()];
 }
 
 /** One finding for each gate. */

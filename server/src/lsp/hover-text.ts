@@ -1,3 +1,4 @@
+import { boundsOf } from '../analysis/bounds/table.ts';
 import { type Group, groupName, netGroups } from '../analysis/groups.ts';
 import { proportionInterval, sum } from '../analysis/intervals.ts';
 import type { Machine } from '../analysis/machines/machine.ts';
@@ -11,9 +12,10 @@ import {
   shareOf,
   type Susceptibility,
 } from '../analysis/susceptibility.ts';
-import { Kind } from '../netlist/kind.ts';
+import { isGate, Kind } from '../netlist/kind.ts';
 import { endpointNames, kindOf, siteLabel } from '../netlist/netlist.ts';
 import type { PerOutput } from '../project/editor-jobs.ts';
+import { boundsAreOfSample, describeBounds } from '../report/bounds.ts';
 import { describeMachine, describeProtection } from '../report/machines.ts';
 import { count, estimate, grouped, percent } from '../report/wording.ts';
 import type { Markup } from './markup.ts';
@@ -22,6 +24,7 @@ import type { Snapshot } from './session.ts';
 import type { NetSubject, SitesSubject } from './subjects.ts';
 
 const ENDPOINTS_SHOWN = 3;
+const USELESS_BOUNDS = 0.99;
 const BARS = '▁▂▃▄▅▆▇█';
 const MOST_BARS = 48;
 
@@ -151,7 +154,23 @@ function detailLine(snapshot: Snapshot, { node }: Subject): string {
   const { scoap, parities } = snapshot.analysis;
   const effort = (efforts: Float64Array): string => (efforts[node] === Infinity ? '∞' : String(efforts[node]));
   const testability = `SCOAP CC0 ${effort(scoap.cc0)}, CC1 ${effort(scoap.cc1)}, CO ${effort(scoap.co)}`;
-  return `P(1) ${figure(snapshot, node, 'probability')} · ${testability} · ${parities[node]} parity`;
+  return `P(1) ${probabilityText(snapshot, node)} · ${testability} · ${parities[node]} parity`;
+}
+
+/** Bounds take every state as equally likely, so beside other figures they are named as those of a scan test. */
+function probabilityText(snapshot: Snapshot, node: number): string {
+  const {
+    bounds,
+    susceptibility: { sampling },
+  } = snapshot.analysis;
+  const sampled = figure(snapshot, node, 'probability');
+  if (!bounds || !isGate(kindOf(snapshot.netlist, node))) return sampled;
+  const [low, high] = boundsOf(bounds, node);
+  if (high - low > USELESS_BOUNDS) return sampled;
+  const bound = describeBounds(bounds, node);
+  if (!boundsAreOfSample(sampling)) return `${sampled} (${sampling.state ? 'scan' : 'random'}: ${bound})`;
+  if (sampling.exact) return sampled;
+  return bounds.isExact[node] ? `exactly ${bound}` : `${sampled} (surely ${bound})`;
 }
 
 function protectionLines(

@@ -1,5 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Analysis } from '../analysis/analyze.ts';
+import { BOUND_ROUNDS } from '../analysis/bounds/bounds.ts';
 import type { Machine } from '../analysis/machines/machine.ts';
 import { DEFAULT_VECTORS, type SamplingOptions } from '../analysis/sampling.ts';
 import { graphOf } from '../netlist/netlist.ts';
@@ -7,6 +8,7 @@ import { Refusal } from '../netlist/problem.ts';
 import type { Location } from '../netlist/source.ts';
 import type { DesignRoot } from '../project/design-root.ts';
 import {
+  boundsJob,
   type FirstLook,
   type FirstLookInput,
   firstLookJob,
@@ -139,6 +141,8 @@ export class Session {
         this.onChange(this);
         // A fix that fails here fails again, with its message, when the user asks for it.
         this.measureFixes(fixes, signal).catch(() => undefined);
+        // The figures are complete without bounds, so there is nothing to report if they fail.
+        this.refineBounds(signal).catch(() => undefined);
       });
   }
 
@@ -213,6 +217,19 @@ export class Session {
       return;
     await delay(PAUSE_BEFORE_FIXES_MS, undefined, { signal });
     await fixes.measureAll(machines);
+  }
+
+  /** Round by round, and the rounds that take seconds only after a longer pause. */
+  private async refineBounds(signal: AbortSignal): Promise<void> {
+    if (!this.snapshot || this.isStale) return;
+    const input = { graph: graphOf(this.snapshot.netlist), sampling: this.snapshot.sampling };
+    for (let round = 0; round < BOUND_ROUNDS.length; round++) {
+      const known = this.snapshot.analysis.bounds;
+      if (known?.isExact.includes(0) === false) return;
+      if (known) await delay(round * PAUSE_BEFORE_PROOF_MS, undefined, { signal });
+      const bounds = await this.threads.background.run(boundsJob, { ...input, round, known }, { signal });
+      this.improve({ analysis: { ...this.snapshot.analysis, bounds } });
+    }
   }
 
   private improve(better: Partial<Snapshot>): void {

@@ -1,4 +1,6 @@
 import { type Analysis, analyze } from '../analysis/analyze.ts';
+import { BOUND_ROUNDS, boundProbabilities } from '../analysis/bounds/bounds.ts';
+import type { Bounds } from '../analysis/bounds/table.ts';
 import type { Machine } from '../analysis/machines/machine.ts';
 import { type EndpointHits, observabilityPerOutput } from '../analysis/per-output.ts';
 import type { Profile } from '../analysis/profile.ts';
@@ -146,6 +148,12 @@ export const testabilityJob: Job<GraphInput, Testability> = {
     ),
 };
 
+export const boundsJob: Job<GraphInput & { readonly round: number; readonly known?: Bounds }, Bounds> = {
+  name: 'bounds',
+  run: ({ graph, sampling: { workload }, round, known }, work) =>
+    boundProbabilities(graph, { workload, rounds: [BOUND_ROUNDS[round]], known }, work),
+};
+
 export interface PerOutput {
   readonly hits: readonly EndpointHits[];
   readonly vectors: number;
@@ -221,6 +229,7 @@ export const EDITOR_JOBS: readonly Job<never, unknown, unknown>[] = [
   workloadJob,
   refineJob,
   testabilityJob,
+  boundsJob,
   perOutputJob,
   hardenJob,
   curveJob,

@@ -7,13 +7,14 @@ import { kindLabel } from '../netlist/kind.ts';
 import { nodeArea } from '../netlist/measures.ts';
 import { endpointNames, kindOf } from '../netlist/netlist.ts';
 import { locate } from '../netlist/source.ts';
+import { boundsJson, nodeBoundsJson } from './bounds.ts';
 import { type Design, JSON_SCHEMA, locationOf, summarise } from './design.ts';
 import { machineJson } from './machines.ts';
 import { faultModelOf, simulationNotes } from './wording.ts';
 
 export function analysisJson(design: Design, analysis: Analysis): object {
   const { netlist } = design;
-  const { susceptibility, parities, scoap, testability, perOutput } = analysis;
+  const { susceptibility, parities, scoap, testability, bounds, perOutput } = analysis;
   const { sampling, profile } = susceptibility;
   const logical = profile === 'logical' ? undefined : underProfile(netlist, susceptibility, 'logical');
   const endpoints = perOutput ? endpointNames(netlist) : [];
@@ -30,6 +31,7 @@ export function analysisJson(design: Design, analysis: Analysis): object {
     scoap: { cc0: finite(scoap.cc0[node]), cc1: finite(scoap.cc1[node]), co: finite(scoap.co[node]) },
     exact: sampling.exact,
     intervals: intervalsOf(susceptibility, node),
+    bounds: bounds && nodeBoundsJson(bounds, node),
     provedUnobservable: testability?.unobservable.has(node),
     perOutput: perOutput?.get(node)?.map(({ endpoint, flips }) => ({
       name: endpoints[endpoint],
@@ -46,6 +48,7 @@ export function analysisJson(design: Design, analysis: Analysis): object {
     faultModel: faultModelOf(profile),
     notes: [...simulationNotes(netlist, sampling), ...design.simplifications],
     faults: testability && faultsJson(design, testability),
+    bounds: bounds && boundsJson(design, bounds, sampling),
     ...groupsJson(design, { ...design, susceptibility }),
     machines: (analysis.machines ?? []).map((machine) => machineJson(machine, design.sources)),
     nodes,

@@ -3,6 +3,7 @@ import { proportionInterval, sum } from '../analysis/intervals.ts';
 import { type Figures, figuresOf, intervalsOf, shareOf, underProfile } from '../analysis/susceptibility.ts';
 import type { Testability } from '../analysis/testability/testability.ts';
 import { endpointNames, siteLabel } from '../netlist/netlist.ts';
+import { boundsLines, describeBounds } from './bounds.ts';
 import { describeDesign, describeLocation, describeStuckLine, type Design, locationOf } from './design.ts';
 import { groupTables } from './group-tables.ts';
 import { machineTable } from './machines.ts';
@@ -24,7 +25,7 @@ const OUTPUTS_SHOWN = 3;
 /** The `rows` most susceptible sites, and how the figures were obtained. */
 export function analysisText(design: Design, analysis: Analysis, rows: number): string[] {
   const { netlist } = design;
-  const { susceptibility, testability } = analysis;
+  const { susceptibility, testability, bounds } = analysis;
   const { ranked, sampling } = susceptibility;
   const shown = Array.from(ranked.subarray(0, rows));
   const share = percent(sum(shown.map((node) => shareOf(susceptibility, node))));
@@ -44,6 +45,7 @@ export function analysisText(design: Design, analysis: Analysis, rows: number): 
           `These ${shown.length} of ${count(ranked.length, 'site')} carry ${share} of the failure rate. --rows shows more.`,
         ]
       : []),
+    ...(bounds ? ['', ...boundsLines(design, bounds, sampling, rows)] : []),
     ...(testability ? ['', ...testabilityLines(design, testability, rows)] : []),
     '',
     ...faultModelLines(susceptibility.profile),
@@ -52,7 +54,7 @@ export function analysisText(design: Design, analysis: Analysis, rows: number): 
 
 function columns(
   design: Design,
-  { susceptibility, parities, scoap, perOutput }: Analysis,
+  { susceptibility, parities, scoap, bounds, perOutput }: Analysis,
   shown: readonly number[],
 ): Column<number>[] {
   const { netlist } = design;
@@ -93,6 +95,7 @@ function columns(
     })),
     { heading: 'Observability', cell: figure('observability', 2), isNumeric: true },
     { heading: 'P(1)', cell: figure('probability', 1), isNumeric: true },
+    ...(bounds ? [{ heading: 'Bounds', cell: (node: number) => describeBounds(bounds, node), isNumeric: true }] : []),
     { heading: 'Parity', cell: (node) => parities[node] },
     {
       heading: 'CC0/CC1/CO',

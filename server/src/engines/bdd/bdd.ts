@@ -21,6 +21,8 @@ export function withinLimit<Result>(compute: () => Result): Result | undefined {
 export class Bdd {
   readonly table: NodeTable;
   readonly variables: number;
+  /** The work so far, in visits to nodes. */
+  steps = 0;
   private cache = new Int32Array(0);
 
   /** `order` lists each variable once, the topmost first. */
@@ -90,6 +92,7 @@ export class Bdd {
     const { cache } = this;
     const at = ENTRY_WORDS * (hashOf(select, whenOne, whenZero) & (cache.length / ENTRY_WORDS - 1));
     if (cache[at] === select && cache[at + 1] === whenOne && cache[at + 2] === whenZero) return cache[at + 3];
+    this.steps++;
     const top = this.table.variableAt[Math.min(this.level(select), this.level(whenOne), this.level(whenZero))];
     const low = this.mux(this.low(select, top), this.low(whenOne, top), this.low(whenZero, top));
     const high = this.mux(this.high(select, top), this.high(whenOne, top), this.high(whenZero, top));
@@ -111,6 +114,7 @@ export class Bdd {
   /** Frees every node that `roots` do not need. All other edges become void. */
   collect(roots: Iterable<Edge>): void {
     const { table } = this;
+    this.steps += table.size;
     const isNeeded = new Uint8Array(table.capacity);
     const open = Array.from(roots, (f) => f >> 1);
     for (let node = open.pop(); node !== undefined; node = open.pop()) {

@@ -8,7 +8,18 @@ export function mintermCount(bdd: Bdd, f: Edge): bigint {
 
 /** That `f` is 1, if each variable is 1 by itself with the given chance. */
 export function probability(bdd: Bdd, f: Edge, chanceOf: (variable: number) => number = () => 0.5): number {
-  return fold(bdd, f, [0, 1], (low, high, variable) => low + chanceOf(variable) * (high - low));
+  const known = new Map<Edge, number>();
+  const visit = (g: Edge): number => {
+    let chance = g <= ONE ? g : known.get(g);
+    if (chance === undefined) {
+      const high = chanceOf(bdd.topVariable(g));
+      known.set(g, (chance = (1 - high) * visit(bdd.low(g)) + high * visit(bdd.high(g))));
+    }
+    return chance;
+  };
+  const chance = visit(f);
+  bdd.steps += known.size;
+  return chance;
 }
 
 /** As in a diagram without complement edges, and without its constants. */

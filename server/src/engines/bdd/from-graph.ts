@@ -21,15 +21,34 @@ export function diagramsOf(
   roots: readonly number[] = endpointsOf(graph),
   nodeLimit = DEFAULT_NODE_LIMIT,
 ): Diagrams {
+  const bdd = new Bdd(depthFirstOrder(graph, roots), nodeLimit);
+  const live = buildDiagrams(bdd, graph, faninCone(graph, roots), roots);
+  sift(bdd, [...live.values()]);
+  dropLargest(bdd, live);
+  return { bdd, functions: roots.map((root) => live.get(root)) };
+}
+
+export interface Watcher {
+  /** Hears of each function that fits. It is good only until the next one is built. */
+  readonly onBuilt: (node: number, f: Edge) => void;
+  /** No gate is begun once the BDD has taken so many steps. */
+  readonly steps: number;
+  /** For each sifting. */
+  readonly siftSteps: number;
+}
+
+/** Builds each `needed` node in turn, sifting on the way. Gives the functions of those of `kept` that fit. */
+export function buildDiagrams(
+  bdd: Bdd,
+  graph: Graph,
+  needed: Uint8Array,
+  kept: readonly number[],
+  watcher?: Watcher,
+): Map<number, Edge> {
+  const { nodeLimit } = bdd;
   const variableOf = new Map(sourcesOf(graph).map((node, variable) => [node, variable]));
-  const order = [...new Set([...depthFirst(graph, roots), ...variableOf.keys()])];
-  const bdd = new Bdd(
-    order.flatMap((node) => variableOf.get(node) ?? []),
-    nodeLimit,
-  );
-  const needed = faninCone(graph, roots);
   const readersLeft = new Int32Array(graph.size);
-  for (const root of roots) readersLeft[root]++;
+  for (const root of kept) readersLeft[root]++;
   for (let node = 0; node < graph.size; node++)
     if (needed[node]) for (const fanin of faninsOf(graph, node)) readersLeft[fanin]++;
 
@@ -45,26 +64,25 @@ export function diagramsOf(
     bdd.collect(live.values());
     if (bdd.table.size >= Math.min(siftAt, nodeLimit / 2) && siftAt < Infinity) {
       const isLast = bdd.table.size >= nodeLimit / 2;
-      sift(bdd, [...live.values()]);
+      sift(bdd, [...live.values()], watcher?.siftSteps);
       siftAt = isLast ? Infinity : 2 * bdd.table.size;
     }
     dropLargest(bdd, live);
     tidyAt = Math.max(FIRST_SIFT_NODES, 2 * bdd.table.size);
   };
-  for (let node = 0; node < graph.size; node++) {
+  for (let node = 0; node < graph.size && bdd.steps < (watcher?.steps ?? Infinity); node++) {
     if (!needed[node]) continue;
     let edge = build(node);
     if (edge === undefined && bdd.table.size >= nodeLimit) {
       tidy();
       edge = build(node);
     }
-    if (edge !== undefined) live.set(node, edge);
+    if (edge !== undefined) watcher?.onBuilt(node, edge);
+    if (edge !== undefined && readersLeft[node] > 0) live.set(node, edge);
     for (const fanin of faninsOf(graph, node)) if (--readersLeft[fanin] === 0) live.delete(fanin);
     if (bdd.table.size >= Math.min(tidyAt, nodeLimit)) tidy();
   }
-  sift(bdd, [...live.values()]);
-  dropLargest(bdd, live);
-  return { bdd, functions: roots.map((root) => live.get(root)) };
+  return live;
 }
 
 export function gateFunction(bdd: Bdd, kind: Kind, pins: readonly Edge[]): Edge {
@@ -75,16 +93,18 @@ export function gateFunction(bdd: Bdd, kind: Kind, pins: readonly Edge[]): Edge 
   return pins.reduce(join) ^ Number(inverts(kind));
 }
 
-/** Sources that meet in a gate come out close together, which is a fair order to start from. */
-function depthFirst(graph: Graph, roots: readonly number[]): Set<number> {
+/** Sources that meet in a gate come out close together, which is a fair order to start from. Pins go by `rank`. */
+export function depthFirstOrder(graph: Graph, roots: readonly number[], rank?: ArrayLike<number>): number[] {
   const seen = new Set<number>();
   const open = roots.toReversed();
   for (let node = open.pop(); node !== undefined; node = open.pop()) {
     if (seen.has(node)) continue;
     seen.add(node);
-    for (const fanin of faninsOf(graph, node).toReversed()) open.push(fanin);
+    const fanins = rank ? faninsOf(graph, node).toSorted((a, b) => rank[a] - rank[b]) : faninsOf(graph, node);
+    for (const fanin of fanins.toReversed()) open.push(fanin);
   }
-  return seen;
+  const variableOf = new Map(sourcesOf(graph).map((node, variable) => [node, variable]));
+  return [...new Set([...seen, ...variableOf.keys()])].flatMap((node) => variableOf.get(node) ?? []);
 }
 
 /** Gives up functions until half of the node limit is free. */

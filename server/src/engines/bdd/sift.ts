@@ -13,6 +13,7 @@ export function sift(bdd: Bdd, roots: readonly Edge[], steps = DEFAULT_STEPS): v
   bdd.collect(roots);
   const sifter = new Sifter(bdd, roots);
   for (const variable of sifter.busiestFirst()) if (sifter.steps < steps) sifter.settle(variable);
+  bdd.steps += sifter.steps;
 }
 
 class Sifter {

@@ -12,7 +12,10 @@ const isReading = (word) => /^-[ID]|^--top=/.test(word);
 const settings = {
   reading: words.filter(isReading),
   options: words.filter((word) => word.startsWith('-') && !isReading(word) && !word.startsWith('--tools=')),
-  tools: words.find((word) => word.startsWith('--tools='))?.split(/[=,]/).slice(1),
+  tools: words
+    .find((word) => word.startsWith('--tools='))
+    ?.split(/[=,]/)
+    .slice(1),
 };
 const given = words.filter((word) => !word.startsWith('-')).map((file) => path.resolve(file));
 
@@ -22,7 +25,10 @@ function ownDesigns() {
     .filter((file) => /\.s?v$/.test(file) && !file.includes('/bad/'));
   const siblings = (file) => files.filter((other) => other !== file && path.dirname(other) === path.dirname(file));
   // A design of several files has a folder of its name.
-  return files.map((file) => [file, ...(path.parse(file).name === path.basename(path.dirname(file)) ? siblings(file) : [])]);
+  return files.map((file) => [
+    file,
+    ...(path.parse(file).name === path.basename(path.dirname(file)) ? siblings(file) : []),
+  ]);
 }
 
 for (const files of given.length > 0 ? [given] : ownDesigns()) {

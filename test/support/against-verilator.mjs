@@ -101,11 +101,7 @@ export function connectionsOf({ outputs, clocks }, inputs) {
     [...new Set(bits.map(portOf))].map(
       (port) => `.${port}({${bits.flatMap((bit, at) => (portOf(bit) === port ? [`${bus}[${at}]`] : [])).join(', ')}})`,
     );
-  return [
-    ...[...clocks].map((clock) => `.${clock}(clock)`),
-    ...connect(inputs, 'in'),
-    ...connect(outputs, 'out'),
-  ];
+  return [...[...clocks].map((clock) => `.${clock}(clock)`), ...connect(inputs, 'in'), ...connect(outputs, 'out')];
 }
 
 function harness(netlist, inputs, parameters) {

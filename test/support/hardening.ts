@@ -25,7 +25,7 @@ export const SCHEME_RUNS = DESIGN_SCHEMES.filter(({ needsArithmetic }) => !needs
       ...(scheme.hasCurve && { logicBudget: 150 }),
       ...BRIEF[scheme.name],
       ...BRIEF[method],
-...BRIEF[`${scheme.name} ${method}`],
+      ...BRIEF[`${scheme.name} ${method}`],
     };
     return {
       scheme,

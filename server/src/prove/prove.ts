@@ -22,7 +22,10 @@ export async function proveClaims(comparison: Comparison, conflicts = DEFAULT_CO
   const fault = structuralFault(comparison);
   if (fault) return { status: 'refuted', reason: fault };
   return withSat((newSolver): Verdict => {
-    const gap = gapInInduction(comparison, conflicts, newSolver) ?? gapInQuiet(comparison, conflicts, newSolver) ?? gapInResidues(comparison, conflicts, newSolver);
+    const gap =
+      gapInInduction(comparison, conflicts, newSolver) ??
+      gapInQuiet(comparison, conflicts, newSolver) ??
+      gapInResidues(comparison, conflicts, newSolver);
     if (!gap)
       return (
         checkerFailure(comparison, conflicts, newSolver) ??
@@ -35,7 +38,10 @@ export async function proveClaims(comparison: Comparison, conflicts = DEFAULT_CO
         }
       );
     if (gap.hitLimit)
-      return { status: 'undecided', reason: `${gap.limit ?? `${conflicts} conflicts`} did not settle whether ${gap.meaning}` };
+      return {
+        status: 'undecided',
+        reason: `${gap.limit ?? `${conflicts} conflicts`} did not settle whether ${gap.meaning}`,
+      };
     const cycles = comparison.design.flipFlops.length > 0 ? REFUTATION_CYCLES : 1;
     const reason = `in some state ${gap.meaning}, but no run of up to ${cycles} cycles was found to reach it`;
     return refuteWithin(comparison, { cycles, conflicts }, newSolver) ?? { status: 'undecided', reason };

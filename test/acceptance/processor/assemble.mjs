@@ -13,7 +13,8 @@ function encode(op, [a, b, c]) {
   if (op in REGISTER_OPS) return (c << 20) | (b << 15) | functionBits(REGISTER_OPS[op]) | (a << 7) | 0x33;
   if (op in IMMEDIATE_OPS) return (c << 20) | (b << 15) | functionBits(IMMEDIATE_OPS[op]) | (a << 7) | 0x13;
   if (op in LOADS) return (b << 20) | (c << 15) | (LOADS[op] << 12) | (a << 7) | 0x03;
-  if (op in STORES) return (bits(b, 11, 5) << 25) | (a << 20) | (c << 15) | (STORES[op] << 12) | (bits(b, 4, 0) << 7) | 0x23;
+  if (op in STORES)
+    return (bits(b, 11, 5) << 25) | (a << 20) | (c << 15) | (STORES[op] << 12) | (bits(b, 4, 0) << 7) | 0x23;
   if (op in BRANCHES) {
     const offset = (bits(c, 12, 12) << 31) | (bits(c, 10, 5) << 25) | (bits(c, 4, 1) << 8) | (bits(c, 11, 11) << 7);
     return offset | (b << 20) | (a << 15) | (BRANCHES[op] << 12) | 0x63;
@@ -37,7 +38,9 @@ export function assemble(text) {
     if (words.length > 0) instructions.push(words);
   }
   return instructions.map(([op, ...operands], at) => {
-    const values = operands.map((word) => (labels.has(word) ? 4 * (labels.get(word) - at) : Number(word.replace(/^x/, ''))));
+    const values = operands.map((word) =>
+      labels.has(word) ? 4 * (labels.get(word) - at) : Number(word.replace(/^x/, '')),
+    );
     if (values.some(Number.isNaN)) throw new Error(`bad operand in ${op} ${operands}`);
     return encode(op, values) >>> 0;
   });

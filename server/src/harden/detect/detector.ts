@@ -142,7 +142,10 @@ export class Detector {
   }
 
   /** With nothing to watch there is no alarm, since one that nothing can raise would pass for protection. */
-  construct(values: OptionValues, claimed: Pick<Detection, 'apart' | 'covers' | 'residues'> = {}): Omit<Construction, 'notes'> {
+  construct(
+    values: OptionValues,
+    claimed: Pick<Detection, 'apart' | 'covers' | 'residues'> = {},
+  ): Omit<Construction, 'notes'> {
     const { original, watches } = this;
     const { isTwoRail, isRegistered } = alarmStyleOf(values);
     const alarm = watches.length > 0 ? [this.addAlarm({ isTwoRail, isRegistered })] : [];

@@ -24,7 +24,11 @@ export function coverColumns(
     for (let tried = 0; tried < TRIES_PER_CUBE; tried++) {
       const column = rows.someVector(left, rows.bits, dice.word());
       if (column === undefined) break;
-      const [right, wrong] = [good, bad].map(({ value }) => (net: number): number => rows.bit(value[net], column));
+      const [right, wrong] = [good, bad].map(
+        ({ value }) =>
+          (net: number): number =>
+            rows.bit(value[net], column),
+      );
       const cube = maker.widen(maker.patternOf(right, wrong), left);
       if (!cube) rows.toggle(left, [column]);
       const worth = cube ? span.count(left, maker.holds(scratch, cube)) / (cube.length + 1) : 0;
@@ -44,7 +48,8 @@ export function withCubes(plan: Plan, cubes: readonly Cube[]): Plan {
   const inputs = new Map(plan.taps.map((net, at) => [net, plan.logic.inputs[at]]));
   const nets = new Map(Array.from(inputs, ([net, input]) => [literalOf(net), input]));
   const netOf = (literal: number): number => {
-    if (!nets.has(literal)) nets.set(literal, literal & 1 ? builder.add(Kind.Not, [netOf(literal ^ 1)]) : builder.add(Kind.Input));
+    if (!nets.has(literal))
+      nets.set(literal, literal & 1 ? builder.add(Kind.Not, [netOf(literal ^ 1)]) : builder.add(Kind.Input));
     if ((literal & 1) === 0) inputs.set(literal >> 1, nets.get(literal) as number);
     return nets.get(literal) as number;
   };

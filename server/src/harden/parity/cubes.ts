@@ -48,7 +48,10 @@ export class CubeMaker {
   patternOf(right: (net: number) => number, faulty: (net: number) => number): Cube {
     const { design, isTap } = this.subject;
     const ends = endpointsOf(design);
-    const behind = faninCone(design, ends.filter((net) => right(net) !== faulty(net)));
+    const behind = faninCone(
+      design,
+      ends.filter((net) => right(net) !== faulty(net)),
+    );
     const sources = this.sources.filter((node) => behind[node]);
     const related = fanoutCone(design, ...sources);
     const nets = new Set([...sources, ...ends.filter((net) => related[net] || behind[net])]);
@@ -80,7 +83,10 @@ export class CubeMaker {
     if (span.meets(this.holds(this.scratch[0], cube, span), ALWAYS)) return 'satisfiable';
     if (checks.isExhaustive) return 'unsatisfiable';
     this.effort++;
-    const answer = this.solver.solve(cube.map((literal) => this.nets[literal >> 1] ^ (literal & 1)), CONFLICTS);
+    const answer = this.solver.solve(
+      cube.map((literal) => this.nets[literal >> 1] ^ (literal & 1)),
+      CONFLICTS,
+    );
     if (answer === 'satisfiable') {
       checks.learn(this.sources.map((node) => this.solver.valueOf(this.nets[node])));
       checks.writeTo(rows, failures);

@@ -59,7 +59,13 @@ export class Designer {
   ordered(groups: Groups, code: Code): OrderedGroups {
     const nets = endpointsOf(this.subject.design);
     const members = groups.flat().length;
-    const found = groups.map((group) => this.orders.find(SHAPES[code], group.map((at) => nets[at]), group.length / members));
+    const found = groups.map((group) =>
+      this.orders.find(
+        SHAPES[code],
+        group.map((at) => nets[at]),
+        group.length / members,
+      ),
+    );
     const total = (key: 'before' | 'after'): number => found.reduce((sum, ordering) => sum + ordering[key], 0);
     return {
       groups: groups.map((group, at) => found[at].order.map((place) => group[place])),

@@ -34,7 +34,8 @@ export function coverEscapes(
 ): Completion | undefined {
   const aig = new Aig();
   const sources = new Map(sourcesOf(design).map((node) => [node, aig.input()]));
-  const cycle = (...cuts: [number, number][]): Cycle => new Cycle(aig, design, (node) => sources.get(node) ?? FALSE, cuts);
+  const cycle = (...cuts: [number, number][]): Cycle =>
+    new Cycle(aig, design, (node) => sources.get(node) ?? FALSE, cuts);
   const any = (literals: readonly number[]): number => aig.gate(Kind.Or, [FALSE, ...literals]);
   const [good, nets, members] = [cycle(), endpointsOf(design), groups.flat()];
   const isOutput = (endpoint: number): boolean => endpoint < design.outputs.length;
@@ -48,19 +49,37 @@ export function coverEscapes(
       const wrong = (endpoint: number): number => aig.xor(good.at(nets[endpoint]), bad.at(nets[endpoint]));
       // A stored parity bit speaks a cycle later, which is too late for an output.
       const canWait = any(members.filter(isOutput).map(wrong)) ^ 1;
-      const odd = groups.map((group) => aig.and(aig.gate(Kind.Xor, group.map(wrong)), isOutput(group[0]) ? TRUE : canWait));
-      const planned = aig.addGraph(plan.logic, new Map(plan.logic.inputs.map((input, at) => [input, bad.at(plan.taps[at])])));
+      const odd = groups.map((group) =>
+        aig.and(aig.gate(Kind.Xor, group.map(wrong)), isOutput(group[0]) ? TRUE : canWait),
+      );
+      const planned = aig.addGraph(
+        plan.logic,
+        new Map(plan.logic.inputs.map((input, at) => [input, bad.at(plan.taps[at])])),
+      );
       const flagged = any([...odd, ...plan.objections.map((of) => planned[of >> 1] ^ (of & 1))]);
       const shown = [...sources.values(), ...nets.flatMap((net) => [good.at(net), bad.at(net)])];
       for (;;) {
-        const added = any(cubes.map((cube) => aig.gate(Kind.And, cube.map((of) => bad.at(of >> 1) ^ (of & 1)))));
+        const added = any(
+          cubes.map((cube) =>
+            aig.gate(
+              Kind.And,
+              cube.map((of) => bad.at(of >> 1) ^ (of & 1)),
+            ),
+          ),
+        );
         const answer = solver.solve([any(members.map(wrong)), flagged ^ 1, added ^ 1], CONFLICTS, shown);
         if (answer === 'unsatisfiable') break;
         if (answer === 'unknown' || maker.isSpent) return undefined;
-        const [right, faulty] = [good, bad].map((values) => (net: number): number => Number(solver.valueOf(values.at(net))));
+        const [right, faulty] = [good, bad].map(
+          (values) =>
+            (net: number): number =>
+              Number(solver.valueOf(values.at(net))),
+        );
         const pattern = maker.patternOf(right, faulty);
         flips.push({ site, vector: Array.from(sources.keys(), right) });
-        const found = Array.from({ length: TRIES_PER_CUBE }, () => maker.widen(pattern, NEVER)).filter((cube) => cube !== undefined);
+        const found = Array.from({ length: TRIES_PER_CUBE }, () => maker.widen(pattern, NEVER)).filter(
+          (cube) => cube !== undefined,
+        );
         if (found.length === 0) return undefined;
         cubes.push(found.reduce((a, b) => (b.length < a.length ? b : a)));
       }

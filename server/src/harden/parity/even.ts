@@ -63,14 +63,21 @@ export class EvenDetector {
 
   /** About the area of the design with a detector that misses nothing. */
   async promisedArea(): Promise<number> {
-    const [without, withAll] = [NO_PLAN, await this.sampleCover()].map((plan) => areaOf(this.judge.construct(plan).netlist));
+    const [without, withAll] = [NO_PLAN, await this.sampleCover()].map((plan) =>
+      areaOf(this.judge.construct(plan).netlist),
+    );
     return without + SHRINKS_TO * (withAll - without);
   }
 
   /** The plan that best meets a budget or a target above 0. */
   async dialled(effort: number): Promise<Plan> {
     const full = await this.sampleCover();
-    return searchPlan(this.judge, this.bench, { none: NO_PLAN, full, within: () => full, best: NO_PLAN }, EFFORT_SHARE * effort);
+    return searchPlan(
+      this.judge,
+      this.bench,
+      { none: NO_PLAN, full, within: () => full, best: NO_PLAN },
+      EFFORT_SHARE * effort,
+    );
   }
 
   /** One with which no flip goes unseen. Each round shrinks it on a sample, and SAT then finds what that has lost. */
@@ -78,7 +85,11 @@ export class EvenDetector {
     const { work, construct } = this.judge;
     let best = await this.completed(await this.sampleCover());
     const roundWork = effort * Math.min(MOST_ROUND_WORK, WORK_PER_AREA * areaOf(this.designer.subject.design));
-    for (let [round, plan] = [0, best]; best && plan?.objections.length && round < ROUNDS && !(await work.shouldWrapUp()); round++) {
+    for (
+      let [round, plan] = [0, best];
+      best && plan?.objections.length && round < ROUNDS && !(await work.shouldWrapUp());
+      round++
+    ) {
       work.step(`Shrinking the even-error detector, round ${round + 1} of ${ROUNDS}`);
       plan = await this.completed(await this.shrunk(plan, round / (ROUNDS - 1), roundWork));
       if (plan && (round === 0 || areaOf(construct(plan).netlist) < areaOf(construct(best).netlist))) best = plan;

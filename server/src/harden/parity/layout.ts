@@ -25,7 +25,8 @@ export class ErrorVectors {
     private readonly failures: Failures,
   ) {
     const span = rows.span(rows.bits);
-    for (const endpoint of endpoints) this.errors.set(endpoint, errorsAt(design, failures, span, rows.take(), endpoint));
+    for (const endpoint of endpoints)
+      this.errors.set(endpoint, errorsAt(design, failures, span, rows.take(), endpoint));
   }
 
   /** Up to `count` groups of the outputs, and as many of each domain's flip-flops. */
@@ -37,7 +38,11 @@ export class ErrorVectors {
       classes.set(key, [...(classes.get(key) ?? []), endpoint]);
     }
     return [...classes.values()].flatMap((members) =>
-      groupByErrors(this.rows, members.map((endpoint) => this.at(endpoint)), count).groups.map((group) => group.map((at) => members[at])),
+      groupByErrors(
+        this.rows,
+        members.map((endpoint) => this.at(endpoint)),
+        count,
+      ).groups.map((group) => group.map((at) => members[at])),
     );
   }
 

@@ -39,14 +39,26 @@ export async function predictorFor(netlist: Netlist, code: Code, groups: Groups,
   const builder = GraphBuilder.from(netlist);
   const add: AddGate = (kind, pins) => builder.add(kind, pins);
   const ends = endpointsOf(netlist);
-  const bits = groups.flatMap((group) => (code === 'parity' ? xorTree : countOnes)(add, group.map((at) => ends[at])));
+  const bits = groups.flatMap((group) =>
+    (code === 'parity' ? xorTree : countOnes)(
+      add,
+      group.map((at) => ends[at]),
+    ),
+  );
   const plain = builder.graph(sourcesOf(netlist), bits);
   const optimised = bits.length > 0 ? await optimiseEach([plain, ...collapsed(plain)], work) : [];
-  return { code, groups, logic: optimised.reduce((best, logic) => (usedArea(logic) < usedArea(best) ? logic : best), plain) };
+  return {
+    code,
+    groups,
+    logic: optimised.reduce((best, logic) => (usedArea(logic) < usedArea(best) ? logic : best), plain),
+  };
 }
 
 /** The design with a predictor and its checks. The predictor's gates get the first new nodes, in their order. */
-export function withPredictor(netlist: Netlist, { code, groups, logic }: Predictor): { detector: Detector; apart: number[] } {
+export function withPredictor(
+  netlist: Netlist,
+  { code, groups, logic }: Predictor,
+): { detector: Detector; apart: number[] } {
   const detector = new Detector(netlist, PREDICTOR);
   const nets = detector.place(logic, sourcesOf(netlist));
   const apart = groups.flatMap((group) =>
@@ -66,12 +78,23 @@ function collapsed(logic: Graph): Graph[] {
   const area = usedArea(logic);
   if (area > MOST_COLLAPSED_AREA) return [];
   const { bdd, functions } = diagramsOf(logic, logic.outputs, COLLAPSE_NODES);
-  if (!functions.every((edge) => edge !== undefined) || bdd.subfunctions(functions).length > NODES_PER_AREA * area) return [];
-  return [graphOfForms(logic.inputs.length, functions.map((edge) => smallestForm(bdd, edge).form))];
+  if (!functions.every((edge) => edge !== undefined) || bdd.subfunctions(functions).length > NODES_PER_AREA * area)
+    return [];
+  return [
+    graphOfForms(
+      logic.inputs.length,
+      functions.map((edge) => smallestForm(bdd, edge).form),
+    ),
+  ];
 }
 
 /** Watches that `digits` is the number of ones among some endpoints, and gives the nets that they are compared with. */
-function compareCount(detector: Detector, netlist: Netlist, group: readonly number[], digits: readonly number[]): number[] {
+function compareCount(
+  detector: Detector,
+  netlist: Netlist,
+  group: readonly number[],
+  digits: readonly number[],
+): number[] {
   const { outputs, flipFlops, names } = netlist;
   if (group[0] < outputs.length) {
     const ones = group.map((endpoint) => literalOf(outputs[endpoint]));

@@ -52,7 +52,8 @@ export function buildCheck(
   const carries = lowBits(gates, [[sumOf(upper)], ...negated(expected)], upper.length);
   const carried = sumOf(carries, split, hasBorrows);
   // A result that cannot wrap is reduced whole, as it is where it is an operand.
-  const words = high.length === 0 ? [[...sumOf(seen.slice(0, split)), ...carried]] : [sumOf(seen.slice(0, split)), carried];
+  const words =
+    high.length === 0 ? [[...sumOf(seen.slice(0, split)), ...carried]] : [sumOf(seen.slice(0, split)), carried];
   const found = reducer.ofTerms(words.map((word) => [word]));
   const rest = reducer.ofTerms([...waiting(reducer.ofTerms(low)), ...negated([[found]])]);
   if (rest.every(({ bit }) => isFixed(bit))) return 'nothing to compare';
@@ -74,7 +75,12 @@ export function netsOf({ watch }: Check): Net[] {
 }
 
 /** The claim in the nodes that were placed. A bit whose weight is a multiple of 3 is not among them. */
-export function placedClaim(gates: Gates, { claim }: Check, watch: number, placed: ReadonlyMap<number, number>): ResidueClaim {
+export function placedClaim(
+  gates: Gates,
+  { claim }: Check,
+  watch: number,
+  placed: ReadonlyMap<number, number>,
+): ResidueClaim {
   const isPlaced = (net: Net | undefined): boolean => placed.has((net ?? LOW) >> 1);
   const operands = claim.operands.filter(([, net]) => isPlaced(net));
   const seen = claim.seen.map((net) => (isPlaced(net) ? net : undefined));

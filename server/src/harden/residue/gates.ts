@@ -91,7 +91,10 @@ export class Gates implements BitLogic {
       }
       const pins = cell.pins.map((pin) => placed.get(pin) as number);
       const name = cell.name || `${cell.like ? 'q' : 'n'}${count++}`;
-      placed.set(node, cell.like ? detector.remember(2 * pins[0], cell.like, name) : detector.gate(cell.kind, pins, name));
+      placed.set(
+        node,
+        cell.like ? detector.remember(2 * pins[0], cell.like, name) : detector.gate(cell.kind, pins, name),
+      );
     }
     return placed;
   }

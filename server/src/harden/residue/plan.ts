@@ -126,7 +126,8 @@ class Planner {
     const end = operator.result.indexOf(undefined);
     const used = operator.result.slice(0, end < 0 ? undefined : end) as Net[];
     if (!used.includes(lead)) return 'dropped';
-    if (used.length < LEAST_BITS) return operator.result.slice(used.length).some((net) => (net ?? -1) >= 0) ? 'dropped' : 'narrow';
+    if (used.length < LEAST_BITS)
+      return operator.result.slice(used.length).some((net) => (net ?? -1) >= 0) ? 'dropped' : 'narrow';
     const destinations = this.routes.destinationsOf(used, lead).filter(({ seen }) => seen.length >= LEAST_BITS);
     destinations.sort((a, b) => b.seen.length - a.seen.length);
     const attempts = destinations.slice(0, MOST_DESTINATIONS).map((to) => this.attempt(operator, used, to));

@@ -35,13 +35,20 @@ function search(netlist: Netlist): Operator[] {
     const rows = nodes.map(signatureOf).reverse();
     const known: bigint[] = [];
     return (vector) =>
-      (known[vector] ??= BigInt[isSigned ? 'asIntN' : 'asUintN'](rows.length, BigInt(`0b0${rows.map((row) => row[vector]).join('')}`)));
+      (known[vector] ??= BigInt[isSigned ? 'asIntN' : 'asUintN'](
+        rows.length,
+        BigInt(`0b0${rows.map((row) => row[vector]).join('')}`),
+      ));
   };
   const lowest = new Set(Array.from(outputWith.keys(), (signature) => signature.slice(0, 16)));
   let best: Operator[] = [];
   for (const { a, b, carry } of groupings(netlist)) {
     for (const isSigned of [false, true]) {
-      const [x, y, c] = [numbers(a, isSigned), numbers(b, isSigned), numbers(carry === undefined ? [] : [carry], false)];
+      const [x, y, c] = [
+        numbers(a, isSigned),
+        numbers(b, isSigned),
+        numbers(carry === undefined ? [] : [carry], false),
+      ];
       const trials: [Operator['symbol'], boolean, (at: number) => bigint][] = [
         ['+', false, (at) => x(at) + y(at) + c(at)],
         ['-', false, (at) => x(at) - y(at) - c(at)],
@@ -54,7 +61,9 @@ function search(netlist: Netlist): Operator[] {
         const longest = Math.max(a.length, b.length);
         const result: Net[] = [];
         while (result.length < (symbol === '*' ? a.length + b.length : longest + 1)) {
-          const node = lowest.has(column(result.length, 16)) ? outputWith.get(column(result.length, VECTORS)) : undefined;
+          const node = lowest.has(column(result.length, 16))
+            ? outputWith.get(column(result.length, VECTORS))
+            : undefined;
           if (node === undefined) break;
           result.push(2 * node);
         }
@@ -121,5 +130,6 @@ function simulated(netlist: Netlist): (node: number) => string {
     return at;
   });
   const known: string[] = [];
-  return (node) => (known[node] ??= rounds.map((at) => (at(literals[node]) >>> 0).toString(2).padStart(32, '0')).join(''));
+  return (node) =>
+    (known[node] ??= rounds.map((at) => (at(literals[node]) >>> 0).toString(2).padStart(32, '0')).join(''));
 }

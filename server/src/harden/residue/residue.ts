@@ -7,7 +7,14 @@ import { costOf, isWithinBudget } from '../cost.ts';
 import { Detector } from '../detect/detector.ts';
 import { DETECTION_OPTIONS, watchedEndpoints } from '../detect/options.ts';
 import { tapsOf } from '../detect/taps.ts';
-import { BUDGET, type BuildContext, type Construction, LOGIC_BUDGET, type OptionValues, type Scheme } from '../scheme.ts';
+import {
+  BUDGET,
+  type BuildContext,
+  type Construction,
+  LOGIC_BUDGET,
+  type OptionValues,
+  type Scheme,
+} from '../scheme.ts';
 import { nothingToCopy } from '../tmr.ts';
 import type { ReplicaPart } from '../voting.ts';
 import { netsOf, placedClaim } from './check.ts';
@@ -60,7 +67,8 @@ async function build(netlist: Netlist, values: OptionValues, context: BuildConte
       `cannot harden '${netlist.name}': ${[...new Set(unchecked)].join('; ') || 'no +, - or * feeds what is to be watched'}`,
     );
 
-  const construct = (chosen: readonly Subject[]): Omit<Construction, 'notes'> => constructed(netlist, gates, chosen, values);
+  const construct = (chosen: readonly Subject[]): Omit<Construction, 'notes'> =>
+    constructed(netlist, gates, chosen, values);
   const chosen = affordable(subjects, gates, (some) => {
     const built = construct(some);
     return isWithinBudget(costOf(netlist, built.netlist, built.voters), values);
@@ -68,7 +76,9 @@ async function build(netlist: Netlist, values: OptionValues, context: BuildConte
   const notes = [
     ...unchecked,
     ...subjects.flatMap((subject) =>
-      chosen.includes(subject) ? dearerThanCopy(subject, gates) : [`${subject.title} is not checked: the budget is spent`],
+      chosen.includes(subject)
+        ? dearerThanCopy(subject, gates)
+        : [`${subject.title} is not checked: the budget is spent`],
     ),
   ];
   const operators = new Set(chosen.flatMap((subject) => subject.operators.filter(({ title }) => title)));
@@ -100,7 +110,11 @@ function constructed(
 const checkArea = ({ checks }: Subject, gates: Gates): number => gates.areaBehind(checks.flatMap(netsOf));
 
 /** Those that watch the most area for their own go first. If none fits, the cheapest shows what it would take. */
-function affordable(subjects: readonly Subject[], gates: Gates, fits: (some: readonly Subject[]) => boolean): Subject[] {
+function affordable(
+  subjects: readonly Subject[],
+  gates: Gates,
+  fits: (some: readonly Subject[]) => boolean,
+): Subject[] {
   if (fits(subjects)) return [...subjects];
   const priced = subjects.map((subject) => ({ subject, price: checkArea(subject, gates) }));
   const chosen: Subject[] = [];

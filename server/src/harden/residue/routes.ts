@@ -46,7 +46,9 @@ export class Routes {
     newSolver: NewSolver,
   ) {
     for (const { result, arms } of selections) {
-      const live = arms.flatMap(({ when, word }) => (when.includes(LOW) ? [] : [{ word, when: when.filter((net) => net !== HIGH) }]));
+      const live = arms.flatMap(({ when, word }) =>
+        when.includes(LOW) ? [] : [{ word, when: when.filter((net) => net !== HIGH) }],
+      );
       result.forEach((to, bit) => {
         if (to === undefined || isFixed(to) || live.some(({ word }) => word[bit] === to)) return;
         for (const { word, when } of live) {
@@ -57,7 +59,8 @@ export class Routes {
         }
       });
     }
-    for (const flipFlop of netlist.flipFlops) if (taps.has(flipFlop.node)) listAt(this.storing, 2 * flipFlop.next).push(flipFlop);
+    for (const flipFlop of netlist.flipFlops)
+      if (taps.has(flipFlop.node)) listAt(this.storing, 2 * flipFlop.next).push(flipFlop);
     this.cycle = new Cycle(this.aig, netlist, () => this.aig.input());
     this.solver = new ConeSolver(this.aig, newSolver);
   }

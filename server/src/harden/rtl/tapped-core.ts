@@ -7,7 +7,15 @@ import { type InstanceSyntax, textOf } from '../../verilog/rtl/outline.ts';
 import type { RtlOrigin } from '../../verilog/rtl/read-rtl.ts';
 import { addedConnections, addedPorts, bodyIndent, coreName, moduleNamesOf, renamed } from './module-edits.ts';
 import { pinnedValues } from './pinned-values.ts';
-import { elementOf, type Family, localName, type Readable, type Vantage, vantageOfInstance, vantageOfSignal } from './readable.ts';
+import {
+  elementOf,
+  type Family,
+  localName,
+  type Readable,
+  type Vantage,
+  vantageOfInstance,
+  vantageOfSignal,
+} from './readable.ts';
 import { bitRange } from './registers.ts';
 import { after, before, indentAt, type ModuleEdit, replace, rewritten } from './rewrite.ts';
 

@@ -171,7 +171,12 @@ export const BLASTERS: Readonly<Partial<Record<string, Blaster>>> = {
   $tribuf: ({ logic, a, s }) => a.map((bit) => logic.mux(s[0], bit, FLOATING)),
 };
 
-const SYMBOLS: Readonly<Partial<Record<string, FlatOperator['symbol']>>> = { $add: '+', $sub: '-', $neg: '-', $mul: '*' };
+const SYMBOLS: Readonly<Partial<Record<string, FlatOperator['symbol']>>> = {
+  $add: '+',
+  $sub: '-',
+  $neg: '-',
+  $mul: '*',
+};
 
 /** Remembers the words of an operator or a multiplexer, which its gates do not show. */
 export function noteWords({ operators, selections }: Flat, type: string, cell: Operands, result: Bits): void {
@@ -180,7 +185,9 @@ export function noteWords({ operators, selections }: Flat, type: string, cell: O
   if (type === '$mux' || type === '$pmux') selections.push({ selects: s, arms: words(b, width), otherwise: a, result });
   if (!symbol) return;
   const isUnary = type === '$neg';
-  const [left, right] = (isUnary ? [[], a] : [a, b]).map((bits) => resized(bits, width, isASigned && (isUnary || isBSigned)));
+  const [left, right] = (isUnary ? [[], a] : [a, b]).map((bits) =>
+    resized(bits, width, isASigned && (isUnary || isBSigned)),
+  );
   operators.push({ symbol, left, right, result, span: logic.origin.span });
 }
 

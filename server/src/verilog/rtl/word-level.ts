@@ -30,8 +30,13 @@ export function wordLevelOf(
     })),
     selections: selections.map(({ result, selects, arms, otherwise }) => {
       const live = word(selects);
-      const taken = live.flatMap((select, at) => (select === undefined ? [] : [{ when: [select], word: word(arms[at]) }]));
-      return { result: word(result), arms: [...taken, { when: taken.map(({ when }) => when[0] ^ 1), word: word(otherwise) }] };
+      const taken = live.flatMap((select, at) =>
+        select === undefined ? [] : [{ when: [select], word: word(arms[at]) }],
+      );
+      return {
+        result: word(result),
+        arms: [...taken, { when: taken.map(({ when }) => when[0] ^ 1), word: word(otherwise) }],
+      };
     }),
   };
 }

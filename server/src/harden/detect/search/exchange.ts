@@ -22,7 +22,8 @@ export function load(editor: Editor, slots: Slots, { logic, taps, objections, gr
     const claim = slots.watches[at % slots.watches.length];
     network.change(claim, [editor.or([network.pins[claim][0], valueOf(literal)])]);
   });
-  for (const [flipFlop, value] of groups.flat()) network.change(slots.claimOf.get(flipFlop) as number, [valueOf(value)]);
+  for (const [flipFlop, value] of groups.flat())
+    network.change(slots.claimOf.get(flipFlop) as number, [valueOf(value)]);
   editor.tidy();
 }
 

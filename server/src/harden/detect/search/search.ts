@@ -62,7 +62,9 @@ export async function searchPlan(judge: Judge<Plan>, bench: Bench, rivals: Rival
   }
   const states = await schedule.sweep(course, offer ? 1 : 0.5);
   if (!offer && target !== undefined)
-    states.push(...(await schedule.nearTarget(course, states, async (plan) => (await failuresLeft(judge, plan)) <= target)));
+    states.push(
+      ...(await schedule.nearTarget(course, states, async (plan) => (await failuresLeft(judge, plan)) <= target)),
+    );
   const plans = [none, best, rivals.full, ...states.map(({ choice }) => choice)];
   return fitsBudget(judge, none) ? chooseAmong(judge, plans) : none;
 }

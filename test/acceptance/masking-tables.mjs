@@ -1,8 +1,7 @@
 // The masking of each method on the public circuits, as the referee judges it. Arguments name the tables to make.
 // Needs Python and Debian's ABC. It fails if a target is missed.
-import path from 'node:path';
-import { inScratchFolder, judged, printTable, redoubt, rounded, timed } from '../../bench/measure.mjs';
-import { benchmark } from '../../scripts/setup/benchmarks.mjs';
+import { judged, printTable, rounded } from '../../bench/measure.mjs';
+import { geometricMean, makeTables, refereed } from './tables.mjs';
 
 /** Logic budget, the residual of a reference implementation of static selection, and the thesis's EP after over before. */
 const REFERENCE = {
@@ -53,37 +52,11 @@ const PARTIAL = {
   ],
 };
 
-function refereed(scheme, name, budget, ...options) {
-  return inScratchFolder((folder) => {
-    const [original, hard] = [benchmark(`mapped/${name}.bench`), path.join(folder, 'hard.bench')];
-    const { stdout, seconds } = redoubt([
-      'harden',
-      scheme,
-      original,
-      '--logic-budget',
-      String(budget),
-      '-o',
-      hard,
-      '--format',
-      'json',
-      ...options,
-    ]);
-    const ours = JSON.parse(stdout);
-    const theirs = JSON.parse(
-      timed('python3', ['-B', benchmark('../tools/referee.py'), 'judge', original, hard]).stdout,
-    );
-    const agrees = ['overhead', 'logicOverhead', 'residual', 'residualWithVoters'].every(
-      (figure) => Math.abs(ours[figure] - theirs[figure]) <= 0.02,
-    );
-    if (!theirs.equivalent || !agrees || theirs.logicOverhead > budget / 100 + 1e-9)
-      throw new Error(`${scheme} ${name} ${options.join(' ')}: the referee finds ${JSON.stringify(theirs)}`);
-    return { ...theirs, depth: `${ours.depth.before} to ${ours.depth.after}`, seconds };
-  });
-}
+const within = (scheme, name, budget, ...options) => refereed(scheme, name, ['--logic-budget', budget], ...options);
 
 function againstStatic(title, budgets) {
   const rows = budgets.map(([name, budget, reference]) => {
-    const [own, found] = ['static', 'search'].map((method) => refereed('atmr', name, budget, '--method', method));
+    const [own, found] = ['static', 'search'].map((method) => within('atmr', name, budget, '--method', method));
     const ratio = found.residual / Math.min(own.residual, reference ?? Infinity);
     return { name, budget, reference, own, found, ratio };
   });
@@ -102,7 +75,7 @@ function againstStatic(title, budgets) {
   );
   // A ratio near 0 would make any mean look good.
   for (const least of [0, 0.25]) {
-    const mean = Math.exp(rows.reduce((sum, { ratio }) => sum + Math.log(Math.max(least, ratio)), 0) / rows.length);
+    const mean = geometricMean(rows.map(({ ratio }) => Math.max(least, ratio)));
     console.log(
       `Geometric mean${least ? `, with no ratio taken as less than ${least}` : ''}: ${judged(mean, mean <= 0.7)}`,
     );
@@ -128,7 +101,7 @@ const TABLES = {
       'EP after over before',
       eachReference((name, budget, _, thesis) => {
         const ratio = (...options) => {
-          const { epAfter, epBefore } = refereed('atmr', name, budget, ...options);
+          const { epAfter, epBefore } = within('atmr', name, budget, ...options);
           return (epAfter / epBefore).toFixed(3);
         };
         return { Thesis: thesis ?? '-', dynamic: ratio('--method', 'dynamic'), search: ratio('--objective', 'ep') };
@@ -138,7 +111,7 @@ const TABLES = {
     printTable(
       'With --voters ordinary',
       eachReference((name, budget) => {
-        const { residualWithVoters, overhead } = refereed('atmr', name, budget, '--voters', 'ordinary');
+        const { residualWithVoters, overhead } = within('atmr', name, budget, '--voters', 'ordinary');
         return { residualWithVoters: judged(residualWithVoters, residualWithVoters <= 1), overhead: rounded(overhead) };
       }),
     ),
@@ -147,7 +120,7 @@ const TABLES = {
       'partial-mask: % of failures masked @ % area without voters',
       Object.entries(PARTIAL).map(([name, [sharing, combined]]) => {
         const at = (scheme, [, budget], ...options) => {
-          const { residual, logicOverhead } = refereed(scheme, name, budget, ...options);
+          const { residual, logicOverhead } = within(scheme, name, budget, ...options);
           return `${(100 * (1 - residual)).toFixed(1)} @ ${(100 * logicOverhead).toFixed(0)}`;
         };
         return {
@@ -161,7 +134,4 @@ const TABLES = {
     ),
 };
 
-const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(TABLES);
-const unknown = names.find((name) => !(name in TABLES));
-if (unknown) throw new Error(`there is no table '${unknown}'; the tables are ${Object.keys(TABLES).join(', ')}`);
-for (const name of names) TABLES[name]();
+makeTables(TABLES);

@@ -12,7 +12,7 @@ import { CubeMaker } from '../../server/src/harden/parity/cubes.ts';
 import { Designer } from '../../server/src/harden/parity/designer.ts';
 import { parity } from '../../server/src/harden/parity/parity.ts';
 import { bench, multiplier, nodeNamed, read } from '../support/designs.ts';
-import { C17, C17_GATES, contextFor, detections, populationOf } from '../support/detection.ts';
+import { C17, C17_GATES, contextFor, detections } from '../support/detection.ts';
 import { hardened, silentVectors } from '../support/hardening.ts';
 import { endValues, everyVector, nodes } from '../support/naive.ts';
 
@@ -77,12 +77,12 @@ describe('on c17', () => {
     }));
 
   test('the two outputs fail together, so two groups are suggested', () => {
-    const { weights, stimulus } = populationOf(C17);
-    expect(commonErrors(C17, { outputs: C17.outputs, weights }, stimulus, 1)).toMatchObject({
-      pairs: [{ outputs: [0, 1], share: expect.closeTo(26 / 158, 1.5) }],
+    const [y, z] = C17.outputs;
+    expect(commonErrors(C17, { sites: nodes(C17), profile: 'logical' }, contextFor(C17).stimulus, 1)).toMatchObject({
+      pairs: [{ outputs: [y, z], share: expect.closeTo(26 / 158, 1.5) }],
       groupings: [
-        { groups: [[0, 1]], share: expect.closeTo(132 / 158, 1.5) },
-        { groups: [[0], [1]], share: 1 },
+        { groups: [[y, z]], share: expect.closeTo(132 / 158, 1.5) },
+        { groups: [[y], [z]], share: 1 },
       ],
     });
   });

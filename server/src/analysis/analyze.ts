@@ -1,13 +1,14 @@
 import { compileWithTaps } from '../engines/simulator/spread.ts';
 import type { Work } from '../engines/work.ts';
-import { type Graph, sitesOf } from '../netlist/netlist.ts';
+import { gatesOf, type Graph, sitesOf } from '../netlist/netlist.ts';
 import { boundProbabilities } from './bounds/bounds.ts';
 import type { Bounds } from './bounds/table.ts';
+import { type CommonErrors, commonErrors, oddFlips } from './error-parity.ts';
 import type { Machine } from './machines/machine.ts';
 import { lineParities, type Parity } from './parity.ts';
 import { type EndpointHits, observabilityPerOutput } from './per-output.ts';
 import type { Profile } from './profile.ts';
-import { chooseStimulus, type SamplingOptions } from './sampling.ts';
+import { chooseStimulus, DEFAULT_SEED, type SamplingOptions } from './sampling.ts';
 import { type Scoap, scoapOf } from './scoap.ts';
 import { measureSusceptibility, type Susceptibility } from './susceptibility.ts';
 import { proveTestability, type Testability } from './testability/testability.ts';
@@ -17,6 +18,7 @@ export interface AnalysisOptions extends SamplingOptions {
   readonly prove?: boolean;
   readonly perOutput?: boolean;
   readonly bounds?: boolean;
+  readonly errorParity?: boolean;
 }
 
 export interface Analysis {
@@ -25,6 +27,9 @@ export interface Analysis {
   readonly scoap: Scoap;
   readonly testability?: Testability;
   readonly bounds?: Bounds;
+  /** By node: those of its observed flips that one parity bit shows. */
+  readonly oddFlips?: Uint32Array;
+  readonly commonErrors?: CommonErrors;
   readonly machines?: readonly Machine[];
   /** By site. */
   readonly perOutput?: ReadonlyMap<number, readonly EndpointHits[]>;
@@ -43,5 +48,18 @@ export async function analyze(graph: Graph, options: AnalysisOptions, work: Work
   }
   const testability = options.prove ? await proveTestability(graph, { seed: options.seed }, work) : undefined;
   const bounds = options.bounds ? boundProbabilities(graph, { workload: options.workload }, work) : undefined;
-  return { susceptibility, parities: lineParities(graph), scoap: scoapOf(graph), testability, bounds, perOutput };
+  const whole = { sites: gatesOf(graph), profile: susceptibility.profile };
+  const errorParity = options.errorParity && {
+    oddFlips: await oddFlips(graph, stimulus, work),
+    commonErrors: commonErrors(graph, whole, stimulus, options.seed ?? DEFAULT_SEED),
+  };
+  return {
+    susceptibility,
+    parities: lineParities(graph),
+    scoap: scoapOf(graph),
+    testability,
+    bounds,
+    perOutput,
+    ...errorParity,
+  };
 }

@@ -6,9 +6,10 @@ import type { Stimulus } from '../engines/simulator/stimulus.ts';
 import type { Work } from '../engines/work.ts';
 import { GraphBuilder } from '../netlist/builder.ts';
 import { isGate, Kind } from '../netlist/kind.ts';
-import { endpointsOf, type Graph, kindOf } from '../netlist/netlist.ts';
+import { endpointsOf, faninsOf, gatesOf, type Graph, kindOf } from '../netlist/netlist.ts';
 import { errorsAt, FailureSampler } from './failures.ts';
 import { type Grouping, groupByErrors } from './parity-groups.ts';
+import { type Profile, siteWeights } from './profile.ts';
 
 const COLUMNS = 8192;
 const MOST_GROUPS = 4;
@@ -17,6 +18,7 @@ const LEAST_GAIN = 0.02;
 const MOST_PAIRS = 5;
 /** Pairs are looked for among so many outputs, those that are most often wrong. */
 const MOST_PAIRED = 128;
+const NO_ERRORS: CommonErrors = { errors: 0, pairs: [], groupings: [] };
 
 /** By node, the vectors on which a flip changes an odd number of the endpoints' nets, so that one parity bit shows it. */
 export async function oddFlips(graph: Graph, stimulus: Stimulus, work: Work): Promise<Uint32Array> {
@@ -26,7 +28,7 @@ export async function oddFlips(graph: Graph, stimulus: Stimulus, work: Work): Pr
   return (await countFlips({ program, stimulus }, work)).flips.slice(0, graph.size);
 }
 
-/** How the errors of a block fall on its outputs. Shares are of `errors`; an output is an index into those given. */
+/** How the errors of a block fall on its outputs. Shares are of `errors`, and an output is given by its net. */
 export interface CommonErrors {
   /** How many flips that made an output wrong were sampled. */
   readonly errors: number;
@@ -37,26 +39,23 @@ export interface CommonErrors {
 }
 
 export interface Block {
-  /** The nets of its outputs, each once. */
-  readonly outputs: readonly number[];
-  /** By node: how often it is struck. Only gates count, since a predictor reads the same flip-flops. */
-  readonly weights: Float64Array;
+  readonly sites: readonly number[];
+  readonly profile: Profile;
 }
 
-export function commonErrors(
-  graph: Graph,
-  { outputs, weights }: Block,
-  stimulus: Stimulus,
-  seed: number,
-): CommonErrors {
+/** Only gates are struck, since a predictor reads the same flip-flops. */
+export function commonErrors(graph: Graph, { sites, profile }: Block, stimulus: Stimulus, seed: number): CommonErrors {
+  const gates = new Set(sites.filter((site) => isGate(kindOf(graph, site))));
+  const outputs = outputsOf(graph, gates);
+  if (outputs.length === 0) return NO_ERRORS;
   const design = { ...graph, outputs };
-  const gateWeights = weights.map((weight, node) => (isGate(kindOf(graph, node)) ? weight : 0));
-  const population = { design, stimulus, weights: gateWeights, endpoints: [...outputs.keys()] };
+  const weights = siteWeights(graph, profile).map((weight, node) => (gates.has(node) ? weight : 0));
+  const population = { design, stimulus, weights, endpoints: [...outputs.keys()] };
   const rows = new Signatures(COLUMNS);
   const span = rows.span(COLUMNS);
   const failures = new FailureSampler(population, new Dice(seed)).draw(rows);
   const errors = span.count(failures.fails);
-  if (errors === 0) return { errors, pairs: [], groupings: [] };
+  if (errors === 0) return NO_ERRORS;
   const wrong = outputs.map((_, output) => errorsAt(design, failures, span, rows.take(), output));
   const counts = wrong.map((row) => span.count(row));
   const busiest = [...outputs.keys()].sort((a, b) => counts[b] - counts[a]).slice(0, MOST_PAIRED);
@@ -64,7 +63,7 @@ export function commonErrors(
     .flatMap((a) =>
       busiest
         .filter((b) => a < b)
-        .map((b) => ({ outputs: [a, b] as const, share: span.count(wrong[a], wrong[b]) / errors })),
+        .map((b) => ({ outputs: [outputs[a], outputs[b]] as const, share: span.count(wrong[a], wrong[b]) / errors })),
     )
     .filter(({ share }) => share > 0)
     .sort((a, b) => b.share - a.share);
@@ -72,7 +71,14 @@ export function commonErrors(
   for (let count = 1; count <= MOST_GROUPS; count++) {
     const { groups, caught } = groupByErrors(rows, wrong, count);
     if (caught / errors >= (groupings.at(-1)?.share ?? -1) + LEAST_GAIN)
-      groupings.push({ groups, share: caught / errors });
+      groupings.push({ groups: groups.map((group) => group.map((at) => outputs[at])), share: caught / errors });
   }
   return { errors, pairs: pairs.slice(0, MOST_PAIRS), groupings };
+}
+
+/** The gates that feed an output, a flip-flop or other logic. */
+function outputsOf(graph: Graph, gates: ReadonlySet<number>): number[] {
+  const others = gatesOf(graph).filter((gate) => !gates.has(gate));
+  const read = [...endpointsOf(graph), ...others.flatMap((gate) => Array.from(faninsOf(graph, gate)))];
+  return [...new Set(read)].filter((net) => gates.has(net));
 }

@@ -27,6 +27,7 @@ export function analyzeCommand(): Command {
     )
     .option('--prove', 'settle by SAT each stuck-at fault that simulation left undetected')
     .option('--bounds', 'give guaranteed bounds on P(1), and list the nets that random patterns will hardly test')
+    .option('--error-parity', 'say which errors a parity bit would catch, and suggest parity groups')
     .option('--per-output', 'also give observability at each output and flip-flop')
     .option('--rows <n|all>', 'rows of the text table', wholeNumberOrAll(2 ** 24), DEFAULT_ROWS);
   return withCommonOptions(command).action(async (files: string[], options: Options) => {

@@ -14,11 +14,12 @@ import {
 } from '../analysis/susceptibility.ts';
 import { isGate, Kind } from '../netlist/kind.ts';
 import { endpointNames, kindOf, siteLabel } from '../netlist/netlist.ts';
-import type { PerOutput } from '../project/editor-jobs.ts';
 import { boundsAreOfSample, describeBounds } from '../report/bounds.ts';
 import { describeMachine, describeProtection } from '../report/machines.ts';
 import { count, estimate, grouped, percent } from '../report/wording.ts';
+import { groupLines, parityLines, relationLines } from './hover-checks.ts';
 import type { Markup } from './markup.ts';
+import type { Probed } from './probes.ts';
 import { analysedIn } from './ranking.ts';
 import type { Snapshot } from './session.ts';
 import type { NetSubject, SitesSubject } from './subjects.ts';
@@ -28,11 +29,11 @@ const USELESS_BOUNDS = 0.99;
 const BARS = '▁▂▃▄▅▆▇█';
 const MOST_BARS = 48;
 
-type Subject = NetSubject & { readonly perOutput?: PerOutput; readonly machine?: Machine };
+type Subject = NetSubject & Probed & { readonly machine?: Machine };
 
 /** Paragraphs of lines, plain words first. An editor gives a hover about ten lines before it scrolls. */
 export function netParagraphs(snapshot: Snapshot, subject: Subject, markup: Markup): string[][] {
-  const { bus, machine } = subject;
+  const { bus, machine, relations = [] } = subject;
   return [
     [
       ...(bus ? [busLine(snapshot, bus, markup)] : []),
@@ -42,12 +43,15 @@ export function netParagraphs(snapshot: Snapshot, subject: Subject, markup: Mark
     [
       detailLine(snapshot, subject),
       [...(machine ? [] : protectionLines(snapshot, subject)), ...logicLines(snapshot, subject)].join(' '),
+      ...parityLines(snapshot, subject.node),
+      ...(machine ? [] : relationLines(snapshot, relations, markup)),
       machine ? `${markup.strong('State machine:')} ${describeMachine(machine)}; ${describeProtection(machine)}.` : '',
     ].filter(Boolean),
   ];
 }
 
-export function sitesParagraphs(snapshot: Snapshot, { what, name, sites }: SitesSubject, markup: Markup): string[][] {
+export function sitesParagraphs(snapshot: Snapshot, subject: SitesSubject & Probed, markup: Markup): string[][] {
+  const { what, name, sites, commonErrors } = subject;
   const { netlist, analysis } = snapshot;
   const title = `${what === 'instance' || what === 'module' ? `The ${what} ` : ''}${markup.name(name)}`;
   if (sites.length === 0)
@@ -62,7 +66,10 @@ export function sitesParagraphs(snapshot: Snapshot, { what, name, sites }: Sites
   const worst = { type: 'net', name: netlist.names[node], node } as const;
   return [
     [`${title}: ${markup.strong(`${share} of the failure rate`)}, in ${sizes.join(' and ')}`],
-    [`The highest is ${headline(snapshot, worst, markup)}`, ...effectLines(snapshot, worst, markup)],
+    [
+      `The highest is ${headline(snapshot, worst, markup)}`,
+      ...(commonErrors ? groupLines(snapshot, commonErrors, markup) : effectLines(snapshot, worst, markup)),
+    ],
   ];
 }
 

@@ -6,6 +6,7 @@ import { count, percent } from '../report/wording.ts';
 import { methodLine, netParagraphs, sitesParagraphs } from './hover-text.ts';
 import { machineAt } from './machine-actions.ts';
 import { commandLink, type Markup } from './markup.ts';
+import type { Probed, Probes } from './probes.ts';
 import {
   COMPARE_COMMAND,
   DIAGRAM_COMMAND,
@@ -15,6 +16,7 @@ import {
   PICK_COMMAND,
   type PickArguments,
 } from './protocol.ts';
+import type { Snapshot } from './session.ts';
 import { type Choice, targetAt } from './subjects.ts';
 import { fileOf, type View } from './view.ts';
 
@@ -22,6 +24,8 @@ import { fileOf, type View } from './view.ts';
 const PATIENCE_MS = 20;
 /** With no figures at hand, an editor's own "loading" is the best answer for a while. */
 const FIRST_PATIENCE_MS = 20_000;
+/** A module's errors are sampled when it is first asked about. */
+const MODULE_PATIENCE_MS = 1500;
 const MOST_CHOICES = 200;
 
 export interface HoverStyle {
@@ -66,15 +70,12 @@ async function hoverIn(
     session.picked.flatMap((picked) => choices.find((other) => other.path === picked) ?? []).at(0) ?? choices[0];
   const { subject } = choice;
   const isOutdated = isStale && !isRead;
-  const perOutput =
-    subject.type === 'net' && !isOutdated
-      ? await Promise.race([session.perOutputOf(snapshot, subject.node), deadline])
-      : undefined;
   const machine = isStale ? undefined : machineAt(snapshot, file, pointer.offset);
+  const probed = isOutdated ? {} : await probe(session.probes, snapshot, subject, deadline);
   const [figures, details] =
     subject.type === 'net'
-      ? netParagraphs(snapshot, { ...subject, perOutput, machine }, markup)
-      : sitesParagraphs(snapshot, subject, markup);
+      ? netParagraphs(snapshot, { ...subject, ...probed, machine }, markup)
+      : sitesParagraphs(snapshot, { ...subject, ...probed }, markup);
   const request: HardenArguments = { uri: document.uri, scheme: 'atmr' };
   const pick: PickArguments = {
     uri: document.uri,
@@ -102,6 +103,24 @@ async function hoverIn(
     contents: { kind: markup.kind, value },
     range: { start: document.positionAt(span.start), end: document.positionAt(span.end) },
   };
+}
+
+async function probe(
+  probes: Probes,
+  snapshot: Snapshot,
+  subject: Choice['subject'],
+  deadline: Promise<undefined>,
+): Promise<Probed> {
+  if (subject.type === 'net') {
+    const [perOutput, relations] = await Promise.all([
+      Promise.race([probes.perOutput(snapshot, subject.node), deadline]),
+      Promise.race([probes.relations(snapshot, subject.node), deadline]),
+    ]);
+    return { perOutput, relations };
+  }
+  if (subject.what !== 'module' && subject.what !== 'instance') return {};
+  const patience = delay(MODULE_PATIENCE_MS, undefined, { ref: false });
+  return { commonErrors: await Promise.race([probes.commonErrors(snapshot, subject.sites), patience]) };
 }
 
 function machineLinks(machine: Machine, uri: string): string[] {

@@ -13,17 +13,16 @@ import {
   type FirstLookInput,
   firstLookJob,
   machinesJob,
-  type PerOutput,
-  perOutputJob,
+  oddFlipsJob,
   refineJob,
   type RevisionRequest,
   testabilityJob,
   workloadJob,
 } from '../project/editor-jobs.ts';
-import { Cancelled } from '../project/threads/job.ts';
 import type { Thread } from '../project/threads/thread.ts';
 import { type Design, designOf } from '../report/design.ts';
 import { MachineFixes } from './machine-fixes.ts';
+import { Probes } from './probes.ts';
 import type { Settings } from './settings.ts';
 
 /** Deeper work waits for a pause in the typing, so that it takes no core from the next first look. */
@@ -82,6 +81,7 @@ export class Session {
   dependencies: ReadonlySet<string> = new Set();
   /** The paths of the instances that the user chose to see, latest first. */
   picked: readonly string[] = [];
+  readonly probes: Probes;
   private generation = 0;
   /** Settles when the newest state has been read, or has been replaced by another. */
   private firstLook: Promise<void> = Promise.resolve();
@@ -89,14 +89,14 @@ export class Session {
   private rehearsal?: FirstLookInput;
   private looks = 0;
   private run = new AbortController();
-  private probe = new AbortController();
-  private perOutput = { generation: 0, known: new Map<number, PerOutput>() };
 
   constructor(
     readonly root: DesignRoot,
     private readonly threads: Threads,
     private readonly onChange: (session: Session) => void,
-  ) {}
+  ) {
+    this.probes = new Probes(threads.hover);
+  }
 
   /** Whether the newest state has been read. */
   get isRead(): boolean {
@@ -159,29 +159,6 @@ export class Session {
   /** Waits until the machines of the newest state are known. */
   async machinesFound(): Promise<void> {
     for (let awaited: Promise<void> | undefined; awaited !== this.machineSearch;) await (awaited = this.machineSearch);
-  }
-
-  /** Only the last net asked for is worked on. Gives nothing if another takes its place. */
-  async perOutputOf(
-    { netlist, generation, sampling, workload }: Snapshot,
-    node: number,
-  ): Promise<PerOutput | undefined> {
-    if (workload) return undefined;
-    if (this.perOutput.generation !== generation) this.perOutput = { generation, known: new Map() };
-    const { known } = this.perOutput;
-    if (known.has(node)) return known.get(node);
-    this.probe.abort();
-    const { signal } = (this.probe = new AbortController());
-    const job = this.threads.hover.run(
-      perOutputJob,
-      { graph: graphOf(netlist), sampling, revision: generation, node },
-      { signal, finishIfStarted: true },
-    );
-    const result = await job.catch((error: unknown) =>
-      error instanceof Cancelled ? undefined : Promise.reject(error as Error),
-    );
-    if (result) known.set(node, result);
-    return result;
   }
 
   private async read(request: RevisionRequest, { analysis: wanted }: Settings, signal: AbortSignal): Promise<void> {
@@ -276,8 +253,14 @@ export class Session {
       });
     }
     // This readies the hover thread for the design, so that the first hover is as quick as the rest.
-    await this.perOutputOf({ ...snapshot, sampling, workload: undefined }, snapshot.netlist.outputs[0]);
+    const refined = { ...snapshot, sampling, workload: undefined, isRefined: true };
+    await this.probes.perOutput(refined, snapshot.netlist.outputs[0]);
     await delay(PAUSE_BEFORE_PROOF_MS, undefined, { signal });
+    const [oddFlips] = await Promise.all([
+      this.threads.background.run(oddFlipsJob, input, { signal, graceMs }),
+      this.probes.relations(refined, snapshot.netlist.outputs[0]),
+    ]);
+    this.snapshot &&= { ...this.snapshot, analysis: { ...this.snapshot.analysis, oddFlips } };
     await this.rehearse(signal);
     // The gates of RTL are ours, and their redundancy is not the user's concern.
     if (snapshot.isRtl) return;

@@ -37,3 +37,8 @@ export class NamePool {
 export function stemOf(path: string): string {
   return path.replace(/^.*[\\/]/s, '').replace(/\.[^.]*$/, '') || 'top';
 }
+
+/** Whether a net of RTL has no name in the text, as the carries of a sum have none. */
+export function isMadeUp(name: string): boolean {
+  return /\$[a-z]+(_\d+)?$/.test(name);
+}

@@ -1,15 +1,13 @@
 import { type Analysis, analyze } from '../analysis/analyze.ts';
 import { BOUND_ROUNDS, boundProbabilities } from '../analysis/bounds/bounds.ts';
 import type { Bounds } from '../analysis/bounds/table.ts';
+import { oddFlips } from '../analysis/error-parity.ts';
 import type { Machine } from '../analysis/machines/machine.ts';
-import { type EndpointHits, observabilityPerOutput } from '../analysis/per-output.ts';
 import type { Profile } from '../analysis/profile.ts';
-import { chooseStimulus, samplingOf, type SamplingOptions } from '../analysis/sampling.ts';
+import { chooseStimulus, type SamplingOptions } from '../analysis/sampling.ts';
 import { measureSusceptibility, type Susceptibility } from '../analysis/susceptibility.ts';
 import { proveTestability, type Testability } from '../analysis/testability/testability.ts';
 import { BLOCK_VECTORS } from '../engines/simulator/layout.ts';
-import type { Program } from '../engines/simulator/program.ts';
-import { compileWithTaps } from '../engines/simulator/spread.ts';
 import { auditedMachines } from '../harden/fsm/audit.ts';
 import { hardenMachines, type MachineHardening, type MachineRequest } from '../harden/fsm/harden-machines.ts';
 import { MACHINE_SCHEMES } from '../harden/fsm/schemes.ts';
@@ -20,13 +18,14 @@ import type { Construction } from '../harden/scheme.ts';
 import { type Curve, traceCurve } from '../harden/curve.ts';
 import { DESIGN_SCHEMES, schemeNamed } from '../harden/registry.ts';
 import type { ReadDesign } from '../harden/rtl/emit-rtl.ts';
-import { type Graph, type Netlist, sitesOf } from '../netlist/netlist.ts';
+import { type Netlist, sitesOf } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
 import type { Location } from '../netlist/source.ts';
 import type { Workload } from '../netlist/workload.ts';
 import { describeLocation } from '../report/design.ts';
 import type { DesignReading, DesignRequest } from '../verilog/read-design.ts';
 import { readRoot, readSources, type RootRequest, withConditions } from './design-root.ts';
+import { type GraphInput, HOVER_JOBS } from './hover-jobs.ts';
 import type { Job } from './threads/job.ts';
 import { loadConditions } from './workloads.ts';
 
@@ -35,8 +34,6 @@ import { loadConditions } from './workloads.ts';
 /** The background proof stops after a few seconds' work: faults tried, times nodes. */
 const PROOF_NODE_ATTEMPTS = 30e6;
 const PROOF_CONFLICTS = 10_000;
-/** A hover cannot wait for more than this many nodes times blocks. */
-const PER_OUTPUT_NODE_BLOCKS = 40_000;
 
 /** Quick fixes are measured on the thread that reads, which has no time for a long trace. */
 const MACHINE_CYCLES = 65_536;
@@ -127,11 +124,6 @@ export const workloadJob: Job<
   run: ({ netlist, request, seed }) => tryWorkload(netlist, request, seed),
 };
 
-interface GraphInput {
-  readonly graph: Graph;
-  readonly sampling: SamplingOptions;
-}
-
 export const refineJob: Job<GraphInput & { readonly profile: Profile }, Susceptibility> = {
   name: 'refine',
   run: ({ graph, sampling, profile }, work) =>
@@ -154,25 +146,9 @@ export const boundsJob: Job<GraphInput & { readonly round: number; readonly know
     boundProbabilities(graph, { workload, rounds: [BOUND_ROUNDS[round]], known }, work),
 };
 
-export interface PerOutput {
-  readonly hits: readonly EndpointHits[];
-  readonly vectors: number;
-  readonly exact: boolean;
-}
-
-/** Hovers come in runs on one design, so its program is kept. */
-let tapped: { readonly revision: number; readonly program: Program } | undefined;
-
-export const perOutputJob: Job<GraphInput & { readonly revision: number; readonly node: number }, PerOutput> = {
-  name: 'per-output',
-  async run({ graph, sampling, revision, node }, work) {
-    if (tapped?.revision !== revision) tapped = { revision, program: compileWithTaps(graph) };
-    const runsFromReset = graph.flipFlops.length > 0 && sampling.state !== 'free';
-    const blocks = runsFromReset ? 1 : Math.min(32, Math.ceil(PER_OUTPUT_NODE_BLOCKS / graph.size));
-    const stimulus = chooseStimulus(graph, { ...sampling, vectors: blocks * BLOCK_VECTORS });
-    const [hits] = await observabilityPerOutput(tapped.program, stimulus, [node], work);
-    return { hits, vectors: stimulus.vectors, exact: samplingOf(graph, stimulus).exact };
-  },
+export const oddFlipsJob: Job<GraphInput, Uint32Array> = {
+  name: 'odd-flips',
+  run: ({ graph, sampling }, work) => oddFlips(graph, chooseStimulus(graph, sampling), work),
 };
 
 export interface SchemeRequest extends HardenRequest {
@@ -230,7 +206,8 @@ export const EDITOR_JOBS: readonly Job<never, unknown, unknown>[] = [
   refineJob,
   testabilityJob,
   boundsJob,
-  perOutputJob,
+  oddFlipsJob,
+  ...HOVER_JOBS,
   hardenJob,
   curveJob,
   machinesJob,

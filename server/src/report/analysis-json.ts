@@ -9,12 +9,13 @@ import { endpointNames, kindOf } from '../netlist/netlist.ts';
 import { locate } from '../netlist/source.ts';
 import { boundsJson, nodeBoundsJson } from './bounds.ts';
 import { type Design, JSON_SCHEMA, locationOf, summarise } from './design.ts';
+import { commonErrorsJson, oddShare } from './error-parity.ts';
 import { machineJson } from './machines.ts';
 import { faultModelOf, simulationNotes } from './wording.ts';
 
 export function analysisJson(design: Design, analysis: Analysis): object {
   const { netlist } = design;
-  const { susceptibility, parities, scoap, testability, bounds, perOutput } = analysis;
+  const { susceptibility, parities, scoap, testability, bounds, commonErrors, perOutput } = analysis;
   const { sampling, profile } = susceptibility;
   const logical = profile === 'logical' ? undefined : underProfile(netlist, susceptibility, 'logical');
   const endpoints = perOutput ? endpointNames(netlist) : [];
@@ -32,6 +33,7 @@ export function analysisJson(design: Design, analysis: Analysis): object {
     exact: sampling.exact,
     intervals: intervalsOf(susceptibility, node),
     bounds: bounds && nodeBoundsJson(bounds, node),
+    oddErrors: oddShare(netlist, analysis, node),
     provedUnobservable: testability?.unobservable.has(node),
     perOutput: perOutput?.get(node)?.map(({ endpoint, flips }) => ({
       name: endpoints[endpoint],
@@ -49,6 +51,7 @@ export function analysisJson(design: Design, analysis: Analysis): object {
     notes: [...simulationNotes(netlist, sampling), ...design.simplifications],
     faults: testability && faultsJson(design, testability),
     bounds: bounds && boundsJson(design, bounds, sampling),
+    errorParity: commonErrors && commonErrorsJson(netlist, commonErrors),
     ...groupsJson(design, { ...design, susceptibility }),
     machines: (analysis.machines ?? []).map((machine) => machineJson(machine, design.sources)),
     nodes,

@@ -5,6 +5,7 @@ import type { Testability } from '../analysis/testability/testability.ts';
 import { endpointNames, siteLabel } from '../netlist/netlist.ts';
 import { boundsLines, describeBounds } from './bounds.ts';
 import { describeDesign, describeLocation, describeStuckLine, type Design, locationOf } from './design.ts';
+import { commonErrorLines, oddShare } from './error-parity.ts';
 import { groupTables } from './group-tables.ts';
 import { machineTable } from './machines.ts';
 import { type Column, tableLines } from './table.ts';
@@ -25,7 +26,7 @@ const OUTPUTS_SHOWN = 3;
 /** The `rows` most susceptible sites, and how the figures were obtained. */
 export function analysisText(design: Design, analysis: Analysis, rows: number): string[] {
   const { netlist } = design;
-  const { susceptibility, testability, bounds } = analysis;
+  const { susceptibility, testability, bounds, commonErrors } = analysis;
   const { ranked, sampling } = susceptibility;
   const shown = Array.from(ranked.subarray(0, rows));
   const share = percent(sum(shown.map((node) => shareOf(susceptibility, node))));
@@ -46,18 +47,16 @@ export function analysisText(design: Design, analysis: Analysis, rows: number): 
         ]
       : []),
     ...(bounds ? ['', ...boundsLines(design, bounds, sampling, rows)] : []),
+    ...(commonErrors ? ['', ...commonErrorLines(netlist, commonErrors)] : []),
     ...(testability ? ['', ...testabilityLines(design, testability, rows)] : []),
     '',
     ...faultModelLines(susceptibility.profile),
   ];
 }
 
-function columns(
-  design: Design,
-  { susceptibility, parities, scoap, bounds, perOutput }: Analysis,
-  shown: readonly number[],
-): Column<number>[] {
+function columns(design: Design, analysis: Analysis, shown: readonly number[]): Column<number>[] {
   const { netlist } = design;
+  const { susceptibility, parities, scoap, bounds, oddFlips, perOutput } = analysis;
   const place = new Map(shown.map((node, index) => [node, index + 1]));
   const figure =
     (name: keyof Figures<number>, decimals: number, result = susceptibility) =>
@@ -81,6 +80,10 @@ function columns(
       );
     return [...listed, ...(hits.length > OUTPUTS_SHOWN ? [`${hits.length - OUTPUTS_SHOWN} more`] : [])].join(', ');
   };
+  const oddErrors = (node: number): string => {
+    const share = oddShare(netlist, analysis, node);
+    return share ? estimate(share.value, share.interval) : '-';
+  };
   const shareDecimals = Math.max(2, Math.ceil(Math.log10(netlist.size)) - 1);
   const logical = susceptibility.profile === 'logical' ? [] : [underProfile(netlist, susceptibility, 'logical')];
   return [
@@ -94,6 +97,7 @@ function columns(
       isNumeric: true,
     })),
     { heading: 'Observability', cell: figure('observability', 2), isNumeric: true },
+    ...(oddFlips ? [{ heading: 'Odd errors', cell: oddErrors, isNumeric: true }] : []),
     { heading: 'P(1)', cell: figure('probability', 1), isNumeric: true },
     ...(bounds ? [{ heading: 'Bounds', cell: (node: number) => describeBounds(bounds, node), isNumeric: true }] : []),
     { heading: 'Parity', cell: (node) => parities[node] },

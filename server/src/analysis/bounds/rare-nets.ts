@@ -1,9 +1,8 @@
+import { isMadeUp } from '../../netlist/names.ts';
 import { faninsOf, gatesOf, type Netlist } from '../../netlist/netlist.ts';
 import { type Bounds, boundsOf } from './table.ts';
 
 const RARE = 2 ** -16;
-/** The carries of every wide counter are rare, but they are no nets of the user's. */
-const MADE_UP_NAME = /\$[a-z]+(_\d+)?$/;
 
 /** A net that random patterns will hardly set to `value`, so that they hardly test it stuck at the other. */
 export interface RareNet {
@@ -24,7 +23,8 @@ export function rareNets(netlist: Netlist, bounds: Bounds): RareNet[] {
     // A constant is no matter of luck.
     if (chance > RARE || chance === 0) continue;
     const cause = Array.from(faninsOf(netlist, node), (fanin) => causeOf.get(fanin)).find((found) => found);
-    const isNamed = !MADE_UP_NAME.test(netlist.names[node]);
+    // The carries of every wide counter are rare, but they are no nets of the user's.
+    const isNamed = !isMadeUp(netlist.names[node]);
     if (cause && isNamed) cause.followers++;
     if (cause || isNamed) causeOf.set(node, cause ?? { node, value, chance, followers: 0 });
   }

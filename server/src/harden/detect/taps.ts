@@ -1,6 +1,6 @@
 import { quoted } from '../../formats/words.ts';
 import { isConstant, Kind } from '../../netlist/kind.ts';
-import { endpointNames, endpointsOf, kindOf, type Netlist, nodesWhere } from '../../netlist/netlist.ts';
+import { endpointNames, endpointsOf, type Graph, kindOf, type Netlist, nodesWhere } from '../../netlist/netlist.ts';
 import { fanoutCone } from '../../netlist/traverse.ts';
 import type { BuildContext } from '../scheme.ts';
 
@@ -12,7 +12,7 @@ const NAMES_SHOWN = 3;
  * The nets of a design that added logic can read, in order. In the user's RTL they are the ports, and the nets with a
  * name that can be brought out. Some flip-flops may have none.
  */
-export function tapsOf(netlist: Netlist, { readable }: TapContext): number[] {
+export function tapsOf(netlist: Graph, { readable }: TapContext): number[] {
   const ports = new Set([...netlist.inputs, ...netlist.outputs]);
   const canRead = (node: number): boolean => !readable || readable.has(node) || isConstant(kindOf(netlist, node));
   return nodesWhere(netlist, (node) => ports.has(node) || (kindOf(netlist, node) !== Kind.Input && canRead(node)));

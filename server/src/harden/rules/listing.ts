@@ -31,15 +31,16 @@ export function listingOf(
 ): RuleListing | undefined {
   if (!built.rules) return undefined;
   const parts = built.rules.map((rule) => partsOf(original, rule));
-  const named = (literal: number): NetValue => ({ net: original.names[literal >> 1], value: literal & 1 ? 0 : 1 });
-  const rules = parts.map(({ before, causes, effect }) => ({
-    before: before?.map(named),
-    causes: causes.map(named),
-    effect: named(effect),
-  }));
+  const rules = built.rules.map((rule) => namedRule(original, rule));
   const { netlist, voters } = built;
   const store = netlist.flipFlops.slice(original.flipFlops.length).find(({ node }) => !voters.has(node));
   return { rules, assertions: topNets && writeAssertions(netlist, parts, { topNets, store }) };
+}
+
+export function namedRule(original: Netlist, rule: Rule): NamedRule {
+  const named = (literal: number): NetValue => ({ net: original.names[literal >> 1], value: literal & 1 ? 0 : 1 });
+  const { before, causes, effect } = partsOf(original, rule);
+  return { before: before?.map(named), causes: causes.map(named), effect: named(effect) };
 }
 
 function partsOf(original: Netlist, rule: Rule): Assertion {

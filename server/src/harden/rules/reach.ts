@@ -1,9 +1,8 @@
 import type { Taps } from '../../analysis/rules/mine.ts';
 import type { Frames } from '../../analysis/rules/rule.ts';
-import { faninsOf, type FlipFlop, type Netlist } from '../../netlist/netlist.ts';
+import { faninsOf, type FlipFlop, type Graph } from '../../netlist/netlist.ts';
 import type { Controls } from '../detect/detector.ts';
-import { tapsOf } from '../detect/taps.ts';
-import type { BuildContext } from '../scheme.ts';
+import { type TapContext, tapsOf } from '../detect/taps.ts';
 
 /** What the rules of a design may read. */
 export interface Reach extends Taps {
@@ -16,7 +15,7 @@ export interface Reach extends Taps {
  * Rules cross the edge of one clock: that with most flip-flops, under its commonest resets. A net that depends on any
  * other clock or reset could change between two such edges, so it has rules only within a cycle.
  */
-export function reachOf(netlist: Netlist, wanted: Frames, context: BuildContext): Reach {
+export function reachOf(netlist: Graph, wanted: Frames, context: TapContext): Reach {
   const nets = tapsOf(netlist, context);
   if (wanted === 1 || netlist.flipFlops.length === 0) return { nets, acrossCycles: [], frames: 1 };
   const clockOf = ({ clock }: FlipFlop): string => `${clock?.input} ${clock?.level}`;

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { timed } from '../../../bench/measure.mjs';
+import { timed } from '../../../../bench/measure.mjs';
 import { assemble } from './assemble.mjs';
 import { RESULT } from './programs.mjs';
 

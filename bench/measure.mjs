@@ -19,6 +19,12 @@ export function timed(program, args, options = {}) {
 export const redoubt = (args, nodeFlags = []) =>
   timed(process.execPath, [...nodeFlags, fromDist('redoubt.mjs'), ...args]);
 
+export function withPeakMemory(args) {
+  const report = 'data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))';
+  const run = redoubt(args, ['--import', report]);
+  return { ...run, megabytes: (Number(run.stderr.trim().split('\n').at(-1)) * 1024) / 1e6 };
+}
+
 export function inScratchFolder(use) {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'redoubt-bench-'));
   try {

@@ -6,7 +6,7 @@ import { expand } from '../../server/src/harden/atmr/expand.ts';
 import { sandbox } from '../support/cli.ts';
 import { readFile } from '../support/designs.ts';
 import { DEFAULT_RUNS, SCHEME_RUNS } from '../support/hardening.ts';
-import { abcFindsEquivalent, expectToSurvive } from '../support/oracles.ts';
+import { abcFindsEquivalent, expectToSurvive, withQuietAlarm } from '../support/oracles.ts';
 import { tieName } from '../support/ties.ts';
 
 /** Circuit, logic budget, and the residual of a reference implementation of static selection. */
@@ -112,16 +112,20 @@ test.concurrent.for(REFERENCE)(
 
 const FILES = ['iscas85/c432.v', 'iscas89/s298.bench', 'iscas89/s641.bench', 'itc99/b05.bench'];
 const RUNS = DEFAULT_RUNS.flatMap((run, at) =>
-  FILES.filter((_, file) => (at === 0 ? file < 2 : file === at)).map((file) => ({ ...run, file })),
+  (at === 0 ? FILES.slice(0, 2) : [FILES[run.scheme.effect === 'detects' ? at % 2 : at]]).map((file) => ({
+    ...run,
+    file,
+  })),
 );
 
 test.concurrent.for(RUNS)(
   '$name of $file passes ABC, Icarus, Verilator and synthesis',
-  async ({ name, options, file }, context) => {
+  async ({ scheme, name, options, file }, context) => {
     const box = sandbox({}, context);
     await box.json('convert', benchmark(file), '-o', 'plain.bench');
     for (const output of ['hard.bench', 'hard.v'])
       await box.json('harden', name, benchmark(file), '-o', output, ...options);
+    if (scheme.effect === 'detects') box.write('plain.bench', withQuietAlarm(box.read('plain.bench')));
     const design = readFile(box.at('hard.v'));
     expect(await abcFindsEquivalent(box, 'plain.bench', 'hard.bench', design.flipFlops.length > 0)).toBe(true);
     await box.succeed('iverilog', '-o', 'run', 'hard.v');

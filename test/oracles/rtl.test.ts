@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { fromRoot } from '../../scripts/build/paths.mjs';
 import { againstVerilator } from '../support/against-verilator.mjs';
 import { sandbox } from '../support/cli.ts';
-import { SCHEME_RUNS } from '../support/hardening.ts';
+import { DEFAULT_RUNS, SCHEME_RUNS } from '../support/hardening.ts';
 import { expectToSurvive } from '../support/oracles.ts';
 
 const caseFile = (name) => fromRoot('test/cases', name);
@@ -41,19 +41,20 @@ const DESIGNS = [
 ];
 
 async function inIcarus(box, { file, top, ports, width }, everyCycle = '') {
+  const hasAlarm = /^module .*, alarm\);/m.test(box.read('hard.v'));
   box.write('golden.v', fs.readFileSync(caseFile(file), 'utf8').replace(`module ${top}`, 'module golden'));
   box.write(
     'testbench.v',
     `module testbench;
-      reg clk = 0, reset = 0; reg [15:0] in; wire [${width - 1}:0] wanted, found; integer cycle, differences = 0, changes = 0;
+      reg clk = 0, reset = 0; reg [15:0] in; wire [${width - 1}:0] wanted, found; tri0 alarm; integer cycle, differences = 0, changes = 0;
       golden original (${ports.replaceAll('OUT', 'wanted')});
-      ${top} hardened (${ports.replaceAll('OUT', 'found')});
+      ${top} hardened (${ports.replaceAll('OUT', 'found')}${hasAlarm ? ', alarm' : ''});
       always @(wanted) changes = changes + 1;
       initial begin
         for (cycle = 0; cycle < 10000; cycle = cycle + 1) begin
           #1 reset = cycle % 1000 == 0; in = $random;
           #1 if (!reset) begin ${everyCycle} end
-          #1 if (cycle > 0) differences = differences + (found !== wanted || ^wanted === 1'bx);
+          #1 if (cycle > 0) differences = differences + (found !== wanted || ^wanted === 1'bx || alarm !== 0);
           #1 clk = 1;
           #1 clk = 0;
         end
@@ -79,10 +80,10 @@ test('a small design with cgp is proved, and survives synthesis', async () => {
 });
 
 describe.each(DESIGNS)('$top', (design) => {
-  // The designs take the methods in turn.
+  // The designs take the methods in turn. Those of a detecting scheme all reach RTL by one way.
   test.concurrent.for(
-    SCHEME_RUNS.filter(
-      (run, at) => run !== CGP && (run.name === 'tmr' || at % DESIGNS.length === DESIGNS.indexOf(design)),
+    SCHEME_RUNS.filter((run) => run !== CGP && (run.scheme.effect === 'masks' || DEFAULT_RUNS.includes(run))).filter(
+      (run, at) => run.name === 'tmr' || at % DESIGNS.length === DESIGNS.indexOf(design),
     ),
   )('with $title is proved, runs as the original does, and survives synthesis', async ({ name, options }, context) => {
     const box = sandbox({}, context);

@@ -7,9 +7,10 @@ import { netlists } from '../support/arbitrary.ts';
 import { sandbox } from '../support/cli.ts';
 import { read } from '../support/designs.ts';
 import { DEFAULT_RUNS, SCHEME_RUNS } from '../support/hardening.ts';
-import { abcFindsEquivalent, expectToSurvive, flipFlopsIn, synthesised } from '../support/oracles.ts';
+import { abcFindsEquivalent, expectToSurvive, flipFlopsIn, synthesised, withQuietAlarm } from '../support/oracles.ts';
 
 const WATCHDOG = fromRoot('examples/watchdog.v');
+const COUNT_ALARMS = 'differences = differences + (hardened.alarm !== 0);';
 const CASES = JSON.parse(fs.readFileSync(fromRoot('test/cases/cases.json'), 'utf8'));
 
 /** Runs the hand-written watchdog beside the hardened one, and counts the cycles in which they differ. */
@@ -43,27 +44,31 @@ async function differencesInIcarus(box, everyCycle) {
 
 test.concurrent.for(SCHEME_RUNS)(
   '$title runs in Icarus as the original does, passes Verilator, and survives synthesis',
-  async ({ name, options }, context) => {
+  async ({ scheme, name, options }, context) => {
     const box = sandbox({}, context);
     const { residual } = await box.json('harden', name, WATCHDOG, '-o', 'hard.v', ...options);
     expect(residual).toBeLessThan(1);
     await box.succeed('iverilog', '-g2001', '-Wall', '-o', 'run', 'hard.v');
     await box.succeed('verilator', '--lint-only', 'hard.v');
     await expectToSurvive(box, 'hard.v', 'watchdog');
-    expect(await differencesInIcarus(box)).toBe(0);
+    expect(await differencesInIcarus(box, scheme.effect === 'detects' ? COUNT_ALARMS : '')).toBe(0);
   },
 );
 
-test.concurrent.for(DEFAULT_RUNS)('$name is equivalent in the eyes of ABC', async ({ name, options }, context) => {
-  const box = sandbox({}, context);
-  await box.json('convert', WATCHDOG, '-o', 'plain.bench');
-  await box.json('harden', name, WATCHDOG, '-o', 'hard.bench', ...options);
-  box.write('wrong.bench', box.read('hard.bench').replace(/^(\S+) = (X?N?OR|NAND)\(/gm, '$1 = AND('));
-  expect([
-    await abcFindsEquivalent(box, 'plain.bench', 'hard.bench', true),
-    await abcFindsEquivalent(box, 'plain.bench', 'wrong.bench', true),
-  ]).toEqual([true, false]);
-});
+test.concurrent.for(DEFAULT_RUNS)(
+  '$name is equivalent in the eyes of ABC',
+  async ({ scheme, name, options }, context) => {
+    const box = sandbox({}, context);
+    await box.json('convert', WATCHDOG, '-o', 'plain.bench');
+    await box.json('harden', name, WATCHDOG, '-o', 'hard.bench', ...options);
+    if (scheme.effect === 'detects') box.write('plain.bench', withQuietAlarm(box.read('plain.bench')));
+    box.write('wrong.bench', box.read('hard.bench').replace(/^(\S+) = (X?N?OR|NAND)\(/gm, '$1 = AND('));
+    expect([
+      await abcFindsEquivalent(box, 'plain.bench', 'hard.bench', true),
+      await abcFindsEquivalent(box, 'plain.bench', 'wrong.bench', true),
+    ]).toEqual([true, false]);
+  },
+);
 
 test.for([
   ['--voter', 'majority-detect', '--triple-voters'],
@@ -73,7 +78,7 @@ test.for([
   const box = sandbox();
   await box.json('harden', 'atmr', WATCHDOG, '-o', 'hard.v', '--effort', '0.1', '--logic-budget', '150', ...options);
   const hasAlarm = options[1].includes('detect');
-  expect(await differencesInIcarus(box, hasAlarm ? 'differences = differences + (hardened.alarm !== 0);' : '')).toBe(0);
+  expect(await differencesInIcarus(box, hasAlarm ? COUNT_ALARMS : '')).toBe(0);
   await expectToSurvive(box, 'hard.v', 'watchdog');
 });
 

@@ -10,7 +10,6 @@ const BRIEF = {
   search: { effort: 0.1 },
   'partial-duplicate': { logicBudget: 60 },
   'partial-duplicate search': { effort: 0.03 },
-  parity: { logicBudget: undefined },
   cgp: { generations: 300, columns: 8 },
   evolve: { generations: 40 },
   repair: { variant: 'bestrc' },
@@ -22,7 +21,8 @@ export const SCHEME_RUNS = DESIGN_SCHEMES.filter(({ needsArithmetic }) => !needs
   return methods.map((method) => {
     const values = {
       ...(method && { method }),
-      ...(scheme.hasCurve && { logicBudget: 150 }),
+      // With no goal, parity skips its search.
+      ...(scheme.hasCurve && scheme.name !== 'parity' && { logicBudget: 150 }),
       ...BRIEF[scheme.name],
       ...BRIEF[method],
       ...BRIEF[`${scheme.name} ${method}`],

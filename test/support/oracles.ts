@@ -32,3 +32,6 @@ export async function expectToSurvive(box, file, top) {
   expect(parts.filter((part) => modules[part].length === 0)).toEqual([]);
   expect(flipFlopsIn(modules)).toBe((await box.json('analyze', file, '--vectors', '64')).design.flipFlops);
 }
+
+/** A BENCH text with one more output, which is always 0. */
+export const withQuietAlarm = (text) => `${text}\nOUTPUT(alarm)\nalarm = gnd\n`;

@@ -162,7 +162,7 @@ test.each([
   ['analyze six.bench --max-gates 5', '--max-gates'],
   ['analyze big.bench --max-file-megabytes 1', '--max-file-megabytes'],
   ['analyze wide.bench --vectors all', 'the limit is 28'],
-  ['harden parity six.bench -o x.v', 'atmr, tmr'],
+  ['harden hamming six.bench -o x.v', 'atmr, tmr'],
   ['harden atmr six.bench', '-o'],
   ['harden atmr six.bench -o x.pla', 'must end in'],
   ['harden atmr six.bench -o gone/x.v', 'cannot write gone/x.v'],

@@ -3,14 +3,13 @@ import { describe, expect, test } from 'vitest';
 import { countOnes, twoRailTree } from '../../server/src/harden/detect/cells.ts';
 import { buildChecker } from '../../server/src/harden/detect/checker.ts';
 import { duplicate, duplicated } from '../../server/src/harden/duplicate.ts';
-import { parity } from '../../server/src/harden/parity/parity.ts';
 import { GraphBuilder } from '../../server/src/netlist/builder.ts';
 import { Kind } from '../../server/src/netlist/kind.ts';
 import { proveClaims } from '../../server/src/prove/prove.ts';
-import { inputWords, netlists } from '../support/arbitrary.ts';
+import { inputWords } from '../support/arbitrary.ts';
 import { bench, nodeNamed, read } from '../support/designs.ts';
 import { C17 } from '../support/detection.ts';
-import { hardened, unlessRefused } from '../support/hardening.ts';
+import { hardened } from '../support/hardening.ts';
 import { endValues, everyVector, nodes, outputTrace } from '../support/naive.ts';
 import { COUNTER, refuted, rewired, withKind } from '../support/twins.ts';
 
@@ -171,31 +170,6 @@ describe('the proof of a detector refutes', () => {
     expect(await proveClaims(twin)).toMatchObject({ status: 'undecided', reason: expect.stringContaining('no fault') });
   });
 });
-
-test.each([
-  [duplicate, {}],
-  [parity, {}],
-  [parity, { code: 'berger' }],
-])('$0.name with $1 has a quiet alarm in every form', (scheme, values) =>
-  fc.assert(
-    fc.asyncProperty(
-      netlists({ resets: true, gates: 10 }),
-      fc.constantFrom('bench', 'blif', 'verilog'),
-      fc.record({ twoRail: fc.boolean(), registered: fc.boolean() }),
-      inputWords,
-      async (netlist, language, form, words) => {
-        const result = await hardened(netlist, scheme, { ...values, ...form }, language).catch(unlessRefused);
-        fc.pre(result !== undefined);
-        expect(result.verdict).toMatchObject({ status: 'proved' });
-        const alarms = outputTrace(read(result.text, language), words).map((cycle) =>
-          cycle.slice(netlist.outputs.length),
-        );
-        expect(alarms.filter((rails) => !(form.twoRail ? ['01', '10', ''] : ['0', '']).includes(rails))).toEqual([]);
-      },
-    ),
-    { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 8) },
-  ),
-);
 
 test.each([false, true])('duplicate flags every harmful upset in time; registered: %s', async (registered) => {
   const { text, measures } = await hardened(COUNTER, duplicate, { registered });

@@ -245,3 +245,9 @@ test('a clock made of two inputs must be named', async () => {
     [expect.stringContaining('gated or divided')],
   ]);
 });
+
+test('the left instance of an array takes the left bits, whichever way its range runs', async () => {
+  const { netlist } = await readRtl(`module leaf(input d, output q); assign q = ~d; endmodule
+    module m(input [1:0] d, output [1:0] y, z); leaf u [1:0] (d, y); leaf v [1:2] (d, z); endmodule`);
+  expect(netlist.outputs.map((node) => netlist.names[node])).toEqual(['u[1].q', 'u[0].q', 'v[1].q', 'v[2].q']);
+});

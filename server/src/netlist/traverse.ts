@@ -56,3 +56,9 @@ export function beforeInverters(graph: Graph, { input, level }: Control): Contro
   for (; kindOf(graph, input) === Kind.Not; [input] = faninsOf(graph, input)) level = level ? 0 : 1;
   return { input, level };
 }
+
+/** The net of which a node is a buffered or inverted copy, or else the node itself. */
+export function copiedNet(graph: Graph, node: number): number {
+  while (kindOf(graph, node) === Kind.Buf || kindOf(graph, node) === Kind.Not) node = faninsOf(graph, node)[0];
+  return node;
+}

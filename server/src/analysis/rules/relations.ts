@@ -1,5 +1,4 @@
-import { Kind } from '../../netlist/kind.ts';
-import { faninsOf, type Graph, kindOf } from '../../netlist/netlist.ts';
+import { copiedNet } from '../../netlist/traverse.ts';
 import { Miner, type Taps } from './mine.ts';
 import type { RuleOracle } from './oracle.ts';
 import { isEarlier, literalsOf, type Rule } from './rule.ts';
@@ -10,8 +9,6 @@ const MOST_TRIED = 16;
 /** Finds the proved implications between one net and the others. */
 export class Relations {
   private readonly miner: Miner;
-  /** By node: the net of which it is a buffered or inverted copy, or itself. */
-  private readonly stems: Int32Array;
   private readonly nextOf: ReadonlyMap<number, number>;
 
   constructor(
@@ -19,18 +16,17 @@ export class Relations {
     taps: Taps,
   ) {
     this.miner = new Miner(oracle, taps, LEAST_SEEN);
-    this.stems = stemsOf(oracle.graph);
     this.nextOf = new Map(oracle.graph.flipFlops.map(({ node, next }) => [node, next]));
   }
 
   /** The strongest forbid the pair of values that chance would give most often. Each other net is named once. */
   strongest(net: number, most: number): Rule[] {
-    const { miner, oracle, stems } = this;
+    const { miner, oracle } = this;
     const { graph } = oracle;
     const stemOf = ([cause]: Rule): number =>
-      isEarlier(graph, cause) ? graph.size + stems[(cause >> 1) - graph.size] : stems[cause >> 1];
-    const stored = this.nextOf.get(stems[net]);
-    const named = new Set([stems[net], stored === undefined ? -1 : graph.size + stems[stored]]);
+      (isEarlier(graph, cause) ? graph.size : 0) + copiedNet(graph, (cause >> 1) % graph.size);
+    const stored = this.nextOf.get(copiedNet(graph, net));
+    const named = new Set([copiedNet(graph, net), stored === undefined ? -1 : graph.size + copiedNet(graph, stored)]);
     const candidates = literalsOf([net])
       .flatMap((last) => [...miner.withinCycle(last, true), ...miner.acrossEdge(last)])
       .map((rule) => ({ rule, strength: this.strengthOf(rule) }))
@@ -50,13 +46,4 @@ export class Relations {
     const { random, unrolled } = this.oracle;
     return rule.reduce((product, literal) => product * random.span.count(random.rowOf(unrolled.place(literal))), 1);
   }
-}
-
-function stemsOf(graph: Graph): Int32Array {
-  const stems = new Int32Array(graph.size);
-  for (let node = 0; node < graph.size; node++) {
-    const isCopy = kindOf(graph, node) === Kind.Buf || kindOf(graph, node) === Kind.Not;
-    stems[node] = isCopy ? stems[faninsOf(graph, node)[0]] : node;
-  }
-  return stems;
 }

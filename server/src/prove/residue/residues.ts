@@ -4,6 +4,7 @@ import { satisfyAny } from '../../engines/aig/satisfy.ts';
 import { allOf } from '../../engines/aig/words.ts';
 import type { NewSolver } from '../../engines/sat/solver.ts';
 import { type FlipFlop, sourcesOf } from '../../netlist/netlist.ts';
+import { copiedNet } from '../../netlist/traverse.ts';
 import { isFixed, type Net } from '../../netlist/word-level.ts';
 import { addedFlipFlops, type Comparison } from '../claims.ts';
 import { Timeline } from '../detection/timeline.ts';
@@ -72,8 +73,11 @@ function computes(
   const { identity, isStored, operands, carries } = claim;
   const { result, low, high, split, hasBorrows } = identity;
   const aig = new Aig();
+  // The check may read a net in both polarities, so it is cut before any inverter.
   const free = (nets: readonly (Net | undefined)[]): [number, number][] =>
-    nets.flatMap((net): [number, number][] => (net === undefined || isFixed(net) ? [] : [[net >> 1, aig.input()]]));
+    nets.flatMap((net): [number, number][] =>
+      net === undefined || isFixed(net) ? [] : [[copiedNet(design, net >> 1), aig.input()]],
+    );
   const lateCuts = free([...claim.seen, ...(part === 'residues' ? carries : [])]);
   const early = new Cycle(aig, design, () => aig.input(), [
     ...free(operands.map(([, net]) => net)),

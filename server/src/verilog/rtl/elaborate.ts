@@ -2,6 +2,7 @@ import { fileText, tryYosys } from '../../engines/yosys.ts';
 import { type ProblemCode, ReadError } from '../../netlist/problem.ts';
 import { unknownModule } from '../top.ts';
 import type { Gathered } from './gather.ts';
+import { textOf } from './outline.ts';
 import type { WordModule } from './words.ts';
 import type { YosysInput } from './yosys-input.ts';
 
@@ -35,8 +36,8 @@ export async function elaborate(gathered: Gathered, input: YosysInput): Promise<
   const name = gathered.top?.syntax.name.text ?? '';
   // Any other name would not be safe in a script. Only the top's own modules are given, so Yosys can tell.
   const top = /^[A-Za-z_][\w$]*$/.test(name) ? name : undefined;
-  let native =
-    input.hasSystemVerilog || hasTableOfNets(gathered) ? undefined : await withNativeReader(input, top, '-sv');
+  const needsSlang = input.hasSystemVerilog || hasTableOfNets(gathered) || mayHaveRisingArray(gathered);
+  let native = needsSlang ? undefined : await withNativeReader(input, top, '-sv');
   // The native reader makes a new net of any name that it does not know, mistyped or hierarchical.
   if (native?.design && !native.log.includes('implicitly declared')) return native.design;
   let slang = await withSlang(input, top, '--best-effort-hierarchy');
@@ -58,6 +59,15 @@ function hasTableOfNets({ modules }: Gathered): boolean {
   return [...modules.values()].some(
     ({ syntax }) =>
       syntax.uses.filter((use) => use.assignment === 'continuous' && use.declared?.dimensions).length >= TABLE_WORDS,
+  );
+}
+
+/** The native reader numbers the instances of `u [1:4]` from the right, as if it were `u [4:1]`. */
+function mayHaveRisingArray({ modules }: Gathered): boolean {
+  return [...modules.values()].some(({ unit, syntax }) =>
+    syntax.instances.some(({ name, range }) =>
+      /^\s*\[(?![^\]]*:\s*0\s*\])/.test(textOf(unit, { start: name.end, end: range.end })),
+    ),
   );
 }
 

@@ -158,6 +158,7 @@ describe('a table', () => {
     '"cycle";"a[3:0]";"s";"y";\r\n0;0x3;1;1;\r\n;;;;\r\n1;4\'hA;0;0;',
     'a[3]\ta[2]\ta[1]\ta[0]\ts\n0\t0\t1\t1\t1\n1\tx\t1\t0\t0',
     'a, s\n0b11, 1\n-6, 0',
+    'cycle,a,s,Remarks\n-,-,-,-\n#DIV/0!,3,1,first\n1,10,0',
     '00111\n10100',
     '0011 1\n1010 0',
   ])('%j', (text) => {

@@ -1,4 +1,5 @@
 import { GraphSignatures } from '../engines/graph-signatures.ts';
+import { listed } from '../engines/lists.ts';
 import type { Dice } from '../engines/random.ts';
 import { ALWAYS, NEVER, type Row, type Signatures, type Span } from '../engines/signatures.ts';
 import type { Stimulus } from '../engines/simulator/stimulus.ts';
@@ -48,16 +49,15 @@ export interface Failures {
 
 export class FailureSampler {
   readonly pool: VectorPool;
-  private readonly totals: Float64Array;
+  private readonly someSite: () => number;
   private readonly endpoints: readonly number[];
 
   constructor(
     private readonly population: Population,
-    private readonly dice: Dice,
+    dice: Dice,
   ) {
     const { design, weights } = population;
-    let total = 0;
-    this.totals = weights.map((weight) => (total += weight));
+    this.someSite = dice.weighted(weights);
     this.endpoints = endpointsOf(design);
     this.pool = new VectorPool(design, population.stimulus, dice);
   }
@@ -138,25 +138,11 @@ export class FailureSampler {
       for (let at = 0; at < words.length; at++) words[at][word] = (words[at][word] & keep) | (drawn[at] & ~keep);
       for (let column = 32 * word; column < 32 * word + 32; column++) {
         if (((keep >> column) & 1) === 0) sites[column] = this.someSite();
-        const columns = flips.get(sites[column]);
-        if (columns) columns.push(column);
-        else flips.set(sites[column], [column]);
+        listed(flips, sites[column]).push(column);
       }
     }
     rows.work += rows.bits * (targets.length + 300);
     return flips;
-  }
-
-  private someSite(): number {
-    const { totals } = this;
-    const wanted = this.dice.fraction() * totals[totals.length - 1];
-    let [low, high] = [0, totals.length - 1];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (totals[middle] < wanted) low = middle + 1;
-      else high = middle;
-    }
-    return low;
   }
 
   /** Gives a function that finds the columns in which a wrong state makes an endpoint wrong in the next cycle. */

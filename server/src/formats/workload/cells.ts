@@ -1,6 +1,9 @@
 import { Refusal } from '../../netlist/problem.ts';
 import { locate, type Source } from '../../netlist/source.ts';
 
+/** A spreadsheet's error, such as `#DIV/0!`, starts none. */
+const COMMENT = /(^"?|\s)(#(?!N\/A\b|[A-Z/0]+[!?])|\/\/).*/;
+
 export interface Cell {
   readonly text: string;
   readonly start: number;
@@ -13,7 +16,7 @@ export interface Cell {
 export function* rowsOf({ text }: Source): Generator<Cell[]> {
   let separator: string | undefined;
   for (const { 0: whole, index } of text.matchAll(/[^\r\n]+/g)) {
-    const line = whole.replace(/(^"?|\s)(#|\/\/).*/, '');
+    const line = whole.replace(COMMENT, '');
     if (!/[^\s,;"]/.test(line) || /^"?sep=."?\s*$/i.test(line)) continue;
     separator ??= [';', '\t', ','].find((candidate) => line.trim().includes(candidate)) ?? ' ';
     const pattern =

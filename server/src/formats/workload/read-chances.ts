@@ -19,6 +19,7 @@ export function listsChances(source: Source): boolean {
     if (!entry) return false;
     const [name, { text }] = entry;
     const isName = /^[a-z_\\]/i.test(name.text) && !/^[xz]+$/i.test(name.text);
+    if (rows === 0 && /^probabilit(y|ies)$/i.test(text)) return true;
     if (CHANCE.test(text) && (isName || /[.,%]/.test(text))) return true;
     if (++rows > 100) break;
   }

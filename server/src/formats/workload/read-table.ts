@@ -6,7 +6,7 @@ import { listInputs, portsByName, type Target, type TargetPort } from './target.
 import { TraceBuilder, type TraceOptions } from './trace-builder.ts';
 
 const BITS = /^[01xz-]+$/i;
-const COUNTER = /^(time|cycle|step|index|vector|)$/i;
+const SKIPPED = /^(time|cycle|step|index|vector|(comment|note|remark)s?|)$/i;
 const BASED = /^(?:0([box])|\d*'([bodh]))([\da-fxz]+)$/i;
 const PREFIXES: Partial<Record<string, string>> = { b: '0b', o: '0o', d: '', h: '0x', x: '0x' };
 
@@ -36,6 +36,8 @@ export function readTable(source: Source, target: Target, options: TraceOptions)
       columns = columnsOf(source, row, target);
       continue;
     }
+    // A rule under the names is no vector.
+    if (columns && builder.cycles === 0 && row.every(({ text }) => /^-+$/.test(text))) continue;
     if (columns) {
       const last = columns.findLastIndex((column) => column);
       if (row.length <= last || row.length > columns.length)
@@ -80,7 +82,7 @@ function columnsOf(source: Source, row: readonly Cell[], target: Target): (Colum
     const port = ports.get(cell.text) ?? (isWhole ? whole : undefined);
     if (cell.text === target.clock?.name && port?.places[0] === -1)
       throw refusalAt(source, cell, `each row is one cycle, so leave out the clock ${quoted(cell.text)}`);
-    if (!port && !COUNTER.test(cell.text))
+    if (!port && !SKIPPED.test(cell.text))
       throw refusalAt(
         source,
         cell,

@@ -1,6 +1,7 @@
 import { Aig } from '../../engines/aig/aig.ts';
 import { ConeSolver } from '../../engines/aig/cone-solver.ts';
 import { Cycle } from '../../engines/aig/cycle.ts';
+import { listed } from '../../engines/lists.ts';
 import type { NewSolver } from '../../engines/sat/solver.ts';
 import type { FlipFlop, Netlist } from '../../netlist/netlist.ts';
 import { HIGH, isFixed, LOW, type Net, type Selection } from '../../netlist/word-level.ts';
@@ -54,13 +55,13 @@ export class Routes {
         for (const { word, when } of live) {
           const from = word[bit];
           if (from === undefined) continue;
-          listAt(this.onward, from).push({ net: to, when });
-          listAt(this.backward, to).push({ net: from, when });
+          listed(this.onward, from).push({ net: to, when });
+          listed(this.backward, to).push({ net: from, when });
         }
       });
     }
     for (const flipFlop of netlist.flipFlops)
-      if (taps.has(flipFlop.node)) listAt(this.storing, 2 * flipFlop.next).push(flipFlop);
+      if (taps.has(flipFlop.node)) listed(this.storing, 2 * flipFlop.next).push(flipFlop);
     this.cycle = new Cycle(this.aig, netlist, () => this.aig.input());
     this.solver = new ConeSolver(this.aig, newSolver);
   }
@@ -136,9 +137,4 @@ export class Routes {
     const goal = when.reduce((all, net) => this.aig.and(all, literalIn(this.cycle, net)), also);
     return goal <= 1 ? goal === 1 : this.solver.solve([goal], CONFLICTS) !== 'unsatisfiable';
   }
-}
-
-function listAt<Item>(lists: Map<Net, Item[]>, net: Net): Item[] {
-  if (!lists.has(net)) lists.set(net, []);
-  return lists.get(net) as Item[];
 }

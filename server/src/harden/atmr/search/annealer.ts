@@ -4,6 +4,7 @@ import type { NewSolver } from '../../../engines/sat/solver.ts';
 import type { Signatures } from '../../../engines/signatures.ts';
 import { areaOf } from '../../../netlist/measures.ts';
 import type { Climate } from '../../anneal/cooling.ts';
+import { Metropolis } from '../../anneal/metropolis.ts';
 import type { Choice } from '../method.ts';
 import { Depths } from '../../anneal/depths.ts';
 import { Divisors } from './divisors.ts';
@@ -16,7 +17,7 @@ import { PairProbe } from './probe.ts';
 import type { Problem } from './problem.ts';
 import { abandon, crossOver, giveUp, restore } from './regroup.ts';
 import { RESTRUCTURINGS } from '../../anneal/restructure.ts';
-import { type Proposal, Rework } from '../../anneal/rework.ts';
+import { Rework } from '../../anneal/rework.ts';
 import { Score } from './score.ts';
 import { PairValues } from './values.ts';
 import type { Vectors } from '../../../analysis/vectors.ts';
@@ -25,9 +26,6 @@ const REGROUPINGS = [abandon, abandon, restore, crossOver];
 const RESTRUCTURE_SHARE = 0.3;
 const REGROUP_SHARE = 0.14;
 const PROPOSALS_PER_PROBE = 6;
-const PROOF_SHARE = 0.3;
-/** In temperatures. */
-const PRESSING_GAIN = 0.3;
 // The work that is not on signatures, in their unit.
 const MOVE_WORK = 8000;
 const CHANGE_WORK = 1500;
@@ -42,7 +40,7 @@ export interface Bench {
 }
 
 /** Edits a pair of replicas at random, on one sample of vectors, and keeps the edits that pay or nearly do. */
-export class Annealer {
+export class Annealer extends Metropolis<PairGuard> {
   /** The unprotected design's failure rate for each transistor. */
   readonly density: number;
   private readonly score: Score;
@@ -52,15 +50,14 @@ export class Annealer {
   private readonly values: PairValues;
   private readonly probe: PairProbe;
   private readonly divisors: Divisors;
-  private readonly rework: Rework;
-  private readonly guard?: PairGuard;
-  private readonly firstWork: number;
+  protected readonly rework: Rework;
 
   constructor(
-    private readonly bench: Bench,
+    protected readonly bench: Bench,
     start: Choice,
     newSolver: NewSolver,
   ) {
+    super();
     const { problem, vectors, rows, dice } = bench;
     rows.clear();
     const isFixed = problem.endpoints.map((_, endpoint) => problem.isPolarityFixed(endpoint));
@@ -161,53 +158,31 @@ export class Annealer {
   }
 
   private reworkAt(node: number, climate: Climate): void {
-    const { probe, divisors, rework, score, area } = this;
+    const { probe, divisors, rework, area } = this;
     const { bits } = this.values.sample;
     const price = bits * (climate.costOf(area + 1) - climate.costOf(area)) + this.network.danger[node];
-    const before = this.cost(climate);
     probe.run(node);
     divisors.gather(probe);
-    for (let tries = 0; tries < PROPOSALS_PER_PROBE; tries++) {
-      const proposal = rework.propose(probe, divisors.nodes, { area: price, temperature: bits * climate.temperature });
-      if (!proposal) continue;
-      const limit = this.limitIn(climate);
-      rework.apply(proposal);
-      const pays = this.pays(climate, limit);
-      if (pays && (proposal.isSafe || !this.guard)) return score.close(true);
-      const isPressing = this.cost(climate) < before - PRESSING_GAIN * climate.temperature;
-      // The proof is of the network before the edit.
-      score.close(false);
-      if (!pays || !(isPressing || this.hasTimeForProofs)) continue;
-      if (!this.isSound(proposal, isPressing)) return;
-      rework.apply(proposal);
-      return score.close(this.pays(climate, limit));
-    }
+    this.tryProposals(climate, {
+      tries: PROPOSALS_PER_PROBE,
+      cone: probe.cone,
+      propose: () => rework.propose(probe, divisors.nodes, { area: price, temperature: bits * climate.temperature }),
+    });
   }
 
-  /** Edits that gain nothing keep the search moving, but in a hard circuit their proofs would take all its time. */
-  private get hasTimeForProofs(): boolean {
-    return (this.guard?.work ?? 0) <= PROOF_SHARE * (this.bench.rows.work - this.firstWork);
+  protected close(isKept: boolean): void {
+    this.score.close(isKept);
   }
 
-  private isSound(proposal: Proposal, isPressing: boolean): boolean {
-    const guard = this.guard as PairGuard;
-    const before = guard.work;
-    const answer = guard.check(proposal, this.probe.cone, isPressing);
-    this.bench.rows.work += guard.work - before;
-    if (answer === 'satisfiable') this.values.takeUpChecks();
-    return answer === 'unsatisfiable';
+  protected takeUpCounterexample(): void {
+    this.values.takeUpChecks();
   }
 
-  private cost(climate: Climate): number {
+  protected cost(climate: Climate): number {
     return this.rate + climate.costOf(this.area);
   }
 
-  /** What the next edit may cost at most, by lot. */
-  private limitIn(climate: Climate): number {
-    return this.cost(climate) - climate.temperature * Math.log(this.bench.dice.fraction());
-  }
-
-  private pays(climate: Climate, limit: number): boolean {
+  protected pays(climate: Climate, limit: number): boolean {
     const { score, editor, network } = this;
     const before = this.rate;
     editor.tidy();

@@ -1,11 +1,12 @@
 import { FALSE } from '../../../engines/aig/aig.ts';
 import type { Dice } from '../../../engines/random.ts';
-import type { Answer, NewSolver } from '../../../engines/sat/solver.ts';
+import type { NewSolver } from '../../../engines/sat/solver.ts';
 import type { Row, Signatures } from '../../../engines/signatures.ts';
 import { areaOf, nodeDepths } from '../../../netlist/measures.ts';
 import type { Annealing, Climate } from '../../anneal/cooling.ts';
 import { Depths } from '../../anneal/depths.ts';
 import { Editor } from '../../anneal/editor.ts';
+import { Metropolis } from '../../anneal/metropolis.ts';
 import { Role } from '../../anneal/network.ts';
 import { RESTRUCTURINGS } from '../../anneal/restructure.ts';
 import { type Proposal, Rework } from '../../anneal/rework.ts';
@@ -38,9 +39,6 @@ const SHARES = {
 type Move = keyof typeof SHARES;
 const MOVES = (Object.keys(SHARES) as Move[]).flatMap((move) => Array<Move>(SHARES[move]).fill(move));
 const PROPOSALS_PER_PROBE = 4;
-const PROOF_SHARE = 0.3;
-/** In temperatures. */
-const PRESSING_GAIN = 0.3;
 /** How many gates an objection may come after the design's own last net. */
 const EXTRA_DEPTH = 3;
 // The work that is not on signatures, in their unit.
@@ -57,25 +55,24 @@ export interface Bench {
 }
 
 /** Edits the logic that watches a design, on one sample of failures. */
-export class Annealer implements Annealing<Plan> {
+export class Annealer extends Metropolis<QuietGuard> implements Annealing<Plan> {
   readonly density: number;
   private readonly failures: Failures;
   private readonly values: Values;
   private readonly score: Score;
   private readonly tools: Tools;
   private readonly moves: Moves;
-  private readonly rework: Rework;
+  protected readonly rework: Rework;
   private readonly depths: Depths;
   private readonly deepest: number;
-  private readonly guard?: QuietGuard;
   private readonly scratch: Row;
-  private readonly firstWork: number;
 
   constructor(
-    private readonly bench: Bench,
+    protected readonly bench: Bench,
     start: Plan,
     newSolver: NewSolver,
   ) {
+    super();
     const { subject, slots, sampler, checks, rows, dice } = bench;
     const { design } = subject;
     rows.clear();
@@ -217,7 +214,7 @@ export class Annealer implements Annealing<Plan> {
     const { good, bad } = this.failures;
     whole.and(probe.care.gains, probe.care.gains, whole.xor(this.scratch, good.value[net], bad.value[net]));
     const divisors = divisorsAround([tapOf(net) >> 1], this.tools);
-    this.tryProposals(climate, () => this.rework.proposeClause(probe, divisors));
+    this.tryAtProbe(climate, () => this.rework.proposeClause(probe, divisors));
   }
 
   private reworkAt(node: number, climate: Climate): void {
@@ -235,55 +232,23 @@ export class Annealer implements Annealing<Plan> {
       seeds.map((pin) => pin >> 1),
       this.tools,
     );
-    this.tryProposals(climate, () => this.rework.propose(probe, divisors, prices));
+    this.tryAtProbe(climate, () => this.rework.propose(probe, divisors, prices));
   }
 
-  private tryProposals(climate: Climate, propose: () => Proposal | undefined): void {
-    const { rework } = this;
-    const before = this.cost(climate);
-    for (let tries = 0; tries < PROPOSALS_PER_PROBE; tries++) {
-      const proposal = propose();
-      if (!proposal) continue;
-      const limit = this.limitIn(climate);
-      rework.apply(proposal);
-      const pays = this.pays(climate, limit);
-      if (pays && (proposal.isSafe || !this.guard)) return this.close(true);
-      const isPressing = this.cost(climate) < before - PRESSING_GAIN * climate.temperature;
-      // The proof is of the network before the edit.
-      this.close(false);
-      if (!pays || !(isPressing || this.hasTimeForProofs)) continue;
-      if (!this.proves((guard) => guard.check(proposal, this.tools.probe.cone, isPressing))) return;
-      rework.apply(proposal);
-      return this.close(this.pays(climate, limit));
-    }
+  private tryAtProbe(climate: Climate, propose: () => Proposal | undefined): void {
+    this.tryProposals(climate, { tries: PROPOSALS_PER_PROBE, cone: this.tools.probe.cone, propose });
   }
 
-  private get hasTimeForProofs(): boolean {
-    return (this.guard?.work ?? 0) <= PROOF_SHARE * (this.bench.rows.work - this.firstWork);
+  protected takeUpCounterexample(): void {
+    this.bench.checks.writeTo(this.bench.rows, this.failures);
+    this.values.refreshChecks();
   }
 
-  private proves(ask: (guard: QuietGuard) => Answer): boolean {
-    const { guard, bench } = this;
-    if (!guard) return true;
-    const before = guard.work;
-    const answer = ask(guard);
-    bench.rows.work += guard.work - before;
-    if (answer === 'satisfiable') {
-      bench.checks.writeTo(bench.rows, this.failures);
-      this.values.refreshChecks();
-    }
-    return answer === 'unsatisfiable';
-  }
-
-  private cost(climate: Climate): number {
+  protected cost(climate: Climate): number {
     return this.left + climate.costOf(this.area);
   }
 
-  private limitIn(climate: Climate): number {
-    return this.cost(climate) - climate.temperature * Math.log(this.bench.dice.fraction());
-  }
-
-  private pays(climate: Climate, limit: number): boolean {
+  protected pays(climate: Climate, limit: number): boolean {
     const { network, editor } = this.tools;
     editor.tidy();
     this.bench.rows.work += CHANGE_WORK * network.changes.length;
@@ -293,7 +258,7 @@ export class Annealer implements Annealing<Plan> {
     return this.cost(climate) <= limit;
   }
 
-  private close(isKept: boolean): void {
+  protected close(isKept: boolean): void {
     const { network, twins } = this.tools;
     if (isKept) twins.note();
     this.values.close(isKept);

@@ -82,6 +82,9 @@ async function basics(page, user, shoot) {
 async function detecting(page, user, shoot) {
   await user.open('telemetry', 'telemetry.v');
   await user.status('sites').locator('.codicon-shield').waitFor();
+  await user.hover(5, 10);
+  await shoot('groups');
+  await page.keyboard.press('Escape');
   await user.selectLines(26, 36);
   const take = await user.quickFix('Detect errors in');
   await shoot('detect');

@@ -28,5 +28,6 @@ test('the hover says what parity would catch, and lists proved relations', async
   await hover('wire |both').toMatch(/Proved: .*!a -> !u\.both/);
   await hover('reg |busy').toMatch(/Proved: .*!go, then !busy/);
   expect(await document.hover('reg |busy')).not.toContain('parity bit');
+  await hover('module |m(').toContain('The module m: 100 % of');
   await hover('module |split').toMatch(/Fail together: y and u\.z [^]*2 groups 100[^]*Groups: y; u\.z/);
 });

@@ -61,7 +61,8 @@ export function sitesParagraphs(snapshot: Snapshot, subject: SitesSubject & Prob
     ...(stored < sites.length ? [count(sites.length - stored, 'gate')] : []),
     ...(stored > 0 ? [count(stored, 'flip-flop')] : []),
   ];
-  const share = percent(sum(sites.map((site) => shareOf(analysis.susceptibility, site))));
+  // A sum of all the shares may fall short of 1 by rounding.
+  const share = percent(Number(sum(sites.map((site) => shareOf(analysis.susceptibility, site))).toFixed(10)));
   const [node] = sites;
   const worst = { type: 'net', name: netlist.names[node], node } as const;
   return [

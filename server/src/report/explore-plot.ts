@@ -8,7 +8,7 @@ import { describePoint, WORDS } from './curve.ts';
 import { type Frame, frameFor, HEIGHT, label, line, mark, svgOf } from './plot-frame.ts';
 
 const TOP = 8;
-const LEGEND = { row: 17, column: 130, columns: 3, sample: 26 };
+const LEGEND = { row: 17, column: 134, columns: 3, sample: 22 };
 
 export function describeCandidate({ trial: { scheme }, point }: Candidate): string {
   return `${scheme.name}, which ${scheme.effect}. ${describePoint(point, scheme.effect)}`;

@@ -9,6 +9,7 @@ const RUNS = [
   'duplicate',
   'duplicate --two-rail',
   'partial-duplicate',
+  'partial-duplicate --logic-budget 33',
   'partial-duplicate --method greedy',
   'parity',
   'parity --budget 50',

@@ -40,7 +40,6 @@ function writeDump(file, inputs, others) {
     written += fs.writeSync(out, text.join(''));
   }
   fs.closeSync(out);
-  return cycles;
 }
 
 export function workload() {
@@ -48,7 +47,7 @@ export function workload() {
     inScratchFolder((folder) => {
       const [design, dump] = [benchmark(name), path.join(folder, 'run.vcd')];
       const inputs = Array.from(fs.readFileSync(design, 'utf8').matchAll(/^INPUT\((.*)\)/gm), ([, net]) => net);
-      const cycles = writeDump(dump, inputs, others);
+      writeDump(dump, inputs, others);
       const { stdout, seconds, megabytes } = withPeakMemory([
         'analyze',
         design,
@@ -59,8 +58,7 @@ export function workload() {
       ]);
       return {
         Circuit: name,
-        'Cycles in the file': cycles,
-        Taken: JSON.parse(stdout).sampling.workload.cycles,
+        'Cycles in the file': JSON.parse(stdout).sampling.workload.cycles,
         Seconds: rounded(seconds),
         'Peak MB': judged(megabytes, megabytes <= MOST_MEGABYTES),
       };

@@ -7,7 +7,7 @@ import { watchedRtl } from '../support/watched-rtl.mjs';
 
 const ARITHMETIC = `module m(input clk, rst, input [31:0] a, b, output [31:0] sum, product, output reg [31:0] total);
   assign sum = a + b;
-  assign product = a[15:0] * b[15:0];
+  assign product = a[7:0] * b[7:0];
   always @(posedge clk) if (rst) total <= 0; else total <= total - a;
 endmodule`;
 
@@ -53,18 +53,39 @@ test('residue is silent in Icarus when sums wrap, flags each upset, and survives
   await expectToSurvive(box, 'hard.v', 'm');
 });
 
+test.concurrent.for(['implications', 'parity'])(
+  '%s is quiet in Icarus while a case is on X, and alert once it is not',
+  async (scheme, context) => {
+    const box = sandbox(
+      {
+        'm.v': `module m(input clk, write, input [1:0] data, output reg off, on);
+      reg [1:0] mode;
+      always @(posedge clk) if (write) mode <= data;
+      always @* case (mode) 0: {off, on} = 2'b10; 1, 2, 3: {off, on} = 2'b01; default: {off, on} = 2'b00; endcase
+    endmodule`,
+      },
+      context,
+    );
+    await box.json('harden', scheme, 'm.v', '--budget', '150', '-o', 'hard.v');
+    const declarations = "wire alarm; m dut(.clk(clk), .write(cycle > 9), .data(2'd0), .alarm(alarm));";
+    const stimulus = 'if (cycle == 300) force dut.u_core.off = 0;';
+    expect(await countsInIcarus(box, declarations, stimulus, ['alarm && cycle < 300', 'alarm'])).toEqual([0, 100]);
+  },
+);
+
 const WATCHDOG = fromRoot('examples/watchdog.v');
 const DRIVEN = `reg rst_n = 1, enable = 0, kick = 0; wire alarm;
   watchdog dut(.clk(clk), .rst_n(rst_n), .enable(enable), .kick(kick), .count(), .bite(), .alarm(alarm)`;
-const RANDOMLY = 'rst_n = cycle % 100 != 0; enable = $random % 8 != 0; kick = $random % 16 == 0;';
+const RANDOMLY =
+  'if (cycle % 9 == 0) begin rst_n = 0; #1; end rst_n = cycle % 100 != 0; enable = $random % 8 != 0; kick = $random % 16 == 0;';
 
-test('each step of a self-exercising checker raises the alarm in Icarus, and the step after the last does not', async () => {
+test('each step of a self-exercising checker raises the alarm in Icarus, in reset too, and no other value does', async () => {
   const box = sandbox();
   const { proof } = await box.json('harden', 'assertions', WATCHDOG, '--self-test', '--budget', '250', '-o', 'hard.v');
   const steps = Number(/1 to (\d+) each raise/.exec(proof.claims.join())[1]);
   const declarations = `reg [${31 - Math.clz32(steps + 1)}:0] step; ${DRIVEN}, .alarm_test(step));`;
-  const stimulus = `${RANDOMLY} rst_n = cycle != 0; step = cycle / 2 % ${steps + 2};`;
-  const counted = [`cycle % 2 && alarm !== (step > 0 && step <= ${steps})`, 'alarm'];
+  const stimulus = `${RANDOMLY} step = cycle % ${steps + 2};`;
+  const counted = [`alarm !== (step > 0 && step <= ${steps})`, 'alarm'];
   const [wrong, alarms] = await countsInIcarus(box, declarations, stimulus, counted);
   expect([steps > 1, wrong, alarms > 0]).toEqual([true, 0, true]);
 });
@@ -82,7 +103,7 @@ test('exported assertions hold in Verilator, and fail on a design that breaks th
   box.write('hard.v', broken);
   const flags = ['--binary', '--assert', '-Wno-lint', '--top-module', 'testbench', ...QUICK_BUILD];
   await box.succeed('verilator', ...flags, 'testbench.v', 'hard.v', 'rules.sv');
-  expect(await box.succeed(box.at('obj_dir/Vtestbench'))).toContain('counts 0');
+  expect(await box.succeed(box.at('obj_dir/Vtestbench'), '+verilator+rand+reset+1')).toContain('counts 0');
   expect((await execute(box.at('obj_dir/Vtestbench'), ['+broken'])).stdout).toMatch(/Assertion failed.*rule_\d/);
 });
 

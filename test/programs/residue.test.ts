@@ -35,6 +35,7 @@ async function comparisonFor(text, values = {}) {
 
 test.each([
   ['a 32-bit adder', block('assign y = a + b;', 32)],
+  ['a signed 16 x 16 multiplier with a wide result', block('assign y = a * b;', 16, 48, 'signed')],
   ['a 16 x 16 multiplier', block('assign y = a * b;', 16, 32)],
 ])('%s is proved in parts, and the verdict says so', async (_, text) => {
   const { verdict, measures } = await hardenedRtl(text, residue);
@@ -185,6 +186,13 @@ describe('a netlist', () => {
   test('with no arithmetic is refused', async () => {
     await expect(hardened(bench('INPUT(a); OUTPUT(y); y = NOT(a)'), residue)).rejects.toThrow('it has no +, - or *');
   });
+});
+
+test('--only takes an instance with no registers', async () => {
+  const text = `module times(input [3:0] a, b, output [7:0] p); assign p = a * b; endmodule
+    module m(input [3:0] a, b, c, output [7:0] y, z); times u(a, b, y), v(a, c, z); endmodule`;
+  const { measures } = await hardenedRtl(text, residue, { only: 'u' }, { top: 'm' });
+  expect(measures.residual.value).toBeCloseTo(0.5, 1);
 });
 
 test('an operator that cannot be checked is named, with the reason', async () => {

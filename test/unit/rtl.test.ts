@@ -7,7 +7,7 @@ import { ON_THIS_THREAD } from '../../server/src/engines/work.ts';
 import { kindLabel } from '../../server/src/netlist/kind.ts';
 import { sitesOf, spanOf } from '../../server/src/netlist/netlist.ts';
 import { nodeNamed } from '../support/designs.ts';
-import { outputTrace, truthTable } from '../support/naive.ts';
+import { endValues, everyVector, outputTrace, truthTable } from '../support/naive.ts';
 import { readRtl } from '../support/rtl.ts';
 
 const kinds = (netlist) => sitesOf(netlist).map((site) => kindLabel(netlist.kind[site]));
@@ -250,4 +250,22 @@ test('the left instance of an array takes the left bits, whichever way its range
   const { netlist } = await readRtl(`module leaf(input d, output q); assign q = ~d; endmodule
     module m(input [1:0] d, output [1:0] y, z); leaf u [1:0] (d, y); leaf v [1:2] (d, z); endmodule`);
   expect(netlist.outputs.map((node) => netlist.names[node])).toEqual(['u[1].q', 'u[0].q', 'v[1].q', 'v[2].q']);
+});
+
+test('a signed product is right at any width, and a wide result adds next to no gates', async () => {
+  const gatesFor = async (bits) => {
+    const { netlist } =
+      await readRtl(`module m(input signed [2:0] a, input signed [3:0] b, output signed [${bits - 1}:0] y, z);
+      assign y = a * b; assign z = a * -3; endmodule`);
+    const signed = (digits) => BigInt.asIntN(digits.length, BigInt(`0b${digits.join('')}`));
+    for (const vector of everyVector(7)) {
+      const [a, b, found] = [signed(vector.slice(0, 3)), signed(vector.slice(3)), endValues(netlist, vector)];
+      expect([found.slice(0, bits), found.slice(bits)].map(signed)).toEqual(
+        [a * b, a * -3n].map((value) => BigInt.asIntN(bits, value)),
+      );
+    }
+    return netlist.size;
+  };
+  const [, exact, wide] = [await gatesFor(5), await gatesFor(7), await gatesFor(32)];
+  expect(wide).toBeLessThan(1.2 * exact);
 });

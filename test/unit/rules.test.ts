@@ -162,6 +162,19 @@ describe('the proof of a checker of rules', () => {
     expect(await proveClaims(twin())).toMatchObject(refuted(reason));
   });
 
+  test('refutes a self-test that is stored, and so outlasts its end', async () => {
+    const right = comparison(TWO_CYCLES, ['!B@ !F'], { selfTest: true, registered: true });
+    const { flipFlops } = right.design;
+    const design = {
+      ...right.design,
+      flipFlops: flipFlops.with(2, { ...flipFlops[2], next: right.claims.detection.selfTest.inputs[0] }),
+    };
+    expect([(await proveClaims(right)).status, await proveClaims({ ...right, design })]).toMatchObject([
+      'proved',
+      refuted('self-test reaches'),
+    ]);
+  });
+
   test.each([{}, { twoRail: true }, { selfTest: true }])(
     'holds with %j, and with no gate of it changed',
     async (values) => {

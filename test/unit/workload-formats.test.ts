@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { disagreement } from '../../server/src/analysis/replay-check.ts';
 import { listsChances } from '../../server/src/formats/workload/read-chances.ts';
 import { bench, read } from '../support/designs.ts';
+import { readRtl } from '../support/rtl.ts';
 import { chances, dump, refusalOf, table, vectorsOf } from '../support/workloads.ts';
 
 const GATES = read(
@@ -80,6 +81,24 @@ describe('a VCD', () => {
     expect(vectorsOf(dump(design, text).trace)).toEqual(['10']);
     expect(refusalOf(() => dump(design, text.replace('clk', 'tick')))).toContain('lacks a clock; name it with --clock');
     expect(vectorsOf(dump(design, text.replace('clk', 'tick'), { clock: 'tick' }).trace)).toEqual(['10']);
+  });
+
+  test('may have an array word by word, but not a struct member by member', async () => {
+    const { netlist } = await readRtl({
+      'm.sv':
+        'module m(input logic w [3], input logic [1:0] a [2], input logic [1:0][1:0] p, output y); assign y = w[0] ^ a[0][0] ^ p[0][0]; endmodule',
+    });
+    const arrays =
+      ['w[0]', 'w[1]', 'w[2]'].map((name, at) => wire(1, `w${at}`, name)).join('') +
+      wire(2, 'a0', 'a[0] [1:0]') +
+      wire(2, 'a1', 'a[1] [1:0]');
+    const changes = '#0, 1w0, 0w1, 0w2, b10 a0, b00 a1, b01 p0, b00 p1';
+    const words = wire(2, 'p0', 'p[0] [1:0]') + wire(2, 'p1', 'p[1] [1:0]');
+    expect(vectorsOf(dump(netlist, vcd(scope('tb', arrays, words), changes)).trace)).toEqual(['100' + '1000' + '0001']);
+    const members = scope('p', wire(2, 'p0', 'low'), wire(2, 'p1', 'high'));
+    expect(refusalOf(() => dump(netlist, vcd(scope('tb', arrays, members), changes)))).toContain(
+      "'p' member by member",
+    );
   });
 
   test('is matched by scope', () => {

@@ -31,8 +31,8 @@ export class GraphSignatures {
   simulate(forced?: (node: number) => Row | undefined): void {
     const span = this.rows.span(this.rows.bits);
     this.own.forEach((row, node) => {
-      const value = isGate(kindOf(this.graph, node)) ? this.evaluate(span, row, node, this.value) : row;
-      this.value[node] = forced?.(node) ?? value;
+      this.value[node] =
+        forced?.(node) ?? (isGate(kindOf(this.graph, node)) ? this.evaluate(span, row, node, this.value) : row);
     });
   }
 

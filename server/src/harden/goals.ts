@@ -15,14 +15,14 @@ export const BUDGET_QUESTIONS: readonly Question[] = [
   { key: BUDGET.key, label: 'more area in all', suggestions: [100, 150, 200] },
 ];
 
-/** Refuses two of `goals`, and gives a logic budget in place of none. */
+/** Refuses two of `goals`, and gives `fallback` in place of none. */
 export function withOneGoal(
   values: OptionValues,
   goals: readonly SchemeOption[],
-  logicBudget = DEFAULT_LOGIC_BUDGET,
+  fallback: OptionValues = { logicBudget: DEFAULT_LOGIC_BUDGET },
 ): OptionValues {
   refuseTwoGoals(values, goals);
-  return goals.some(({ key }) => values[key] !== undefined) ? values : { logicBudget, ...values };
+  return goals.some(({ key }) => values[key] !== undefined) ? values : { ...fallback, ...values };
 }
 
 export function refuseTwoGoals(values: OptionValues, goals: readonly SchemeOption[]): void {

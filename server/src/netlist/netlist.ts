@@ -60,6 +60,8 @@ export interface Port {
   readonly range?: BusRange;
   /** From the left index to the right one. */
   readonly nodes: readonly number[];
+  /** If it is declared as an array, the indices of its words, from the left. */
+  readonly words?: readonly number[];
 }
 
 export interface Netlist extends Graph {

@@ -74,7 +74,7 @@ function detectionStatements({ watches, isRegistered, apart, covers, selfTest, r
     `the alarm rises ${isRegistered ? 'one cycle after' : 'just when'} ${checks}, whatever values faults give the watched nets`,
     ...(selfTest
       ? [
-          `all this with the test input at 0; held for a cycle, 1 to ${selfTest.steps} each raise the alarm, ${selfTest.steps + 1} does not, and none changes the design`,
+          `all this with the test input at 0; in any state, ${selfTest.steps > 1 ? `1 to ${selfTest.steps} each raise` : '1 raises'} the alarm, ${selfTest.steps + 1} does not, and no step leaves a trace`,
         ]
       : []),
     ...(residues ? RESIDUE_STATEMENTS : []),
@@ -98,7 +98,7 @@ function assumptions(comparison: Comparison): string[] {
       : []),
     ...(loose > 0
       ? [
-          `flip-flops with no reset and no initial value (${loose}) start arbitrary, but equal in the designs and copies`,
+          `flip-flops with no asynchronous reset and no initial value (${loose}) start arbitrary, but equal in the designs and copies`,
         ]
       : []),
     ...(needsInitialValues

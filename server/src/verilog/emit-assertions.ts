@@ -1,6 +1,6 @@
 import { commentLine } from '../formats/written.ts';
 import { NamePool } from '../netlist/names.ts';
-import { clockEdges, type FlipFlop, type Netlist } from '../netlist/netlist.ts';
+import { clockEdges, type Control, type FlipFlop, type Netlist } from '../netlist/netlist.ts';
 import { VERSION } from '../netlist/version.ts';
 import { paragraphs, wrapped } from './emit-logic.ts';
 import { identifier, legalName, plainName } from './identifiers.ts';
@@ -34,8 +34,10 @@ export function writeAssertions(
   };
   const holds = (literal: number): string => (literal & 1 ? '!' : '') + net(literal >> 1);
   const all = (literals: readonly number[]): string => literals.map(holds).join(' && ') || "1'b1";
-  const edgeOf = ({ clock }: FlipFlop): string =>
-    `@(${clock?.level === 0 ? 'negedge' : 'posedge'} ${net(clock?.input ?? design.size)})`;
+  const edge = ({ input, level }: Control): string => `${level ? 'posedge' : 'negedge'} ${net(input)}`;
+  const edgeOf = ({ clock = { input: design.size, level: 1 } }: FlipFlop, resets: readonly Control[] = []): string =>
+    `@(${[clock, ...resets].map(edge).join(' or ')})`;
+  const started = pool.claim('started');
   const clocked = clockEdges(design) === 1 ? design.flipFlops[0] : undefined;
 
   const statement = ({ before, causes, effect }: Assertion, at: number): string => {
@@ -43,20 +45,24 @@ export function writeAssertions(
     const plain = causes.length > 0 ? `!(${all(causes)}) || ${holds(effect)}` : holds(effect);
     // A net that is still X breaks no rule.
     const unbroken = (condition: string): string => `(${condition}) !== 1'b0`;
-    if (before && store) {
-      const resets = store.resets.map(({ input, level }) => holds(2 * input + 1 - level));
-      const unless = resets.length > 0 ? ` disable iff (${resets.join(' || ')})` : '';
-      return `  ${label} property (${edgeOf(store)}${unless} ${all(before)} |=> ${unbroken(plain)});`;
-    }
+    if (before && store)
+      return `  ${label} property (${edgeOf(store)} ${all(before)} |=> !${started} || ${unbroken(plain)});`;
     if (!clocked) return `  always_comb ${label} final (${unbroken(plain)});`;
     return `  ${label} property (${edgeOf(clocked)} ${all(causes)} |-> ${holds(effect)} !== 1'b0);`;
   };
-  const statements = assertions.map(statement);
+  // Not every simulator starts `|=>` empty, or lets `disable iff` see a reset between two edges.
+  const startFlag = (like: FlipFlop): string[] => {
+    const inReset = like.resets.map(({ input, level }) => holds(2 * input + 1 - level)).join(' || ');
+    const update = inReset ? `if (${inReset}) ${started} <= 1'b0; else ${started} <= 1'b1;` : `${started} <= 1'b1;`;
+    return [`  logic ${started} = 1'b0;`, `  always ${edgeOf(like, like.resets)} ${update}`];
+  };
+  const statements = [...(store ? startFlag(store) : []), ...assertions.map(statement)];
   const [top, name] = [design.name, `${design.name}_assertions`].map((of) => identifier(legalName(of)));
   const comments = [
     `Redoubt ${VERSION}: the rules that the checker of ${design.name} watches, the most valuable first.`,
     'Each is proved. Compile this file with the hardened design.',
     'verilator lint_off SYMRSVDWORD',
+    'verilator lint_off TIMESCALEMOD',
   ];
   const inputs = Array.from(ports.values(), (port) => `input wire ${port}`);
   const connections = Array.from(ports, ([node, port]) => `.${port}(${topNets[node]})`);

@@ -2,6 +2,7 @@ import { NetlistBuilder } from '../netlist/builder.ts';
 import { Kind } from '../netlist/kind.ts';
 import { NamePool } from '../netlist/names.ts';
 import { bitNames, busIndices, faninsOf, kindOf, type Netlist, nodesWhere, type Port } from '../netlist/netlist.ts';
+import { quietAlarm } from './emit-unknowns.ts';
 import { identifier, legalName, plainName } from './identifiers.ts';
 
 /** What everything is called in the top module. */
@@ -99,17 +100,4 @@ export function topNames(netlist: Netlist, layout: 'flat' | 'partitioned', optio
         : []),
     ],
   };
-}
-
-/** With no fault the alarm is proved quiet whatever an X stands for, so a simulator may as well show that. */
-function quietAlarm(port: string, rails: readonly string[]): string[] {
-  const raw = rails.length > 1 ? `{${rails.join(', ')}}` : rails[0];
-  return [
-    '  // In a simulator, a register that is still X raises no alarm.',
-    `  assign ${port} =`,
-    '    // synthesis translate_off',
-    rails.length > 1 ? `    ^${raw} === 1'bx ? 2'b01 :` : `    ${raw} === 1'bx ? 1'b0 :`,
-    '    // synthesis translate_on',
-    `    ${raw};`,
-  ];
 }

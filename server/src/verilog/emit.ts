@@ -10,6 +10,7 @@ import {
   wrapped,
 } from './emit-logic.ts';
 import { type TopNames, topNames, withClockPort } from './emit-names.ts';
+import { doubtedNets } from './emit-unknowns.ts';
 import { identifier, legalName, plainName } from './identifiers.ts';
 import { KEEP_MODULE, KEEP_NET, kept } from './keep.ts';
 
@@ -33,6 +34,8 @@ export interface CoreText {
   readonly drivenPorts?: ReadonlySet<string>;
   /** Nodes of the first part that need a net in the top, even if no other part reads them. */
   readonly leaving: readonly number[];
+  /** For a net of the core, those whose X makes its value in a simulator meaningless. */
+  readonly steering?: ReadonlyMap<number, readonly number[]>;
   readonly instance: (top: TopNames) => string[];
 }
 
@@ -123,7 +126,7 @@ function boundaries(netlist: Netlist, { parts, partOf }: Partition): { entering:
 }
 
 function partitionedModules(netlist: Netlist, { partition, hasAlarm }: Layout, core?: CoreText): Written {
-  const mayBeUnknown = hasAlarm && netlist.flipFlops.length > 0;
+  const mayBeUnknown = hasAlarm && (netlist.flipFlops.length > 0 || (core?.steering?.size ?? 0) > 0);
   const top = topNames(netlist, 'partitioned', {
     reserved: core?.names,
     driven: core?.drivenPorts,
@@ -135,7 +138,8 @@ function partitionedModules(netlist: Netlist, { partition, hasAlarm }: Layout, c
   const local = top.names.map((name) => (plainName(name) === name ? name : top.pool.claim(plainName(name))));
   const net = (node: number): string => local[node];
   const modules: string[] = [];
-  const instances: string[][] = core ? [core.instance(top)] : [];
+  const { lines, seen } = doubtedNets(top, core?.steering ?? new Map());
+  const instances: string[][] = core ? [core.instance(top), lines] : [];
 
   partition.parts.forEach((part, index) => {
     const inPart = (node: number): boolean => kindOf(netlist, node) !== Kind.Input && partition.partOf[node] === index;
@@ -160,7 +164,7 @@ function partitionedModules(netlist: Netlist, { partition, hasAlarm }: Layout, c
       keep: true,
     });
     modules.push(`${paragraphs(header, ...body)}\nendmodule`);
-    const connections = [...inputs, ...outputs].map((node) => `.${net(node)}(${top.nets[node]})`);
+    const connections = [...inputs, ...outputs].map((node) => `.${net(node)}(${seen.get(node) ?? top.nets[node]})`);
     instances.push([wrapped(`  ${moduleName} ${instanceName} (\n    `, connections, ');')]);
   });
 

@@ -2,6 +2,7 @@ import { GraphSignatures } from '../../engines/graph-signatures.ts';
 import { ALWAYS, NEVER, type Row, ROW_GRAIN, type Span } from '../../engines/signatures.ts';
 import { heldInputs } from '../../engines/simulator/program.ts';
 import { endpointsOf, type Graph, sourcesOf } from '../../netlist/netlist.ts';
+import { fanoutCone } from '../../netlist/traverse.ts';
 import { Bank } from './oracle.ts';
 import { type Frames, type Rule, unrolled, type Unrolled } from './rule.ts';
 
@@ -39,6 +40,8 @@ export class StuckAt {
   private readonly faulty: GraphSignatures;
   private readonly valid: Row;
   private readonly scratch: Row;
+  /** By node of the unrolled logic, whether the fault at hand has a path to it. */
+  private reached: Uint8Array = new Uint8Array(0);
 
   constructor(graph: Graph, options: StuckAtOptions) {
     this.unrolled = unrolled(graph, options.frames);
@@ -64,15 +67,24 @@ export class StuckAt {
   inject(fault: number): number {
     const { span, errors, scratch, faulty } = this;
     const [net, stuck] = [fault >> 1, fault & 1 ? NEVER : ALWAYS];
-    faulty.simulate((node) => (node === net || node === net + this.unrolled.offset ? stuck : undefined));
+    const { logic, offset } = this.unrolled;
+    const reached = (this.reached = fanoutCone(logic, net, net + offset));
+    const good = this.bank.values.value;
+    faulty.simulate((node) => (node === net || node === net + offset ? stuck : reached[node] ? undefined : good[node]));
     span.copy(errors, NEVER);
-    for (const node of this.observed)
+    for (const node of this.observed.filter((one) => reached[one]))
       span.merge(errors, errors, span.xor(scratch, faulty.value[node], this.bank.values.value[node]), this.valid);
     return span.count(errors);
   }
 
+  /** A true rule can only be broken by a fault that has a path to one of its literals. */
+  reaches(literal: number): boolean {
+    return this.reached[this.unrolled.place(literal) >> 1] === 1;
+  }
+
   /** On how many of the errors a literal holds only because of the fault. No rule catches more than its literals do. */
   turned(literal: number): number {
+    if (!this.reaches(literal)) return 0;
     const placed = this.unrolled.place(literal);
     const [good, bad] = [this.bank.rowOf(placed), this.rowOf(literal)];
     return this.span.differ(good, bad) ? this.span.count(this.span.and(this.scratch, bad, good ^ 1), this.errors) : 0;
@@ -94,7 +106,8 @@ export class StuckAt {
     for (const fault of faults) {
       const wrong = this.inject(fault);
       span.copy(alarms, NEVER);
-      for (const rule of rules) span.merge(alarms, alarms, this.broken(rule), ALWAYS);
+      for (const rule of rules)
+        if (rule.some((literal) => this.reaches(literal))) span.merge(alarms, alarms, this.broken(rule), ALWAYS);
       const hits = span.count(alarms, this.errors);
       errors += wrong;
       caught += hits;

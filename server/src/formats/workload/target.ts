@@ -5,7 +5,7 @@ import { quoted } from '../words.ts';
 const NAMES_LISTED = 6;
 
 /** A port, with the place of each bit among the design's inputs or outputs. A bit that only clocks has -1. */
-export interface TargetPort extends Pick<Port, 'name' | 'direction' | 'range'> {
+export interface TargetPort extends Pick<Port, 'name' | 'direction' | 'range' | 'words'> {
   readonly places: readonly number[];
 }
 
@@ -38,10 +38,10 @@ export function targetOf(netlist: Netlist, clock?: string): Target {
   const bitNameOf = new Map<number, string>();
   let outputs = 0;
   const ports = netlist.ports.map((port): TargetPort => {
-    const { direction, range, nodes } = port;
+    const { direction, range, nodes, words } = port;
     const places = nodes.map((node) => (direction === 'input' ? (placeOf.get(node) ?? -1) : outputs++));
     if (direction === 'input') bitNames(port).forEach((bit, at) => bitNameOf.set(nodes[at], bit));
-    return { name: port.name, direction, range, places };
+    return { name: port.name, direction, range, words, places };
   });
 
   const clocked = new Map<number, number>();

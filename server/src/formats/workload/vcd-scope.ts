@@ -25,6 +25,8 @@ export interface Match {
 interface Candidate extends Match {
   /** Ports that are there with another width. */
   readonly misfits: readonly (readonly [TargetPort, Variable])[];
+  /** Ports that are there as a scope of members, whose order a dump does not give. */
+  readonly inParts: readonly string[];
   readonly score: readonly number[];
 }
 
@@ -36,7 +38,7 @@ export function wantedNames({ ports, registers, clock }: Target): (name: string)
       .flatMap((name) => [name, name.slice(name.lastIndexOf('.') + 1)])
       .flatMap((name) => [name, name.replace(INDEX, '')]),
   );
-  return (name) => wanted.has(name) || CLOCK_NAME.test(name);
+  return (name) => wanted.has(name) || wanted.has(name.replace(INDEX, '')) || CLOCK_NAME.test(name);
 }
 
 /** The scope that is `named`, in full or by its end, or else the one that is most like the design. */
@@ -62,6 +64,10 @@ export function matchScope(file: string, scopes: readonly Scope[], target: Targe
     throw new Refusal(
       `${mismatch}: ${quoted(port.name)} has ${width} bits in ${where}, and ${port.places.length} in the design`,
       location,
+    );
+  if (best.inParts.length > 0)
+    throw new Refusal(
+      `${file} has ${listNames(best.inParts)} member by member in ${where}; dump it as one vector, in Verilator without --trace-structs`,
     );
   const isControl = (port: TargetPort): boolean =>
     port.name === target.clock?.name ||
@@ -118,20 +124,39 @@ function candidate(scope: Scope, target: Target): Candidate {
   const clockName = target.clock?.name ?? (target.isSequential ? likelyClock(scope, target) : undefined);
   const clock = clockName === undefined ? undefined : bitAt(scope, clockName);
   const registers = target.registers.filter((name) => variablesAt(scope, name).length > 0).length;
-  const score = [inputs.size + Number(clock !== undefined), outputs.size, registers, misfits.length];
-  return { scope, inputs, outputs, clock, misfits, score };
+  const split = target.ports.filter(
+    ({ name, direction }) => direction === 'input' && scope.children.has(name) && !scope.variables.has(name),
+  );
+  const inputBits = split.reduce((bits, { places }) => bits + places.length, inputs.size);
+  const score = [inputBits + Number(clock !== undefined), outputs.size, registers, misfits.length];
+  return { scope, inputs, outputs, clock, misfits, inParts: split.map(({ name }) => name), score };
 }
 
 /** From the left. A variable of the port's width is taken as it stands, whatever its indices. */
 function wiresOf(
   scope: Scope,
-  { name, range, places }: TargetPort,
+  { name, range, words, places }: TargetPort,
   variables: readonly Variable[],
 ): (Wire | undefined)[] {
   const whole = variables.find(({ width }) => width === places.length);
-  if (whole) return places.map((_, at) => ({ code: whole.code, bit: whole.width - 1 - at, width: whole.width }));
+  if (whole) return bitsOf(whole);
+  if (words) {
+    const width = places.length / words.length;
+    return words.flatMap((index) => {
+      const word = variablesAt(scope, `${name}[${index}]`).find((variable) => variable.width === width);
+      return word
+        ? bitsOf(word)
+        : width === 1
+          ? [bitAt(scope, `${name}[${index}]`)]
+          : Array<undefined>(width).fill(undefined);
+    });
+  }
   if (variables.length === 1 && (variables[0].width > 1 || !variables[0].range)) return [];
   return range ? busIndices(range).map((index) => bitAt(scope, `${name}[${index}]`)) : [bitAt(scope, name)];
+}
+
+function bitsOf({ code, width }: Variable): Wire[] {
+  return Array.from({ length: width }, (_, at) => ({ code, bit: width - 1 - at, width }));
 }
 
 /** A scalar, or one bit of a bus. */

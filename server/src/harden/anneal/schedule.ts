@@ -59,11 +59,12 @@ export class Schedule {
     return this.descend(course, share * this.total, CURVE_POINTS, 'Searching');
   }
 
-  /** Nothing if no choice fits. */
+  /** Nothing if no choice fits. Where a goal limits only a part of the area, `excess` says by how much a choice must shrink. */
   async withinBudget<Choice>(
     course: Course<Choice>,
     budget: number,
     fits: (choice: Choice) => boolean,
+    excess: (choice: Choice) => number = () => 0,
   ): Promise<Choice | undefined> {
     const progress = (before: number, part: number): Pick<Stage, 'work' | 'describe'> => ({
       work: part * this.total,
@@ -74,7 +75,8 @@ export class Schedule {
     let state = await cool(course, this.work, startFrom(course.start), { ...descent, ...progress(0, DESCENT_SHARE) });
     // A design may have parts that the score does not count, and then needs a second try.
     for (let [part, last] = [1 - DESCENT_SHARE, Infinity]; last === Infinity || !fits(state.choice); part = 0.01) {
-      const goal = (last = Math.min(last - 1, budget - Math.max(0, course.addedArea(state.choice) - state.area)));
+      const [unscored, over] = [Math.max(0, course.addedArea(state.choice) - state.area), excess(state.choice)];
+      const goal = (last = Math.min(last - 1, budget - unscored, over > 0 ? state.area - over : Infinity));
       if (goal < 0) return undefined;
       const polish = { samples: 10, goal, arrival: 0.1, heat: [warm, COLD], isStrict: true } as const;
       state = await cool(course, this.work, state, { ...polish, ...progress(1 - part, part) });

@@ -1,6 +1,7 @@
 import { quoted } from '../../formats/words.ts';
-import { endpointNames, type Netlist } from '../../netlist/netlist.ts';
+import { endpointNames, endpointsOf, type Netlist, nodesWhere } from '../../netlist/netlist.ts';
 import { Refusal } from '../../netlist/problem.ts';
+import { reachedFrom } from '../../netlist/traverse.ts';
 import { REGISTERED, TWO_RAIL } from '../fsm/options.ts';
 import { type OptionValues, type Question, type SchemeOption, textOption } from '../scheme.ts';
 
@@ -34,11 +35,16 @@ export function watchedEndpoints(netlist: Netlist, values: OptionValues): number
     const isNamed = (name: string): boolean =>
       name === given || name === `${given}_reg` || name.startsWith(`${given}[`) || name.startsWith(`${given}.`);
     const matches = names.flatMap((name, endpoint) => (isNamed(name) ? [endpoint] : []));
-    if (matches.length === 0)
-      throw new Refusal(
-        `--only: ${quoted(given)} is no output, register or instance with registers in '${netlist.name}'`,
-      );
-    return matches;
+    if (matches.length > 0) return matches;
+    // An instance with no registers stands for all that its logic reaches.
+    const reached = reachedFrom(
+      netlist,
+      nodesWhere(netlist, (node) => netlist.names[node].startsWith(`${given}.`)),
+    );
+    const fed = endpointsOf(netlist).flatMap((net, endpoint) => (reached[net] ? [endpoint] : []));
+    if (fed.length === 0)
+      throw new Refusal(`--only: ${quoted(given)} is no output, register or instance in '${netlist.name}'`);
+    return fed;
   });
   return [...new Set(found)].sort((a, b) => a - b);
 }

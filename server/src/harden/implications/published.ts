@@ -3,6 +3,7 @@ import { FaultTests } from '../../analysis/rules/fault-tests.ts';
 import type { RuleOracle } from '../../analysis/rules/oracle.ts';
 import { isEarlier, type Rule, started } from '../../analysis/rules/rule.ts';
 import { StuckAt, type StuckAtOptions } from '../../analysis/rules/stuck-at.ts';
+import { listed } from '../../engines/lists.ts';
 import type { Graph } from '../../netlist/netlist.ts';
 
 export const PUBLISHED_VECTORS = 32_000;
@@ -46,7 +47,8 @@ export function primeRules(
   const isDrawn = byTests && !stuckAt.isExhaustive;
   if (isDrawn) stuckAt = new StuckAt(graph, { ...options, vectors: TESTS_DRAWN, mayEnumerate: false });
   const tests = isDrawn ? new FaultTests(stuckAt, options.seed) : undefined;
-  const literals = [...new Set(rules.flat())];
+  const rulesWith = new Map<number, number[]>();
+  rules.forEach((rule, at) => rule.forEach((literal) => listed(rulesWith, literal).push(at)));
   const turned = new Int32Array(started(graph) + 1);
   const detections = new Map<Rule, number>();
   let lacksTests = false;
@@ -54,13 +56,17 @@ export function primeRules(
     const share = tests ? tests.draw(fault) : 1;
     lacksTests ||= share === undefined;
     if (share === 0 || stuckAt.inject(fault) === 0) continue;
-    for (const literal of literals) turned[literal] = stuckAt.turned(literal);
+    const suspects: number[] = [];
+    for (const [literal, own] of rulesWith) {
+      turned[literal] = stuckAt.turned(literal);
+      if (turned[literal] > 0) for (const at of own) suspects.push(at);
+    }
     let [winner, most]: [Rule | undefined, number] = [undefined, 0];
-    for (const rule of rules) {
+    for (const at of Int32Array.from(suspects).sort()) {
       let bound = 0;
-      for (const literal of rule) bound += turned[literal];
-      const caught = bound > most ? stuckAt.caughtBy(rule) : 0;
-      if (caught > most) [winner, most] = [rule, caught];
+      for (const literal of rules[at]) bound += turned[literal];
+      const caught = bound > most ? stuckAt.caughtBy(rules[at]) : 0;
+      if (caught > most) [winner, most] = [rules[at], caught];
     }
     if (winner) detections.set(winner, (detections.get(winner) ?? 0) + (most * (share ?? 1)) / stuckAt.vectors);
   }
@@ -84,6 +90,7 @@ export function greedyOrder(stuckAt: StuckAt, graph: Graph, rules: readonly Rule
     const stride = Math.ceil(all.length / ERRORS_WEIGHED);
     const vectors = all.filter((_, at) => at % stride === 0);
     for (const { rule, errors } of left) {
+      if (!rule.some((literal) => stuckAt.reaches(literal))) continue;
       const broken = stuckAt.broken(rule);
       if (stuckAt.span.meets(broken, stuckAt.errors))
         vectors.forEach((vector, at) => rows.bit(broken, vector) && errors.push(weights.length + at));

@@ -13,14 +13,23 @@ import { DETECTION_OPTIONS, DETECTION_QUESTIONS, watchedEndpoints } from '../det
 import { tapsOf, withinReach } from '../detect/taps.ts';
 import { COPY, duplicated } from '../duplicate.ts';
 import { GOALS, withOneGoal } from '../goals.ts';
-import { type Construction, numberOf, type OptionValues, type Scheme, type SchemeOption, TARGET } from '../scheme.ts';
+import {
+  BUDGET,
+  type Construction,
+  numberOf,
+  type OptionValues,
+  type Scheme,
+  type SchemeOption,
+  TARGET,
+} from '../scheme.ts';
 import { nothingToCopy } from '../tmr.ts';
 import { copiesOf, greedyOrder } from './greedy.ts';
 import { addPlan, type Plan } from '../detect/search/plan.ts';
-import { benchFor, searchPlan } from '../detect/search/search.ts';
+import { benchFor, FREE_CHECKER_SHARE, searchPlan } from '../detect/search/search.ts';
 import { Subject } from '../detect/subject.ts';
 
-const DEFAULT_LOGIC_BUDGET = 33;
+/** The search counts the checker, and the published method does not. */
+const DEFAULT_GOALS = { search: { budget: 50 }, greedy: { logicBudget: 33 } };
 
 const METHOD: SchemeOption = {
   key: 'method',
@@ -43,7 +52,8 @@ export const partialDuplicate: Scheme = {
   settle(values) {
     if (values.method === 'greedy' && values[EFFORT.key] !== undefined)
       throw new Refusal('--effort is for search, not greedy');
-    return { method: 'search', ...withOneGoal(values, GOALS, DEFAULT_LOGIC_BUDGET) };
+    const method = values.method === 'greedy' ? 'greedy' : 'search';
+    return { method, ...withOneGoal(values, GOALS, DEFAULT_GOALS[method]) };
   },
   async build(netlist, values, context) {
     const subject = new Subject(netlist, tapsOf(netlist, context), watchedEndpoints(netlist, values));
@@ -79,7 +89,8 @@ export const partialDuplicate: Scheme = {
     };
     const dice = new Dice(scramble(context.seed + 1));
     const sampler = new FailureSampler({ ...context, design: netlist, weights, endpoints: subject.endpoints }, dice);
-    const bench = benchFor(subject, sampler, dice, values);
+    const isCheckerFree = !context.offer && target === undefined && values[BUDGET.key] === undefined;
+    const bench = benchFor(subject, sampler, dice, values, isCheckerFree ? FREE_CHECKER_SHARE : 1);
     return construct(await searchPlan(judge, bench, { none, full, within, best }, numberOf(values, EFFORT) ?? 1));
   },
 };

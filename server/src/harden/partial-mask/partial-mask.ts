@@ -72,7 +72,7 @@ export const partialMask: Scheme = {
       throw new Refusal(`--dominant-outputs is for --method combined, not ${method}`);
     return {
       method,
-      ...withOneGoal(values, GOALS, method === 'dominant' ? 1.5 * DEFAULT_LOGIC_BUDGET : DEFAULT_LOGIC_BUDGET),
+      ...withOneGoal(values, GOALS, { logicBudget: (method === 'dominant' ? 1.5 : 1) * DEFAULT_LOGIC_BUDGET }),
     };
   },
   build,

@@ -15,6 +15,8 @@ export interface CorePlan {
   readonly drivenPorts?: ReadonlySet<string>;
   /** Nodes of the core that need a net in the top, even if no other part reads them. */
   readonly leaving: readonly number[];
+  /** For a net of the core, those whose X makes its value in a simulator meaningless. */
+  readonly steering?: ReadonlyMap<number, readonly number[]>;
   /** The connections of the core's instance, and the lines that go before it. */
   readonly wiring: (top: TopNames) => { lines: string[]; connections: string[] };
   readonly waivers: readonly string[];

@@ -12,6 +12,7 @@ import type { RtlOrigin } from '../../verilog/rtl/read-rtl.ts';
 import type { Construction } from '../scheme.ts';
 import type { CorePlan } from './core-plan.ts';
 import type { Readable } from './readable.ts';
+import { steeringOf } from './steering.ts';
 import { tappedCore } from './tapped-core.ts';
 
 const PINNED =
@@ -31,7 +32,12 @@ export function detectingPlan(
   const netlist = withAddedPorts(built.netlist, rtl, reserved);
   const ownPorts = netlist.ports.slice(0, rtl.ports.length);
   const onPorts = new Set(ownPorts.flatMap(({ nodes }) => nodes));
-  const read = ownNetsRead(built).filter((node) => !onPorts.has(node));
+  const watched = ownNetsRead(built);
+  const canRead = (node: number): boolean => onPorts.has(node) || readable.names.has(node);
+  const steering = new Map(
+    Array.from(steeringOf(netlist, rtl, watched), ([net, sources]) => [net, sources.filter(canRead)]),
+  );
+  const read = [...new Set([...watched, ...[...steering.values()].flat()])].filter((node) => !onPorts.has(node));
   const constants = read.filter((node) => isConstant(kindOf(netlist, node)));
   const tapped = read.filter((node) => !isConstant(kindOf(netlist, node)));
   const hidden = tapped.find((node) => !readable.names.has(node));
@@ -51,7 +57,8 @@ export function detectingPlan(
     core,
     netlist,
     drivenPorts: new Set(ownPorts.map(({ name }) => name)),
-    leaving: [],
+    leaving: tapped,
+    steering,
     wiring: (top) => ({
       lines: constants.map(
         (node) => `  assign ${top.nets[node]} = 1'b${Number(kindOf(netlist, node) === Kind.Const1)};`,

@@ -103,6 +103,7 @@ async function emit(
       ...parameters,
       signed: new Set(rtl.ports.flatMap(({ name, isSigned }) => (isSigned ? [name] : []))),
       leaving: plan.leaving,
+      steering: plan.steering,
       drivenPorts: plan.drivenPorts,
       instance: (names) => coreInstance(plan, names, (instance = names.pool.claim('u_core')), parameters.assignments),
     },

@@ -35,7 +35,7 @@ export function framesOf(values: OptionValues): Frames {
 }
 
 export function withGoal(values: OptionValues): OptionValues {
-  return GOALS.some(({ key }) => key in values) ? withOneGoal(values, GOALS) : { budget: DEFAULT_BUDGET, ...values };
+  return withOneGoal(values, GOALS, { budget: DEFAULT_BUDGET });
 }
 
 /** One request for a checker of rules. */

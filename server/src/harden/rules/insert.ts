@@ -35,7 +35,7 @@ export function withRules(
   const forced = (cube: Cube): Cube => (test ? cube.map((literal) => test.cause(literal)) : cube);
 
   const cubes = storeCauses(netlist, rules, (causes) => {
-    const next = products.keep(products.sum(causes.map(forced)));
+    const next = products.keep(products.sum(causes));
     const like = controls as Controls;
     return products.standIn(() =>
       literalOf(next === TRUE ? detector.validBit(like) : detector.remember(products.net(next), like, `q${count++}`)),

@@ -153,7 +153,3 @@ export function groupsBy<Item, Key>(
   }
   return groups;
 }
-
-export function isNet(literal: Literal): boolean {
-  return literal < FIRST;
-}

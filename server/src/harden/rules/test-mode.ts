@@ -5,7 +5,7 @@ import type { Port } from '../../netlist/netlist.ts';
 import { type Literal, literalOf, type SelfTest } from '../../prove/detection/watch.ts';
 import type { AddGate } from '../detect/cells.ts';
 import type { Construction, SchemeOption } from '../scheme.ts';
-import { isNet, type Products } from './products.ts';
+import type { Products } from './products.ts';
 
 const PORT = 'alarm_test';
 
@@ -31,9 +31,9 @@ export class TestMode {
     this.isOn = products.any(inputs.map((node) => literalOf(node)));
   }
 
-  /** A stored cause is forced before its flip-flop, so that the test covers that too. */
+  /** A stored cause is forced after its flip-flop. Before it, the test would not work in reset, and would outlast its end. */
   cause(literal: Literal): Literal {
-    return isNet(literal) ? this.products.any([literal, this.isOn]) : literal;
+    return this.products.any([literal, this.isOn]);
   }
 
   /** The broken effect of one check, from 0. In the test, only the step of that check breaks it. */

@@ -3,7 +3,7 @@ import { satisfyAny } from '../../engines/aig/satisfy.ts';
 import type { NewSolver } from '../../engines/sat/solver.ts';
 import { Kind } from '../../netlist/kind.ts';
 import { endpointsOf, kindOf, type Netlist } from '../../netlist/netlist.ts';
-import { fanoutCone } from '../../netlist/traverse.ts';
+import { copiedNet, fanoutCone } from '../../netlist/traverse.ts';
 import { alarmOf, type Comparison } from '../claims.ts';
 import type { Verdict } from '../verdict.ts';
 import { Timeline } from './timeline.ts';
@@ -21,8 +21,8 @@ export function withInputsLow(design: Netlist, inputs: readonly number[]): Netli
 }
 
 /**
- * From any state and with any inputs, a step that has been held for a cycle raises the alarm, and the step after the
- * last does not. No step reaches the design itself.
+ * From any state and with any inputs, each step raises the alarm, and the step after the last does not. No step reaches
+ * the design itself, or a flip-flop other than that of a registered alarm.
  */
 export function selfTestFailure(
   { design, claims }: Comparison,
@@ -32,19 +32,20 @@ export function selfTestFailure(
   const [test, alarm] = [claims.detection?.selfTest, alarmOf(design, claims)];
   if (!test || !alarm) return undefined;
   const reached = fanoutCone(design, ...test.inputs);
-  const own = new Set(claims.flipFlops);
-  const data = endpointsOf({
+  const ofAlarm = new Set(alarm.latency > 0 ? alarm.nodes.map((node) => copiedNet(design, node)) : []);
+  const others = endpointsOf({
     ...design,
     outputs: design.outputs.slice(0, -alarm.nodes.length),
-    flipFlops: design.flipFlops.filter(({ node }) => own.has(node)),
+    flipFlops: design.flipFlops.filter(({ node }) => !ofAlarm.has(node)),
   });
-  if (data.some((net) => reached[net])) return { status: 'refuted', reason: 'the self-test reaches the design itself' };
+  if (others.some((net) => reached[net]))
+    return { status: 'refuted', reason: 'the self-test reaches an output or a flip-flop' };
 
   const aig = new Aig();
   const timeline = new Timeline(aig, design, false);
   const cuts = test.inputs.map((node) => [node, aig.input()] as const);
   let cycle = timeline.cycle(timeline.anyState(), undefined, cuts);
-  for (let edge = 0; edge <= alarm.latency; edge++) {
+  for (let edge = 0; edge < alarm.latency; edge++) {
     const before = cycle;
     cycle = timeline.cycle((flipFlop) => before.nextOf(flipFlop), undefined, cuts);
   }

@@ -31,15 +31,28 @@ export function negatedIf(logic: Logic, condition: number, bits: Bits): number[]
   return sum(logic, flipped, resized([], bits.length, false), condition);
 }
 
+/** Copies of a sign get no rows. After Baugh and Wooley, a bit that counts negative is its complement, less one. */
 export function product(logic: Logic, a: Bits, b: Bits): Bits {
-  return b.reduce<Bits>(
-    (total, factor, shift) => {
-      if (factor === ZERO) return total;
-      const row = a.slice(0, a.length - shift).map((bit) => logic.and(bit, factor));
-      return [...total.slice(0, shift), ...sum(logic, total.slice(shift), row)];
-    },
-    resized([], a.length, false),
-  );
+  const width = a.length;
+  const [left, right] = [a, b].map(withoutSignCopies);
+  const isSign = (bits: Bits, at: number): boolean => bits.length < width && at === bits.length - 1;
+  let [total, offset] = [resized([], width, false), 0n];
+  right.forEach((factor, shift) => {
+    if (factor === ZERO) return;
+    const row = left.slice(0, width - shift).map((bit, at) => {
+      const both = logic.and(bit, factor);
+      if (both === ZERO || isSign(left, at) === isSign(right, shift)) return both;
+      offset -= 1n << BigInt(shift + at);
+      return logic.not(both);
+    });
+    total = [...total.slice(0, shift), ...sum(logic, total.slice(shift), resized(row, width - shift, false))];
+  });
+  const constant = total.map((_, bit) => ((offset >> BigInt(bit)) & 1n ? ONE : ZERO));
+  return offset === 0n ? total : sum(logic, total, constant);
+}
+
+function withoutSignCopies(bits: Bits): Bits {
+  return bits.at(-1) === ZERO ? bits : bits.slice(0, bits.findLastIndex((bit) => bit !== bits.at(-1)) + 2);
 }
 
 export function power(logic: Logic, base: Bits, exponent: Bits): Bits {

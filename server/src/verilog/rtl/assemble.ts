@@ -1,3 +1,4 @@
+import { listed } from '../../engines/lists.ts';
 import { NetlistBuilder } from '../../netlist/builder.ts';
 import { complementOf, isConstant, Kind, kindLabel } from '../../netlist/kind.ts';
 import { NamePool } from '../../netlist/names.ts';
@@ -80,11 +81,15 @@ export function assemble(flat: Flat, folded: Folded, name: string, topSpan: Span
     clock: clock && control(clock),
     resets: resets.map(control),
   }));
+  const topWords = new Map<string, number[]>();
+  for (const { instance, declared, word } of flat.signals.toReversed())
+    if (instance === 0 && declared && word !== undefined) listed(topWords, declared.name).push(word);
   const ports = flat.ports.map(({ name: port, direction, range, bits }) => ({
     name: port,
     direction,
     range,
     nodes: bits.map(nodeOf).reverse(),
+    words: topWords.get(port),
   }));
   return { netlist: builder.netlist(name, ports, flipFlops), stored, instanceOf, nodeOf, netOf };
 }

@@ -18,7 +18,7 @@ export class Score {
   private readonly children: number[][] = [];
   private readonly parents: number[] = [];
   private readonly bundleAreas: number[];
-  /** Undetected failures, and the area of the checker. */
+  /** Undetected failures, the area beside the network's, and what does not count of that one. */
   private readonly sums: number[];
   private readonly queue = new RankQueue();
 
@@ -36,7 +36,7 @@ export class Score {
     }
     this.tree = this.children.map(() => NEVER);
     this.total = values.whole.count(failures.fails);
-    this.sums = [this.total, 0];
+    this.sums = [this.total, 0, 0];
   }
 
   get undetected(): number {
@@ -44,7 +44,7 @@ export class Score {
   }
 
   get area(): number {
-    return this.values.network.area + this.sums[1];
+    return this.values.network.area + this.sums[1] - this.sums[2];
   }
 
   get alarm(): Row {
@@ -61,6 +61,7 @@ export class Score {
       network.journal.set(this.sums, 1, this.sums[1] + area - this.bundleAreas[bundle]);
       network.journal.set(this.bundleAreas, bundle, area);
     }
+    network.journal.set(this.sums, 2, this.slots.discountOf(network));
   }
 
   /** Follows the edit at hand to the alarm. */

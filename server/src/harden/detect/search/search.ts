@@ -23,6 +23,8 @@ const MOST_BITS = 2 ** 29;
 /** A large design gets too little work for each gate to come down from a full copy, so it starts near its budget. */
 const LARGE_AREA = 20_000;
 const HEADROOM = 1.1;
+/** A logic budget leaves the checker out. Some of its area counts all the same, or it would grow without end. */
+export const FREE_CHECKER_SHARE = 0.25;
 /** So many flip-flops share a stored parity bit, and so many such groups are chosen together. */
 const GROUP_SIZE = 8;
 const GROUPS_AT_ONCE = 4;
@@ -52,12 +54,23 @@ export async function searchPlan(judge: Judge<Plan>, bench: Bench, rivals: Rival
   };
   const target = numberOf(values, TARGET);
   if (!offer && target === undefined) {
-    const { overhead, logicOverhead } = costOf(netlist, construct(best).netlist, construct(best).voters);
-    // A budget that leaves the checker out gets as much for it as the best rival takes.
-    const checker = values[BUDGET.key] === undefined ? Math.round(area * (overhead - logicOverhead)) : 0;
-    const budget = area + areaAllowed(area, values) + checker - base;
-    const start = area < LARGE_AREA ? rivals.full : rivals.within(HEADROOM * budget);
-    const found = await schedule.withinBudget({ ...course, start }, budget, (plan) => fitsBudget(judge, plan));
+    const { checkerShare } = bench.slots;
+    const partsOf = (plan: Plan): { logic: number; checker: number } => {
+      const { overhead, logicOverhead } = costOf(netlist, construct(plan).netlist, construct(plan).voters);
+      return { logic: Math.round(area * logicOverhead), checker: Math.round(area * (overhead - logicOverhead)) };
+    };
+    const addedArea = (plan: Plan): number => course.addedArea(plan) - (1 - checkerShare) * partsOf(plan).checker;
+    const isFree = values[BUDGET.key] === undefined;
+    const allowed = area + areaAllowed(area, values) - base;
+    // A budget that leaves the checker out starts with as much for it as the best rival takes.
+    const checker = isFree ? partsOf(best).checker : 0;
+    const start = area < LARGE_AREA ? rivals.full : rivals.within(HEADROOM * (allowed + checker));
+    const found = await schedule.withinBudget(
+      { ...course, start, addedArea },
+      allowed + checkerShare * checker,
+      (plan) => fitsBudget(judge, plan),
+      (plan) => (isFree ? (1 + checkerShare) * (partsOf(plan).logic - areaAllowed(area, values)) : 0),
+    );
     return chooseAmong(judge, [none, best, found ?? best]);
   }
   const states = await schedule.sweep(course, offer ? 1 : 0.5);
@@ -69,12 +82,19 @@ export async function searchPlan(judge: Judge<Plan>, bench: Bench, rivals: Rival
   return fitsBudget(judge, none) ? chooseAmong(judge, plans) : none;
 }
 
-export function benchFor(subject: Subject, sampler: FailureSampler, dice: Dice, values: OptionValues): Bench {
+/** A search for one logic budget takes `FREE_CHECKER_SHARE`. */
+export function benchFor(
+  subject: Subject,
+  sampler: FailureSampler,
+  dice: Dice,
+  values: OptionValues,
+  checkerShare = 1,
+): Bench {
   const { design } = subject;
   const checks = new Checks(design, dice);
   const wanted = Math.min(MOST_COLUMNS, MOST_BITS / design.size, COLUMNS_PER_AREA * areaOf(design));
   const rows = new Signatures(checks.bits + ROW_GRAIN * Math.ceil(Math.max(LEAST_COLUMNS, wanted) / ROW_GRAIN));
-  const slots = new Slots(subject, parityGroups(subject, sampler, rows), values[TWO_RAIL.key] === true);
+  const slots = new Slots(subject, parityGroups(subject, sampler, rows), values[TWO_RAIL.key] === true, checkerShare);
   return { subject, slots, sampler, checks, rows, dice };
 }
 

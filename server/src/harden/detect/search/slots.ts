@@ -30,6 +30,8 @@ export class Slots {
     private readonly subject: Subject,
     groups: readonly (readonly number[])[],
     private readonly isTwoRail: boolean,
+    /** How much of the checker's area counts. */
+    readonly checkerShare: number,
   ) {
     const { design } = subject;
     const wanted = 2 * design.outputs.length + design.flipFlops.length + areaOf(design) / AREA_PER_WATCH;
@@ -69,9 +71,31 @@ export class Slots {
     // A two-rail checker takes the two sides of a comparison as they are.
     const comparison = this.isTwoRail ? TWO_RAIL_AREA - XOR_AREA + 1 : ONE_RAIL_AREA;
     if (this.flipFlopOf(this.bundles[bundle][0]) !== undefined)
-      return pins.length && cellArea(Kind.FlipFlop, 0) + (2 * pins.length - 1) * XOR_AREA + comparison;
+      return (
+        pins.length &&
+        cellArea(Kind.FlipFlop, 0) +
+          (pins.length - 1) * XOR_AREA +
+          this.checkerShare * (pins.length * XOR_AREA + comparison)
+      );
     const other = this.isTwoRail ? TWO_RAIL_AREA + 4 : ONE_RAIL_AREA;
-    return pins.reduce((area, pin) => area + (network.role[pin >> 1] === Role.Xor ? comparison : other), 0);
+    return (
+      this.checkerShare *
+      pins.reduce((area, pin) => area + (network.role[pin >> 1] === Role.Xor ? comparison : other), 0)
+    );
+  }
+
+  /** What does not count of the network's own area: the gates that do nothing but object are a part of the checker. */
+  discountOf(network: Network): number {
+    if (this.checkerShare === 1) return 0;
+    let area = 0;
+    for (const watch of this.watches) {
+      const [pin] = network.pins[watch];
+      const gate = pin >> 1;
+      if (!network.isGate(gate) || network.readers[gate].length > 1) continue;
+      if (network.role[gate] === Role.Xor) area += XOR_AREA;
+      else if ((pin & 1) === 0) area += cellArea(Kind.Nand, network.pins[gate].length);
+    }
+    return (1 - this.checkerShare) * area;
   }
 }
 

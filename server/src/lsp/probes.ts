@@ -57,7 +57,8 @@ export class Probes {
     subject: string | number,
     input: () => Input,
   ): Promise<Result | undefined> {
-    if (this.generation !== generation) [this.generation, this.known, this.named] = [generation, new Map<string, unknown>(), undefined];
+    if (this.generation !== generation)
+      [this.generation, this.known, this.named] = [generation, new Map<string, unknown>(), undefined];
     const [{ known }, key] = [this, `${job.name} ${subject}`];
     if (known.has(key)) return known.get(key) as Result;
     const run = new AbortController();

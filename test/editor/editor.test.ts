@@ -148,8 +148,7 @@ test('a user adds parity and partial duplication to RTL from the light bulb, and
     };
     const detectIn = async (first, last, subject, scheme) => {
       await user.open('latch_valve.v');
-      await user.selectLines(first, last);
-      const take = await user.quickFix(`Detect errors in ${subject}`);
+      const take = await user.quickFix(`Detect errors in ${subject}`, () => user.selectLines(first, last));
       await take();
       await user.choose(scheme, scheme);
     };

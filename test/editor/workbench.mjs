@@ -40,10 +40,11 @@ export function workbench(page) {
       await page.keyboard.press('F1');
       await choose(`>${command}`, command);
     },
-    /** Opens the light bulb's menu again and again, until it has the action. */
-    async quickFix(title) {
+    /** Opens the light bulb's menu again and again, until it has the action. Closing it may drop a selection, so `select` makes that anew. */
+    async quickFix(title, select) {
       const action = page.locator('.action-widget .monaco-list-row', { hasText: title }).first();
       for (let tries = 0; ; tries++) {
+        await select?.();
         await page.keyboard.press('Control+.');
         const isThere = await action.waitFor({ timeout: 1500 }).then(
           () => true,

@@ -41,7 +41,7 @@ const DESIGNS = [
 ];
 
 async function inIcarus(box, { file, top, ports, width }, everyCycle = '') {
-  const hasAlarm = /^module .*, alarm\);/m.test(box.read('hard.v'));
+  const hasAlarm = /, alarm\);$/m.test(box.read('hard.v'));
   box.write('golden.v', fs.readFileSync(caseFile(file), 'utf8').replace(`module ${top}`, 'module golden'));
   box.write(
     'testbench.v',

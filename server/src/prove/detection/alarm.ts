@@ -2,6 +2,7 @@ import { Aig, FALSE } from '../../engines/aig/aig.ts';
 import type { Cycle } from '../../engines/aig/cycle.ts';
 import { satisfyAny } from '../../engines/aig/satisfy.ts';
 import type { NewSolver } from '../../engines/sat/solver.ts';
+import { heldInputs } from '../../engines/simulator/program.ts';
 import { Kind } from '../../netlist/kind.ts';
 import { fanoutCone } from '../../netlist/traverse.ts';
 import { addedFlipFlops, alarmOf, type Comparison } from '../claims.ts';
@@ -61,7 +62,10 @@ export function alarmFailure(
   const { watches } = claims.detection;
   const aig = new Aig();
   const timeline = new Timeline(aig, design, false);
-  const cuts = new Map(watches.flatMap(watchedNets).map((net) => [net, aig.input()]));
+  // A watch may read a reset, which also clears the alarm's register.
+  const resets = new Set(alarm.latency > 0 ? Array.from(heldInputs(design).keys(), (at) => design.inputs[at]) : []);
+  const nets = watches.flatMap(watchedNets).filter((net) => !resets.has(net));
+  const cuts = new Map(nets.map((net) => [net, aig.input()]));
   const now = timeline.cycle(timeline.anyState(), undefined, cuts);
   const shown = alarm.latency > 0 ? timeline.after(now) : now;
   const raised = isRaised(

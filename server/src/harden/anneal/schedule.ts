@@ -41,9 +41,12 @@ export class Schedule {
     private readonly work: Work,
     designArea: number,
     effort: number,
+    /** From twice the usual area on, the work grows at this share of the rate before. */
+    growth = 1,
   ) {
     const [least, most] = USUAL_AREA;
-    const scale = Math.min(1, designArea / least) ** 1.5 * Math.max(1, designArea / most);
+    const size = Math.max(1, designArea / most);
+    const scale = Math.min(1, designArea / least) ** 1.5 * Math.min(size, 2 + growth * (size - 2));
     this.total = Math.min(MOST_WORK, USUAL_WORK * scale) * effort;
     const plenty = Math.min(1, this.total / designArea / AMPLE_WORK) ** 0.4;
     this.heat = [HOT * plenty, Math.max(COLD, WARM * plenty)];

@@ -23,6 +23,8 @@ const MOST_BITS = 2 ** 29;
 /** A large design gets too little work for each gate to come down from a full copy, so it starts near its budget. */
 const LARGE_AREA = 20_000;
 const HEADROOM = 1.1;
+/** In a large design the proofs of edits take a growing share of the time. */
+const WORK_GROWTH = 0.4;
 /** A logic budget leaves the checker out. Some of its area counts all the same, or it would grow without end. */
 export const FREE_CHECKER_SHARE = 0.25;
 /** So many flip-flops share a stored parity bit, and so many such groups are chosen together. */
@@ -44,7 +46,7 @@ export async function searchPlan(judge: Judge<Plan>, bench: Bench, rivals: Rival
   const { netlist, values, offer, construct } = judge;
   const { none, best } = rivals;
   const [area, base] = [areaOf(netlist), areaOf(construct(none).netlist)];
-  const schedule = new Schedule(judge.work, area, effort);
+  const schedule = new Schedule(judge.work, area, effort, WORK_GROWTH);
   const course: Course<Plan> = {
     rows: bench.rows,
     start: rivals.full,

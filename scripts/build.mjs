@@ -9,4 +9,5 @@ fs.mkdirSync(fromDist());
 buildYosys();
 await buildKernel('kernel');
 await buildKernel('signatures');
+await buildKernel('lanes');
 await buildBundles();

@@ -1,6 +1,6 @@
 // With --full, adds the slow tests, and those that need Debian's tools, the editor host or the public circuits. Other arguments go to Vitest.
 import { findBenchmarks, NO_BENCHMARKS } from './setup/benchmarks.mjs';
-import { EDITOR_TOOLS, installDebianPackages, ORACLES } from './setup/debian.mjs';
+import { EDITOR_TOOLS, installDebianPackages, ORACLES, SLURM } from './setup/debian.mjs';
 import { HOSTS, installEditorHost } from './setup/editor-host.mjs';
 import { installAndBuild, packageExtension } from './setup/project.mjs';
 import { vitest } from './setup/run.mjs';
@@ -8,7 +8,7 @@ import { vitest } from './setup/run.mjs';
 const args = process.argv.slice(2);
 installAndBuild();
 if (args.includes('--full')) {
-  installDebianPackages({ ...ORACLES, ...EDITOR_TOOLS });
+  installDebianPackages({ ...ORACLES, ...SLURM, ...EDITOR_TOOLS });
   HOSTS.forEach(installEditorHost);
   packageExtension();
   vitest(args.filter((arg) => arg !== '--full'));

@@ -16,6 +16,12 @@ export const ORACLES = {
   make: 'make',
   ccache: 'ccache',
 };
+export const SLURM = {
+  slurmctld: '/usr/sbin/slurmctld',
+  slurmd: '/usr/sbin/slurmd',
+  'slurm-client': 'sbatch',
+  munge: '/usr/sbin/munged',
+};
 export const EDITOR_TOOLS = {
   chromium: 'chromium',
   neovim: 'nvim',

@@ -10,7 +10,7 @@ export const DEFAULT_SEED = 1;
 /** Counts are kept in 32 bits. */
 export const MAX_VECTORS = 2 ** 31;
 
-const RUN_CYCLES = 256;
+export const RUN_CYCLES = 256;
 const MAX_EXHAUSTIVE_SOURCES = 28;
 /** Unasked, all vectors are run up to this many, if the nodes times the vectors stay within about a second's work. */
 const CHEAP_VECTORS = 2 ** 20;

@@ -5,10 +5,8 @@ import { auditedMachines } from '../harden/fsm/audit.ts';
 import { NO_WORKLOAD } from '../project/workloads.ts';
 import { analysisJson } from '../report/analysis-json.ts';
 import { analysisText } from '../report/analysis-text.ts';
-import { type CommonOptions, openDesign, wholeNumberOrAll, withCommonOptions, workFor } from './common.ts';
+import { type CommonOptions, openDesign, rowsOption, wholeNumberOrAll, withCommonOptions, workFor } from './common.ts';
 import { Exit, printMessage, printResult } from './terminal.ts';
-
-const DEFAULT_ROWS = 15;
 
 type Options = Omit<AnalysisOptions, 'workload'> & CommonOptions & { readonly rows: number | 'all' };
 
@@ -29,7 +27,7 @@ export function analyzeCommand(): Command {
     .option('--bounds', 'give guaranteed bounds on P(1), and list the nets that random patterns will hardly test')
     .option('--error-parity', 'say which errors a parity bit would catch, and suggest parity groups')
     .option('--per-output', 'also give observability at each output and flip-flop')
-    .option('--rows <n|all>', 'rows of the text table', wholeNumberOrAll(2 ** 24), DEFAULT_ROWS);
+    .addOption(rowsOption());
   return withCommonOptions(command).action(async (files: string[], options: Options) => {
     process.exitCode = await run(files, options);
   });

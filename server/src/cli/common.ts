@@ -11,6 +11,7 @@ import { MAX_WORKLOAD_CYCLES } from '../project/workloads.ts';
 import { type Format, printMessage, showProgress } from './terminal.ts';
 
 const MAX_THREADS = 1024;
+const DEFAULT_ROWS = 15;
 
 export interface CommonOptions extends Limits {
   readonly top?: string;
@@ -46,7 +47,17 @@ export function wholeNumberOrAll(most: number): (text: string) => number | 'all'
   return (text) => (text === 'all' ? text : wholeNumber(1, most, ", or 'all'")(text));
 }
 
-function collect(value: string, earlier: readonly string[] = []): string[] {
+export function formatOption(): Option {
+  return new Option('--format <format>', 'form of the result').choices(['text', 'json']).default('text');
+}
+
+export function rowsOption(): Option {
+  return new Option('--rows <n|all>', 'rows of a text table')
+    .argParser(wholeNumberOrAll(2 ** 24))
+    .default(DEFAULT_ROWS);
+}
+
+export function collect(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];
 }
 
@@ -86,7 +97,7 @@ export function withCommonOptions(command: Command): Command {
     )
     .option('--seed <n>', 'seed of the random vectors', wholeNumber(0, 2 ** 32 - 1), DEFAULT_SEED)
     .option('--threads <n>', 'most threads to use (default: one for each core)', wholeNumber(1, MAX_THREADS))
-    .addOption(new Option('--format <format>', 'form of the result').choices(['text', 'json']).default('text'))
+    .addOption(formatOption())
     .option('--max-file-megabytes <n>', 'refuse larger files', wholeNumber(1, 500), DEFAULT_LIMITS.maxFileMegabytes)
     .option('--max-gates <n>', 'refuse larger designs', wholeNumber(1, 2 ** 24), DEFAULT_LIMITS.maxGates)
     .option(

@@ -6,6 +6,8 @@ import { analyzeCommand } from './analyze.ts';
 import { convertCommand } from './convert.ts';
 import { exploreCommand } from './explore.ts';
 import { hardenCommand } from './harden.ts';
+import { injectCommand } from './inject.ts';
+import { mergeCommand } from './merge.ts';
 import { Exit, printMessage } from './terminal.ts';
 
 function lspCommand(): Command {
@@ -38,6 +40,14 @@ const program = new Command('redoubt')
   .description('See where soft errors hurt a design, harden it, and prove the result.')
   .version(VERSION)
   .exitOverride();
-for (const command of [analyzeCommand(), hardenCommand(), exploreCommand(), convertCommand(), lspCommand()])
+for (const command of [
+  analyzeCommand(),
+  hardenCommand(),
+  exploreCommand(),
+  injectCommand(),
+  mergeCommand(),
+  convertCommand(),
+  lspCommand(),
+])
   program.addCommand(command.exitOverride());
 await program.parseAsync().catch((error: unknown) => (process.exitCode = report(error)));

@@ -9,6 +9,7 @@ const REASONS: Partial<Record<string, string>> = {
   ENOENT: 'no such file or folder',
   EACCES: 'permission denied',
   EPERM: 'permission denied',
+  EEXIST: 'a file has that name',
   EISDIR: 'it is a folder',
   ENOTDIR: 'a part of the path is not a folder',
   ENOSPC: 'the disk is full',
@@ -66,6 +67,10 @@ export function isSameFile(a: string, b: string): boolean {
   return first.ino === 0n
     ? fs.realpathSync.native(a) === fs.realpathSync.native(b)
     : first.dev === second.dev && first.ino === second.ino;
+}
+
+export function makeFolder(folder: string): void {
+  explained(`make the folder ${folder}`, () => fs.mkdirSync(folder, { recursive: true }));
 }
 
 /** Finds out before a long run that its result could not be saved. */

@@ -24,17 +24,17 @@ export interface Kernel {
   lookUp(firstTable: number, endTable: number, out: number): void;
 }
 
-export interface KernelInstance {
-  readonly kernel: Kernel;
+export interface KernelInstance<Functions = Kernel> {
+  readonly kernel: Functions;
   /** Its memory, grown to at least so many bytes. */
   readonly reserve: (bytes: number) => ArrayBuffer;
 }
 
-export function instantiateKernel(): KernelInstance {
+export function instantiateKernel<Functions = Kernel>(file = 'kernel.wasm'): KernelInstance<Functions> {
   const memory = new WebAssembly.Memory({ initial: 1 });
-  const module = new WebAssembly.Module(readFileSync(assetPath('kernel.wasm')));
+  const module = new WebAssembly.Module(readFileSync(assetPath(file)));
   return {
-    kernel: new WebAssembly.Instance(module, { env: { memory } }).exports as Kernel,
+    kernel: new WebAssembly.Instance(module, { env: { memory } }).exports as Functions,
     reserve(bytes) {
       memory.grow(Math.max(0, Math.ceil((bytes - memory.buffer.byteLength) / PAGE_BYTES)));
       return memory.buffer;

@@ -19,7 +19,8 @@ export interface Lowered {
   readonly literalOf: Int32Array;
 }
 
-export function lower(graph: Graph): Lowered {
+/** With `storesCopies`, each buffer and inverter is a gate too, so that it can be struck. */
+export function lower(graph: Graph, storesCopies = false): Lowered {
   const { fanins, faninStart } = graph;
   const operands: number[] = [];
   const gateIsXor: boolean[] = [];
@@ -52,7 +53,9 @@ export function lower(graph: Graph): Lowered {
     for (let pin = faninStart[node]; pin < faninStart[node + 1]; pin++) pins.push(literalOf[fanins[pin]]);
     if (pins.length === 0) continue;
     let literal: number;
-    if (pins.length === 1) {
+    if (pins.length === 1 && storesCopies) {
+      literal = addGate(false, pins[0], pins[0]);
+    } else if (pins.length === 1) {
       literal = addLine(storage[pins[0] >> 1], pins[0] >> 1) ^ (pins[0] & 1);
     } else if (kind === Kind.Mux) {
       literal = addGate(false, addGate(false, pins[0], pins[1]) ^ 1, addGate(false, pins[0] ^ 1, pins[2]) ^ 1) ^ 1;
@@ -65,4 +68,28 @@ export function lower(graph: Graph): Lowered {
     literalOf[node] = literal ^ Number(inverts(kind));
   }
   return { sources, operands, gateIsXor, gateLine, storage, parent, literalOf };
+}
+
+/** The gates behind the roots, each soon after its pins, and how often each is read. Sources are negative. */
+export function depthFirst(
+  pins: readonly number[],
+  roots: readonly number[],
+): { order: number[]; readers: Int32Array } {
+  const readers = new Int32Array(pins.length / 2);
+  const isVisited = new Uint8Array(readers.length);
+  const order: number[] = [];
+  const open = roots.filter((gate) => gate >= 0).reverse();
+  for (const gate of open) readers[gate]++;
+  for (let gate = open.pop(); gate !== undefined; gate = open.pop()) {
+    if (gate < 0) order.push(~gate);
+    if (gate < 0 || isVisited[gate]) continue;
+    isVisited[gate] = 1;
+    open.push(~gate);
+    for (const fanin of [pins[2 * gate], pins[2 * gate + 1]]) {
+      if (fanin < 0) continue;
+      readers[fanin]++;
+      open.push(fanin);
+    }
+  }
+  return { order, readers };
 }

@@ -1,4 +1,5 @@
 import { BLOCK_BYTES, GATE_OPERANDS, GATE_REGION, GATE_WORDS, IS_XOR } from './layout.ts';
+import { depthFirst } from './lower.ts';
 import type { Program } from './program.ts';
 
 /** A table has four pins, and then its 16 values. */
@@ -20,22 +21,8 @@ export function nextStateTables(program: Program): Uint32Array {
   const pinsOf = (gate: number): number[] => [0, 1].map((pin) => tables[GATE_WORDS * gate + GATE_OPERANDS + pin]);
   const roots = Array.from(tables.subarray((layout.nextState - layout.gates) / 4).subarray(0, sizes.flipFlops));
 
-  const readers = new Int32Array(sizes.gates);
-  const order: number[] = [];
-  const open = roots.map(gateOf).filter((gate) => gate >= 0);
-  for (const gate of open) readers[gate]++;
-  const isVisited = new Uint8Array(sizes.gates);
-  for (let gate = open.pop(); gate !== undefined; gate = open.pop()) {
-    if (gate < 0) order.push(~gate);
-    if (gate < 0 || isVisited[gate]) continue;
-    isVisited[gate] = 1;
-    open.push(~gate);
-    for (const fanin of pinsOf(gate).map(gateOf)) {
-      if (fanin < 0) continue;
-      readers[fanin]++;
-      open.push(fanin);
-    }
-  }
+  const pins = Array.from({ length: sizes.gates }, (_, gate) => pinsOf(gate).map(gateOf)).flat();
+  const { order, readers } = depthFirst(pins, roots.map(gateOf));
 
   // A table takes in the gates that only it reads, while they fit.
   const leavesOf = new Map<number, number[]>();

@@ -6,6 +6,9 @@ import { schedule, type Schedule } from './schedule.ts';
 
 const ADDRESS_SPACE = 2 ** 32;
 
+/** Its input and its flip-flop are indices into those of the graph. */
+export type IndexedReset = AsyncReset & { readonly flipFlop: number };
+
 /** A graph compiled for the kernel. It is plain data, so it can be sent to other threads. */
 export interface Program {
   readonly sizes: memory.Sizes;
@@ -16,8 +19,7 @@ export interface Program {
   readonly startState: Uint8Array;
   /** The inputs that are asynchronous resets, by their index among the sources, each with its inactive value. */
   readonly held: ReadonlyMap<number, Bit>;
-  /** Those resets again, for each flip-flop, lowest priority first. */
-  readonly asyncResets: readonly (AsyncReset & { readonly flipFlop: number })[];
+  readonly asyncResets: readonly IndexedReset[];
   /** For each node, twice the row of the line table that counts it, plus 1 if the node is the stored value inverted. */
   readonly rowOf: Int32Array;
   /** For each of the endpoints, the place of its gate in the gate table, or -1 if it is a source. */
@@ -60,12 +62,17 @@ export function compile(graph: Graph, endpoints: readonly number[] = endpointsOf
     inputs: graph.inputs.length,
     startState: Uint8Array.from(graph.flipFlops, startValue),
     held: heldInputs(graph),
-    asyncResets: graph.flipFlops.flatMap(({ resets }, flipFlop) =>
-      resets.map((reset) => ({ ...reset, input: graph.inputs.indexOf(reset.input), flipFlop })).reverse(),
-    ),
+    asyncResets: asyncResetsOf(graph),
     rowOf,
     endpointGates: Int32Array.from(endpoints, (node) => place[storage[literalOf[node] >> 1]] ?? -1),
   };
+}
+
+/** Those of each flip-flop come lowest priority first. */
+export function asyncResetsOf({ flipFlops, inputs }: Graph): IndexedReset[] {
+  return flipFlops.flatMap(({ resets }, flipFlop) =>
+    resets.map((reset) => ({ ...reset, input: inputs.indexOf(reset.input), flipFlop })).reverse(),
+  );
 }
 
 export function heldInputs(graph: Graph): Map<number, Bit> {

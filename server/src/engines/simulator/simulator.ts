@@ -14,7 +14,7 @@ import {
   vectorsInBlock,
 } from './stimulus.ts';
 
-const RESET_CYCLES = 4;
+export const RESET_CYCLES = 4;
 const VECTOR_BITS = Math.log2(BLOCK_VECTORS);
 const COUNTING_WORDS = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000];
 

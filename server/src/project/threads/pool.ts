@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { campaignTask } from '../../analysis/campaign/campaign.ts';
 import { findTestTask } from '../../analysis/testability/find-test.ts';
 import { optimiseTask } from '../../engines/optimise.ts';
 import { flipTask } from '../../engines/simulator/flips.ts';
@@ -8,7 +9,14 @@ import type { Shares, Task, Work } from '../../engines/work.ts';
 import { claimFrom, type Job, sharedWord } from './job.ts';
 import { Thread } from './thread.ts';
 
-const TASKS: readonly Task<never, unknown>[] = [flipTask, spreadTask, weightedTask, findTestTask, optimiseTask];
+const TASKS: readonly Task<never, unknown>[] = [
+  flipTask,
+  spreadTask,
+  weightedTask,
+  findTestTask,
+  optimiseTask,
+  campaignTask,
+];
 
 interface Share {
   readonly task: string;

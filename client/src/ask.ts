@@ -4,6 +4,10 @@ import type { Flag, SchemeInfo, Values } from '../../server/src/lsp/protocol.ts'
 /** The user would rather see the choices on a plot. */
 export const ON_PLOT = 'on a plot';
 
+const IN_FULL = {
+  masks: ' Full TMR adds 200 %, plus voters.',
+  detects: ' Full duplication adds 100 %, plus a checker.',
+};
 const HEADINGS = { masks: 'Mask errors', detects: 'Detect errors' };
 
 export async function askScheme(schemes: readonly SchemeInfo[]): Promise<SchemeInfo | typeof ON_PLOT | undefined> {
@@ -38,7 +42,7 @@ export async function askFlags(title: string, flags: readonly Flag[]): Promise<R
 
 /** Offers the scheme's suggestions, or the number that the user types, and then `others`. Gives nothing if the user backs out. */
 export function askBudget<Other = never>(
-  { title, effect, questions }: SchemeInfo,
+  { title, effect, questions }: Pick<SchemeInfo, 'title' | 'questions'> & Partial<Pick<SchemeInfo, 'effect'>>,
   others: readonly (QuickPickItem & { answer: Other })[] = [],
 ): Promise<Values | Other | undefined> {
   if (questions.length === 0) return Promise.resolve({});
@@ -54,10 +58,8 @@ export function askBudget<Other = never>(
     );
     picker.items = [...budgets, ...others];
   };
-  picker.title = `${title}: area budget`;
-  const inFull =
-    effect === 'masks' ? 'Full TMR adds 200 %, plus voters' : 'Full duplication adds 100 %, plus a checker';
-  picker.placeholder = `Choose a budget, or type a percentage. ${inFull}.`;
+  picker.title = `${title}: budget`;
+  picker.placeholder = `Choose a budget, or type a percentage.${effect ? IN_FULL[effect] : ''}`;
   offer('');
   return new Promise<Values | Other | undefined>((resolve) => {
     picker.onDidChangeValue(offer);

@@ -8,6 +8,8 @@ import {
   type MachineArguments,
   PICK_COMMAND,
   type PickArguments,
+  type RegisterArguments,
+  REGISTERS_COMMAND,
   type Results,
 } from '../../server/src/lsp/protocol.ts';
 import { CurvePicker } from './curve-picker.ts';
@@ -17,6 +19,7 @@ import { HeatMap, toggleHeatMap } from './heat-map.ts';
 import { compareAndHarden, withMachine } from './machines.ts';
 import { pickInstance } from './pick.ts';
 import { RankingView } from './ranking.ts';
+import { hardenRegistersCommand } from './registers.ts';
 import { LANGUAGES, Server } from './server.ts';
 import { StatusItem, TOGGLE_HEAT_MAP } from './status.ts';
 
@@ -74,6 +77,7 @@ export function activate(context: ExtensionContext): void {
     commands.registerCommand(COMPARE_COMMAND, (given?: MachineArguments) =>
       withMachine(server, given, compareAndHarden),
     ),
+    commands.registerCommand(REGISTERS_COMMAND, (given?: RegisterArguments) => hardenRegistersCommand(server, given)),
     commands.registerCommand(DIAGRAM_COMMAND, (given?: MachineArguments) =>
       withMachine(server, given, (client, target) => diagram.show(client, target)),
     ),

@@ -5,6 +5,7 @@ import type { Server } from './server.ts';
 const SECTIONS = [
   { key: 'modules', label: 'Modules', icon: 'symbol-module' },
   { key: 'registers', label: 'Registers', icon: 'symbol-field' },
+  { key: 'vulnerable', label: 'Vulnerability of registers', icon: 'zap' },
   { key: 'nets', label: 'Nets', icon: 'symbol-variable' },
 ] as const;
 
@@ -70,7 +71,7 @@ function sectionItem({ key, label }: Section): TreeItem {
 function rowItem({ name, share, size, location, icon }: RankingRow & Pick<Section, 'icon'>): TreeItem {
   return Object.assign(new TreeItem(`${share}  ${name}`), {
     description: size,
-    tooltip: `${name}: ${share} of the failure rate, in ${size}`,
+    tooltip: `${name}: ${share} of ${icon === 'zap' ? 'its upsets make an output wrong' : 'the failure rate'}, in ${size}`,
     iconPath: new ThemeIcon(icon),
     command: {
       title: 'Open',

@@ -11,6 +11,7 @@ import {
   DIAGRAM_COMMAND,
   HARDEN_COMMAND,
   PICK_COMMAND,
+  REGISTERS_COMMAND,
   RESULTS,
   type Results,
 } from '../../server/src/lsp/protocol.ts';
@@ -52,7 +53,11 @@ export class Server {
       documentSelector: LANGUAGES.flatMap((language) => ['file', 'untitled'].map((scheme) => ({ language, scheme }))),
       outputChannel: this.log,
       initializationOptions: () => workspace.getConfiguration('redoubt'),
-      markdown: { isTrusted: { enabledCommands: [HARDEN_COMMAND, PICK_COMMAND, COMPARE_COMMAND, DIAGRAM_COMMAND] } },
+      markdown: {
+        isTrusted: {
+          enabledCommands: [HARDEN_COMMAND, PICK_COMMAND, COMPARE_COMMAND, DIAGRAM_COMMAND, REGISTERS_COMMAND],
+        },
+      },
     };
     const command = {
       module: this.context.asAbsolutePath('dist/redoubt.mjs'),

@@ -109,7 +109,7 @@ export function moveLanes(firstRow: usize, count: usize, from: usize, to: usize,
     for (let at: usize = 0; at < width; at += 8) {
       for (let odd = (load<u64>(row + at) ^ good) & load<u64>(from + at); odd !== 0; odd &= odd - 1) {
         const lane = load<usize>(targets + 4 * (8 * at + <usize>ctz(odd)));
-        store<u8>(row + (lane >> 3), load<u8>(row + (lane >> 3)) ^ ((<u8>1) << (<u8>(lane & 7))));
+        store<u8>(row + (lane >> 3), usize(load<u8>(row + (lane >> 3))) ^ (1 << (lane & 7)));
       }
     }
   }

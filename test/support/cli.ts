@@ -8,7 +8,7 @@ import { fromDist } from '../../scripts/build/paths.mjs';
 export function execute(program, args, cwd) {
   return new Promise((resolve) => {
     execFile(program, args, { cwd, maxBuffer: 2 ** 30 }, (error, stdout, stderr) =>
-      resolve({ status: error?.code ?? 0, stdout, stderr }),
+      resolve({ status: error?.code ?? error?.signal ?? 0, stdout, stderr }),
     );
   });
 }

@@ -1,5 +1,6 @@
 import { siteWeights } from '../../server/src/analysis/profile.ts';
 import { chooseStimulus } from '../../server/src/analysis/sampling.ts';
+import { LOGICAL } from '../../server/src/analysis/weighing.ts';
 import { bench, nodeNamed } from './designs.ts';
 import { endValues, everyVector, sources } from './naive.ts';
 
@@ -12,14 +13,15 @@ export const C17_GATES = ['N10', 'N11', 'N16', 'N19', 'N22', 'N23'];
 /** What a scheme is told, for tests of its parts. */
 export const contextFor = (design, seed = 1) => ({
   seed,
-  profile: 'logical',
+  strikes: siteWeights(design, LOGICAL),
+  weights: siteWeights(design, LOGICAL),
   stimulus: chooseStimulus(design, { seed }),
 });
 
 export const populationOf = (design) => ({
   design,
   stimulus: contextFor(design).stimulus,
-  weights: siteWeights(design, 'logical'),
+  weights: siteWeights(design, LOGICAL),
   endpoints: [...design.outputs, ...design.flipFlops].map((_, endpoint) => endpoint),
 });
 

@@ -78,7 +78,9 @@ describe('on c17', () => {
 
   test('the two outputs fail together, so two groups are suggested', () => {
     const [y, z] = C17.outputs;
-    expect(commonErrors(C17, { sites: nodes(C17), profile: 'logical' }, contextFor(C17).stimulus, 1)).toMatchObject({
+    expect(
+      commonErrors(C17, { sites: nodes(C17), weighing: { profile: 'logical' } }, contextFor(C17).stimulus, 1),
+    ).toMatchObject({
       pairs: [{ outputs: [y, z], share: expect.closeTo(26 / 158, 1.5) }],
       groupings: [
         { groups: [[y, z]], share: expect.closeTo(132 / 158, 1.5) },

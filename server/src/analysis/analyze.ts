@@ -3,18 +3,18 @@ import type { Work } from '../engines/work.ts';
 import { gatesOf, type Graph, sitesOf } from '../netlist/netlist.ts';
 import { boundProbabilities } from './bounds/bounds.ts';
 import type { Bounds } from './bounds/table.ts';
+import type { Harms } from './campaign/harm.ts';
 import { type CommonErrors, commonErrors, oddFlips } from './error-parity.ts';
 import type { Machine } from './machines/machine.ts';
 import { lineParities, type Parity } from './parity.ts';
 import { type EndpointHits, observabilityPerOutput } from './per-output.ts';
-import type { Profile } from './profile.ts';
-import { chooseStimulus, DEFAULT_SEED, type SamplingOptions } from './sampling.ts';
+import { chooseStimulus, type Conditions, DEFAULT_SEED, type SamplingOptions } from './sampling.ts';
 import { type Scoap, scoapOf } from './scoap.ts';
 import { measureSusceptibility, type Susceptibility } from './susceptibility.ts';
 import { proveTestability, type Testability } from './testability/testability.ts';
+import { weighingOf } from './weighing.ts';
 
-export interface AnalysisOptions extends SamplingOptions {
-  readonly profile?: Profile;
+export interface AnalysisOptions extends SamplingOptions, Conditions {
   readonly prove?: boolean;
   readonly perOutput?: boolean;
   readonly bounds?: boolean;
@@ -31,6 +31,8 @@ export interface Analysis {
   readonly oddFlips?: Uint32Array;
   readonly commonErrors?: CommonErrors;
   readonly machines?: readonly Machine[];
+  /** In the editor, what an upset of each flip-flop comes to. */
+  readonly upsets?: Harms;
   /** By site. */
   readonly perOutput?: ReadonlyMap<number, readonly EndpointHits[]>;
 }
@@ -38,7 +40,8 @@ export interface Analysis {
 export async function analyze(graph: Graph, options: AnalysisOptions, work: Work): Promise<Analysis> {
   const stimulus = chooseStimulus(graph, options);
   work.step('Simulating');
-  const susceptibility = await measureSusceptibility(graph, stimulus, work, options.profile);
+  const weighing = await weighingOf(graph, options, stimulus, work);
+  const susceptibility = await measureSusceptibility(graph, stimulus, work, weighing);
   let perOutput: Analysis['perOutput'];
   if (options.perOutput) {
     work.step('Following each flip to each output');
@@ -48,7 +51,7 @@ export async function analyze(graph: Graph, options: AnalysisOptions, work: Work
   }
   const testability = options.prove ? await proveTestability(graph, { seed: options.seed }, work) : undefined;
   const bounds = options.bounds ? boundProbabilities(graph, { workload: options.workload }, work) : undefined;
-  const whole = { sites: gatesOf(graph), profile: susceptibility.profile };
+  const whole = { sites: gatesOf(graph), weighing };
   const errorParity = options.errorParity && {
     oddFlips: await oddFlips(graph, stimulus, work),
     commonErrors: commonErrors(graph, whole, stimulus, options.seed ?? DEFAULT_SEED),

@@ -9,7 +9,8 @@ import { isGate, Kind } from '../netlist/kind.ts';
 import { endpointsOf, faninsOf, gatesOf, type Graph, kindOf } from '../netlist/netlist.ts';
 import { errorsAt, FailureSampler } from './failures.ts';
 import { type Grouping, groupByErrors } from './parity-groups.ts';
-import { type Profile, siteWeights } from './profile.ts';
+import { siteWeights } from './profile.ts';
+import type { Weighing } from './weighing.ts';
 
 const COLUMNS = 8192;
 const MOST_GROUPS = 4;
@@ -40,16 +41,16 @@ export interface CommonErrors {
 
 export interface Block {
   readonly sites: readonly number[];
-  readonly profile: Profile;
+  readonly weighing: Pick<Weighing, 'profile' | 'technology'>;
 }
 
 /** Only gates are struck, since a predictor reads the same flip-flops. */
-export function commonErrors(graph: Graph, { sites, profile }: Block, stimulus: Stimulus, seed: number): CommonErrors {
+export function commonErrors(graph: Graph, { sites, weighing }: Block, stimulus: Stimulus, seed: number): CommonErrors {
   const gates = new Set(sites.filter((site) => isGate(kindOf(graph, site))));
   const outputs = outputsOf(graph, gates);
   if (outputs.length === 0) return NO_ERRORS;
   const design = { ...graph, outputs };
-  const weights = siteWeights(graph, profile).map((weight, node) => (gates.has(node) ? weight : 0));
+  const weights = siteWeights(graph, weighing).map((weight, node) => (gates.has(node) ? weight : 0));
   const population = { design, stimulus, weights, endpoints: [...outputs.keys()] };
   const rows = new Signatures(COLUMNS);
   const span = rows.span(COLUMNS);

@@ -33,13 +33,14 @@ export function failureRates(
   return weightedFailureRates(graph, weights, stimulus, work, alarm);
 }
 
-/** The same for each list of weights by node, in place of area. */
+/** The same for each list of weights by node, in place of area. Of the state, only the flip-flops that are `kept` count. */
 export async function weightedFailureRates(
   graph: Graph,
   lists: readonly Float64Array[],
   stimulus: Stimulus,
   work: Work,
   alarm?: AlarmOutputs,
+  kept = graph.flipFlops,
 ): Promise<number[][]> {
   const weights = lists.map((list) => list.map((weight) => Math.ceil(weight * WEIGHT_GRAIN) / WEIGHT_GRAIN));
   if (graph.flipFlops.length === 0 && !alarm) return weighFlips({ program: compile(graph), stimulus, weights }, work);
@@ -49,7 +50,7 @@ export async function weightedFailureRates(
   const seenAt = (...endpoints: number[][]): Promise<number[][]> =>
     weighFlips({ program: compile(unrolled, endpoints.flat()), stimulus: extended, weights }, work);
   const data = graph.outputs.filter((node) => !alarm?.nodes.includes(node));
-  const later = [...data, ...graph.flipFlops.map(({ next }) => next)].map((node) => cycles[1][node]);
+  const later = [...data, ...kept.map(({ next }) => next)].map((node) => cycles[1][node]);
   if (!alarm) return seenAt(data, later);
   // The kernel counts flips that change any of some nets. Those that change A but not B are those of both, less B's.
   const [early, all] = [raised.slice(0, 1 + latency), raised];

@@ -4,6 +4,7 @@ import type { Dice } from '../engines/random.ts';
 import { ALWAYS, NEVER, type Row, type Signatures, type Span } from '../engines/signatures.ts';
 import type { Stimulus } from '../engines/simulator/stimulus.ts';
 import { endpointsOf, type Graph, sourcesOf } from '../netlist/netlist.ts';
+import { Thinning } from './severity.ts';
 import { VectorPool } from './vector-pool.ts';
 
 /** A column in which nothing fails is drawn again, until this share fails or the rounds are used up. */
@@ -24,6 +25,8 @@ export interface Population {
   readonly weights: Float64Array;
   /** The endpoints at which an error counts. */
   readonly endpoints: readonly number[];
+  /** By endpoint, unless each error counts in full. */
+  readonly severities?: Float64Array;
   /** Failures that every sample holds, however rare they are. The latest fill half of it at most. */
   readonly pinned?: readonly Flip[];
   /** Clears the columns of `fails` that are not wanted. */
@@ -54,7 +57,7 @@ export class FailureSampler {
 
   constructor(
     private readonly population: Population,
-    dice: Dice,
+    private readonly dice: Dice,
   ) {
     const { design, weights } = population;
     this.someSite = dice.weighted(weights);
@@ -64,8 +67,9 @@ export class FailureSampler {
 
   /** The first `leadBits` columns have no flip, and their vectors are the caller's to write into `bad`. */
   draw(rows: Signatures, leadBits = 0): Failures {
-    const { design } = this.population;
+    const { design, severities } = this.population;
     const span = rows.span(rows.bits);
+    const thinning = severities && new Thinning(rows, severities, this.dice);
     const [now, exists, fails, wrongOutput] = [
       sourcesOf(design).map(() => rows.take()),
       rows.take(),
@@ -88,22 +92,24 @@ export class FailureSampler {
       round++
     ) {
       const flips = this.redraw(rows, [...now, exists], fails, sites, leadBits);
+      thinning?.redraw(fails);
       good.simulate();
       bad.simulateFlipped(span, flips);
       design.flipFlops.forEach(({ node, next }, index) =>
         rows.toggle(span.copy(nextState[index], bad.value[next]), flips.get(node) ?? []),
       );
-      const differences = (endpoints: Iterable<number>): [Row, Row][] =>
+      const differences = (endpoints: Iterable<number>, counted?: Thinning): Difference[] =>
         Array.from(endpoints, (endpoint) => [
           good.value[this.endpoints[endpoint]],
           nextState[endpoint - design.outputs.length] ?? bad.value[this.endpoints[endpoint]],
+          counted?.maskOf(endpoint),
         ]);
       const watched = (isOutput: boolean): number[] =>
         this.population.endpoints.filter((endpoint) => endpoint < design.outputs.length === isOutput);
       anyDiffers(rows, wrongOutput, differences(design.outputs.keys()));
-      anyDiffers(rows, fails, differences(watched(true)));
+      anyDiffers(rows, fails, differences(watched(true), thinning));
       if (later) {
-        const wrongState = anyDiffers(rows, rows.take(), differences(watched(false)));
+        const wrongState = anyDiffers(rows, rows.take(), differences(watched(false), thinning));
         span.merge(fails, fails, wrongState, later());
         rows.release(wrongState);
       }
@@ -182,10 +188,12 @@ export function errorsAt(
   return span.and(out, out, index < 0 ? ALWAYS : canWait);
 }
 
-function anyDiffers(rows: Signatures, out: Row, pairs: readonly (readonly [Row, Row])[]): Row {
+type Difference = readonly [a: Row, b: Row, where?: Row];
+
+function anyDiffers(rows: Signatures, out: Row, pairs: readonly Difference[]): Row {
   const [span, difference] = [rows.span(rows.bits), rows.take()];
   span.copy(out, NEVER);
-  for (const [a, b] of pairs) span.merge(out, out, span.xor(difference, a, b), ALWAYS);
+  for (const [a, b, where = ALWAYS] of pairs) span.merge(out, out, span.xor(difference, a, b), where);
   rows.release(difference);
   return out;
 }

@@ -67,6 +67,16 @@ export function registerGroups(analysed: Analysed): Group[] {
   return groupsByName(analysed, (node) => kindOf(analysed.netlist, node) === Kind.FlipFlop);
 }
 
+/** Those with the most failing upsets first. Here a `share` is the mean vulnerability of the bits. */
+export function vulnerableRegisters(analysed: Analysed, vulnerability: Float64Array): Group[] {
+  const groups = groupsByName(
+    analysed,
+    (node) => kindOf(analysed.netlist, node) === Kind.FlipFlop,
+    (node) => vulnerability[node],
+  );
+  return groups.map((group) => ({ ...group, share: group.share / group.sites }));
+}
+
 /** The gates that drive each net or register, with the unnamed gates behind them. */
 export function netGroups(analysed: Analysed): Group[] {
   return groupsByName(analysed, (node) => kindOf(analysed.netlist, node) !== Kind.FlipFlop);
@@ -77,7 +87,11 @@ export function groupName({ names }: Netlist, node: number): string {
   return names[node].replace(/(?<=.)(\[-?\d+\])*(\$[a-z]+(_\d+)?)*$/, '');
 }
 
-function groupsByName({ netlist, susceptibility }: Analysed, counts: (node: number) => boolean): Group[] {
+function groupsByName(
+  { netlist, susceptibility }: Analysed,
+  counts: (node: number) => boolean,
+  valueOf = (node: number): number => shareOf(susceptibility, node),
+): Group[] {
   const groups = new Map<string, Group>();
   for (const site of susceptibility.ranked) {
     if (!counts(site)) continue;
@@ -85,7 +99,7 @@ function groupsByName({ netlist, susceptibility }: Analysed, counts: (node: numb
     const group = groups.get(name) ?? { name, span: spanOf(netlist, site), sites: 0, share: 0 };
     groups.set(name, group);
     group.sites++;
-    group.share += shareOf(susceptibility, site);
+    group.share += valueOf(site);
   }
   return byShare(groups.values());
 }

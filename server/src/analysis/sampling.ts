@@ -3,7 +3,9 @@ import { allVectors, atCycles, type Recorded, type Stimulus, workloadOf } from '
 import type { Graph } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { runningCycles, type Trace, type Workload, type WorkloadSummary } from '../netlist/workload.ts';
+import type { NumberOutput } from './numbers.ts';
 import type { Profile } from './profile.ts';
+import type { Technology } from './technology.ts';
 
 export const DEFAULT_VECTORS = 65_536;
 export const DEFAULT_SEED = 1;
@@ -28,6 +30,9 @@ export interface SamplingOptions {
 /** What failure rates are measured under. */
 export interface Conditions {
   readonly profile?: Profile;
+  readonly technology?: Technology;
+  /** Only under the `precision` profile. */
+  readonly numbers?: readonly NumberOutput[];
   readonly workload?: Workload;
   /** A scheme chooses under `workload`, and its result is measured under this one. */
   readonly testWorkload?: Workload;
@@ -44,6 +49,8 @@ export interface Sampling {
   readonly cycles?: number;
   /** Absent where nothing is random. */
   readonly seed?: number;
+  /** Those of the campaign behind a profile that follows errors further. */
+  readonly runs?: number;
   /** Of a residual, unless it is `logical`. */
   readonly profile?: Profile;
 }

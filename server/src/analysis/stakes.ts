@@ -1,8 +1,10 @@
 import { GraphSignatures } from '../engines/graph-signatures.ts';
+import { Dice } from '../engines/random.ts';
 import { ALWAYS, NEVER, type Row, type Signatures, type Span } from '../engines/signatures.ts';
 import { controllingValue, isXor, Kind } from '../netlist/kind.ts';
 import { nodeArea } from '../netlist/measures.ts';
 import { endpointsOf, type Graph, kindOf, pinCount, sourcesOf } from '../netlist/netlist.ts';
+import { Thinning } from './severity.ts';
 
 /** Errors of the original that reach the same endpoints on each vector. One that is exposed there makes them failures. */
 export interface Stake {
@@ -26,6 +28,8 @@ export interface StakeOptions {
   readonly byPins: boolean;
   /** A flip-flop that is voted after is as protected as its D pin. */
   readonly countsFlipFlops: boolean;
+  /** By endpoint, unless each error counts in full. */
+  readonly severities?: Float64Array;
 }
 
 /** Follows a flip of every site of the design to the endpoints, once for each fan-out-free region. */
@@ -77,7 +81,10 @@ export function stakesOf(
   });
   const at = endpoints.map((): number[] => []);
   all.forEach((stake, index) => stake.endpoints.forEach((endpoint) => at[endpoint].push(index)));
-  return { all, at, matters: [...design.outputs.map(() => ALWAYS), ...seenNextCycle(design, good, rows, sample)] };
+  const matters = [...design.outputs.map(() => ALWAYS), ...seenNextCycle(design, good, rows, sample)];
+  if (!options.severities) return { all, at, matters };
+  const thinning = new Thinning(rows, options.severities, new Dice(design.size));
+  return { all, at, matters: matters.map((row, endpoint) => sample.and(rows.take(), row, thinning.maskOf(endpoint))) };
 }
 
 /** The sum of a stake's weight over some vectors. */

@@ -3,15 +3,19 @@ import { compile, heldInputs } from '../engines/simulator/program.ts';
 import type { Stimulus } from '../engines/simulator/stimulus.ts';
 import type { Work } from '../engines/work.ts';
 import { type Graph, sitesOf, sourcesOf } from '../netlist/netlist.ts';
+import type { Harms } from './campaign/harm.ts';
 import { countMargin, type Interval, proportionInterval } from './intervals.ts';
-import { DEFAULT_PROFILE, type Profile, siteWeights } from './profile.ts';
-import { type Sampling, samplingOf } from './sampling.ts';
+import { siteWeights } from './profile.ts';
+import { DEFAULT_SEED, type Sampling, samplingOf } from './sampling.ts';
+import { harmsOfSites, LOGICAL, type Weighing } from './weighing.ts';
 
 /** What flipping every node showed. Plain data; `figuresOf` reads one node's part. */
 export interface Susceptibility {
   readonly sampling: Sampling;
-  readonly profile: Profile;
+  readonly weighing: Weighing;
   readonly weights: Float64Array;
+  /** Under a profile that follows errors further, it stands in for the flips. */
+  readonly harms?: Pick<Harms, 'mean' | 'runs'>;
   readonly ones: Float64Array;
   readonly flips: Uint32Array;
   /** Weight times flips seen. */
@@ -27,7 +31,7 @@ export async function measureSusceptibility(
   graph: Graph,
   stimulus: Stimulus,
   work: Work,
-  profile = DEFAULT_PROFILE,
+  weighing = LOGICAL,
 ): Promise<Susceptibility> {
   const counts = await countFlips({ program: compile(graph), stimulus }, work);
   const ones = new Float64Array(counts.ones);
@@ -38,31 +42,41 @@ export async function measureSusceptibility(
       if (!held.has(index)) ones[node] = counts.vectors / 2;
     });
   }
-  return underProfile(graph, { sampling: samplingOf(graph, stimulus), ones, flips: counts.flips }, profile);
+  const harms = await harmsOfSites(graph, weighing, stimulus, work);
+  return underProfile(graph, { sampling: samplingOf(graph, stimulus), ones, flips: counts.flips }, weighing, harms);
 }
 
 /** The same flips, weighed in another way. */
 export function underProfile(
   graph: Graph,
   { sampling, ones, flips }: Pick<Susceptibility, 'sampling' | 'ones' | 'flips'>,
-  profile: Profile,
+  weighing: Weighing,
+  harms?: Susceptibility['harms'],
 ): Susceptibility {
-  const weights = siteWeights(graph, profile);
-  const rate = weights.map((weight, node) => weight * flips[node]);
+  const weights = siteWeights(graph, weighing);
+  const rate = weights.map((weight, node) => weight * hitsOf({ flips, harms }, node));
   return {
-    sampling,
-    profile,
+    sampling: harms
+      ? { ...sampling, exact: false, seed: sampling.seed ?? weighing.seed ?? DEFAULT_SEED, runs: harms.runs }
+      : sampling,
+    weighing,
+    harms,
     weights,
     ones,
     flips,
     rate,
     totalRate: rate.reduce((total, one) => total + one, 0),
     totalMargin: weights.reduce(
-      (total, weight, node) => total + weight * countMargin(flips[node], sampling.vectors),
+      (total, weight, node) =>
+        total + weight * countMargin(hitsOf({ flips, harms }, node), harms?.runs ?? sampling.vectors),
       0,
     ),
     ranked: new Int32Array(sitesOf(graph).sort((a, b) => rate[b] - rate[a] || a - b)),
   };
+}
+
+function hitsOf({ flips, harms }: Pick<Susceptibility, 'flips' | 'harms'>, node: number): number {
+  return harms ? Math.min(1, harms.mean[node]) * harms.runs : flips[node];
 }
 
 export function shareOf({ rate, totalRate }: Susceptibility, node: number): number {
@@ -93,20 +107,18 @@ export function figuresOf(result: Susceptibility, node: number): Figures<number>
 export function intervalsOf(result: Susceptibility, node: number): Figures<Interval> | undefined {
   const { exact, vectors } = result.sampling;
   if (exact) return undefined;
-  const observability = proportionInterval(result.flips[node], vectors);
+  const [hits, trials] = [hitsOf(result, node), result.harms?.runs ?? vectors];
+  const [least, most] = proportionInterval(hits, trials);
   const others = result.totalRate - result.rate[node];
-  const othersMargin = result.totalMargin - countMargin(result.flips[node], vectors) * result.weights[node];
+  const othersMargin = result.totalMargin - countMargin(hits, trials) * result.weights[node];
   const shareAt = (seen: number, othersRate: number): number => {
-    const rate = seen * vectors * result.weights[node];
+    const rate = seen * trials * result.weights[node];
     return rate > 0 ? rate / (Math.max(0, othersRate) + rate) : 0;
   };
   return {
     probability: proportionInterval(result.ones[node], vectors),
-    observability,
-    susceptibility: [
-      shareAt(observability[0], others + othersMargin),
-      shareAt(observability[1], others - othersMargin),
-    ],
+    observability: proportionInterval(result.flips[node], vectors),
+    susceptibility: [shareAt(least, others + othersMargin), shareAt(most, others - othersMargin)],
   };
 }
 

@@ -1,14 +1,22 @@
-import { Command, Option } from 'commander';
+import { Command } from 'commander';
 import { type AnalysisOptions, analyze } from '../analysis/analyze.ts';
-import { DEFAULT_VECTORS, MAX_VECTORS } from '../analysis/sampling.ts';
+import { type Conditions, DEFAULT_VECTORS, MAX_VECTORS } from '../analysis/sampling.ts';
 import { auditedMachines } from '../harden/fsm/audit.ts';
 import { NO_WORKLOAD } from '../project/workloads.ts';
 import { analysisJson } from '../report/analysis-json.ts';
 import { analysisText } from '../report/analysis-text.ts';
-import { type CommonOptions, openDesign, rowsOption, wholeNumberOrAll, withCommonOptions, workFor } from './common.ts';
+import {
+  type CommonOptions,
+  openDesign,
+  rowsOption,
+  stateOption,
+  wholeNumberOrAll,
+  withCommonOptions,
+  workFor,
+} from './common.ts';
 import { Exit, printMessage, printResult } from './terminal.ts';
 
-type Options = Omit<AnalysisOptions, 'workload'> & CommonOptions & { readonly rows: number | 'all' };
+type Options = Omit<AnalysisOptions, keyof Conditions> & CommonOptions & { readonly rows: number | 'all' };
 
 export function analyzeCommand(): Command {
   const command = new Command('analyze')
@@ -18,11 +26,7 @@ export function analyzeCommand(): Command {
       `vectors to simulate (default: all if that is quick, else ${DEFAULT_VECTORS})`,
       wholeNumberOrAll(MAX_VECTORS),
     )
-    .addOption(
-      new Option('--state <model>', 'states from runs out of reset, or all equally likely')
-        .choices(['reachable', 'free'])
-        .default('reachable'),
-    )
+    .addOption(stateOption())
     .option('--prove', 'settle by SAT each stuck-at fault that simulation left undetected')
     .option('--bounds', 'give guaranteed bounds on P(1), and list the nets that random patterns will hardly test')
     .option('--error-parity', 'say which errors a parity bit would catch, and suggest parity groups')
@@ -36,14 +40,18 @@ export function analyzeCommand(): Command {
 async function run(files: readonly string[], options: Options): Promise<Exit> {
   const { design, reading, conditions } = await openDesign(files, { ...options, testWorkload: NO_WORKLOAD });
   if (!design) return Exit.badInput;
-  const { profile, workload } = conditions;
+  const { profile, numbers, technology, workload } = conditions;
   const work = workFor(options);
   const machines = await auditedMachines(reading, work);
   const analysis = {
-    ...(await analyze(design.netlist, { ...options, profile, workload }, work)),
+    ...(await analyze(
+      design.netlist,
+      { ...options, profile, numbers, technology, workload, testWorkload: undefined },
+      work,
+    )),
     machines,
   };
-  if (options.vectors === 'all' && !analysis.susceptibility.sampling.exact) {
+  if (options.vectors === 'all' && !analysis.susceptibility.sampling.exact && !analysis.susceptibility.harms) {
     printMessage(
       workload
         ? 'warning: the workload leaves some values to chance, so the figures are sampled'

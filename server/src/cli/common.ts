@@ -25,6 +25,8 @@ export interface CommonOptions extends Limits {
   readonly reset?: readonly string[];
   readonly liberty?: readonly string[];
   readonly profile?: Profile;
+  readonly number?: readonly string[];
+  readonly technology?: string;
   readonly workload?: string;
   readonly testWorkload?: string;
   readonly workloadScope?: string;
@@ -49,6 +51,12 @@ export function wholeNumberOrAll(most: number): (text: string) => number | 'all'
 
 export function formatOption(): Option {
   return new Option('--format <format>', 'form of the result').choices(['text', 'json']).default('text');
+}
+
+export function stateOption(): Option {
+  return new Option('--state <model>', 'states from runs out of reset, or all equally likely')
+    .choices(['reachable', 'free'])
+    .default('reachable');
 }
 
 export function rowsOption(): Option {
@@ -82,9 +90,15 @@ export function withCommonOptions(command: Command): Command {
     .addOption(
       new Option(
         '--profile <name>',
-        'weigh a site by its area (logical, the default), or by its nearness to an output or flip-flop',
+        'weigh a site by its area (logical, the default), its nearness to an endpoint, the pulses that get captured, the vulnerability of what it reaches, or the size of its errors',
       ).choices(PROFILES),
     )
+    .option(
+      '--number <outputs=format>',
+      'outputs that are a number, for the precision profile, as in y=signed or y=float32',
+      collect,
+    )
+    .option('--technology <file>', 'strike rates, charges and delays (default: a generic set)')
     .option(
       '--workload <file>',
       "what the inputs do: a VCD, a table of vectors, or each input's probability, or 'none'",
@@ -128,6 +142,8 @@ export async function openDesign(files: readonly string[], options: CommonOption
       blackboxes: options.blackbox,
       liberty: options.liberty,
       profile: options.profile,
+      numbers: options.number,
+      technology: options.technology,
       workload: options.workload,
       testWorkload: options.testWorkload,
       workloadScope: options.workloadScope,

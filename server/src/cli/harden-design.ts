@@ -13,7 +13,7 @@ import { hardeningJson, hardeningText, whyUndelivered } from '../report/hardenin
 import { faultModelLines, faultModelOf } from '../report/wording.ts';
 import { openDesign, workFor } from './common.ts';
 import { destinationOf, EXIT_FOR, refuseOverwrite } from './destination.ts';
-import type { EditOptions } from './harden-machines.ts';
+import type { EditOptions } from './harden-edits.ts';
 import { Exit, printMessage, printResult } from './terminal.ts';
 
 export interface DesignOptions extends EditOptions {

@@ -1,13 +1,15 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import {
-  type Campaign,
   campaignOf,
   type CampaignOptions,
   DEFAULT_CYCLES,
   DEFAULT_RUNS,
+  MOST_CYCLES,
+  MOST_RUNS,
   runCampaign,
 } from '../analysis/campaign/campaign.ts';
 import { FAULT_KINDS } from '../analysis/campaign/faults.ts';
+import type { Campaign } from '../analysis/campaign/runs.ts';
 import type { Work } from '../engines/work.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { checkWritable, isSameFile } from '../project/files.ts';
@@ -29,9 +31,6 @@ import { runInShards, runOneShard } from './inject-shards.ts';
 import { printCampaign, type ReportOptions } from './merge.ts';
 import { Exit } from './terminal.ts';
 
-/** Counts are kept in 32 bits. */
-const MOST_RUNS = 2 ** 30;
-const MOST_CYCLES = 2 ** 22;
 const MOST_SHARDS = 100_000;
 const MOST_BURST = 64;
 const MOST_LATENCY = 1024;

@@ -5,6 +5,8 @@ import { VERSION } from '../netlist/version.ts';
 import { analyzeCommand } from './analyze.ts';
 import { convertCommand } from './convert.ts';
 import { exploreCommand } from './explore.ts';
+import { fitCommand } from './fit.ts';
+import { generateCommand } from './generate.ts';
 import { hardenCommand } from './harden.ts';
 import { injectCommand } from './inject.ts';
 import { mergeCommand } from './merge.ts';
@@ -46,6 +48,8 @@ for (const command of [
   exploreCommand(),
   injectCommand(),
   mergeCommand(),
+  fitCommand(),
+  generateCommand(),
   convertCommand(),
   lspCommand(),
 ])

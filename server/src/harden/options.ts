@@ -2,7 +2,10 @@ import { Refusal } from '../netlist/problem.ts';
 import { flagOf, type OptionValues, type SchemeBase, type SchemeOption } from './scheme.ts';
 
 /** Checks values from a command line or an editor, and fills in the defaults. */
-export function settleOptions(scheme: SchemeBase, given: OptionValues): OptionValues {
+export function settleOptions(
+  scheme: Pick<SchemeBase, 'name' | 'options' | 'settle'>,
+  given: OptionValues,
+): OptionValues {
   const entries = Object.entries(given).flatMap(([key, value]) => {
     if (value === undefined || value === false) return [];
     const option = scheme.options.find((known) => known.key === key);

@@ -1,5 +1,6 @@
-import { DEFAULT_PROFILE } from '../analysis/profile.ts';
+import { siteWeights } from '../analysis/profile.ts';
 import { type Conditions, DEFAULT_SEED } from '../analysis/sampling.ts';
+import { measureSusceptibility } from '../analysis/susceptibility.ts';
 import type { Work } from '../engines/work.ts';
 import type { Netlist } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
@@ -59,15 +60,16 @@ export async function prepare(
   work.step('Measuring the original');
   const conversion = emitRtl ? undefined : await convert(given, language, []);
   const original = conversion ? withResetsOf(given, conversion.netlist) : { ...given, cells: undefined };
-  const { profile = DEFAULT_PROFILE, workload, testWorkload } = { ...read?.conditions, ...request };
-  const choice = await measureUnder(original, { profile, workload }, seed, work);
-  const test = testWorkload && (await measureUnder(original, { profile, workload: testWorkload }, seed, work));
+  const conditions: Conditions = { ...read?.conditions, ...request };
+  const { workload, testWorkload } = conditions;
+  const choice = await measureUnder(original, conditions, seed, work);
+  const test = testWorkload && (await measureUnder(original, { ...conditions, workload: testWorkload }, seed, work));
   const { baseline, residualsOf } = choice;
   const vectors = { workload, stimulus: baseline.stimulus, testStimulus: test?.baseline.stimulus };
   const context = {
     seed,
     work,
-    profile,
+    ...(await weightsOf(original, baseline, work)),
     ...vectors,
     residualsOf,
     keepsText: emitRtl !== undefined,
@@ -77,6 +79,19 @@ export async function prepare(
   const emit =
     emitRtl?.emit ?? ((built: Construction, header: readonly string[]) => emitGates(built, language, header));
   return { scheme, values, language, given, original, conversion, baseline, context, report: test ?? choice, emit };
+}
+
+async function weightsOf(
+  original: Netlist,
+  { weighing, stimulus }: Baseline,
+  work: Work,
+): Promise<Pick<BuildContext, 'strikes' | 'weights' | 'severities'>> {
+  const strikes = siteWeights(original, weighing);
+  const { severities } = weighing;
+  if (!severities) return { strikes, weights: strikes };
+  const { rate, flips, harms, sampling } = await measureSusceptibility(original, stimulus, work, weighing);
+  const scale = sampling.vectors / (harms?.runs ?? sampling.vectors);
+  return { strikes, severities, weights: rate.map((own, node) => (flips[node] > 0 ? (scale * own) / flips[node] : 0)) };
 }
 
 async function measureUnder(original: Netlist, conditions: Conditions, seed: number, work: Work): Promise<Measure> {
@@ -92,7 +107,7 @@ async function measureUnder(original: Netlist, conditions: Conditions, seed: num
   return { baseline, residualsOf };
 }
 
-function withResetsOf({ inputs, syncResets }: Netlist, converted: Netlist): Netlist {
+export function withResetsOf({ inputs, syncResets }: Netlist, converted: Netlist): Netlist {
   const moved = syncResets?.map(({ input, level }) => ({ input: converted.inputs[inputs.indexOf(input)], level }));
   return moved ? { ...converted, syncResets: moved } : converted;
 }

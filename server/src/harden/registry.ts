@@ -8,8 +8,10 @@ import { implications } from './implications/implications.ts';
 import { parity } from './parity/parity.ts';
 import { partialDuplicate } from './partial-duplicate/partial-duplicate.ts';
 import { partialMask } from './partial-mask/partial-mask.ts';
+import { REGISTER_SCHEMES, type RegisterScheme } from './registers/schemes.ts';
 import { residue } from './residue/residue.ts';
 import type { Scheme, SchemeBase } from './scheme.ts';
+import { timedParity, type TimedScheme } from './timed/timed-parity.ts';
 import { tmr } from './tmr.ts';
 
 export const DESIGN_SCHEMES: readonly Scheme[] = [
@@ -24,7 +26,12 @@ export const DESIGN_SCHEMES: readonly Scheme[] = [
   assertions,
   residue,
 ];
-export const SCHEMES: readonly (Scheme | MachineScheme)[] = [...DESIGN_SCHEMES, ...MACHINE_SCHEMES];
+export const SCHEMES: readonly (Scheme | MachineScheme | RegisterScheme | TimedScheme)[] = [
+  ...DESIGN_SCHEMES,
+  ...MACHINE_SCHEMES,
+  ...REGISTER_SCHEMES,
+  timedParity,
+];
 
 export function schemeNamed<Found extends SchemeBase>(name: string, schemes: readonly Found[]): Found {
   const scheme = schemes.find((candidate) => candidate.name === name);

@@ -1,4 +1,3 @@
-import type { Profile } from '../analysis/profile.ts';
 import type { Rule } from '../analysis/rules/rule.ts';
 import type { Stimulus } from '../engines/simulator/stimulus.ts';
 import type { Work } from '../engines/work.ts';
@@ -66,8 +65,11 @@ export interface Question {
 export interface BuildContext {
   readonly seed: number;
   readonly work: Work;
-  /** What sites are weighed by: see `siteWeights`. */
-  readonly profile: Profile;
+  /** By node: how often a site is struck, and that times what its errors count for. */
+  readonly strikes: Float64Array;
+  readonly weights: Float64Array;
+  /** By endpoint, what an error there counts for, unless all count alike. */
+  readonly severities?: Float64Array;
   /** The vectors that the design meets, and that `residualsOf` measures on. */
   readonly stimulus: Stimulus;
   /** The user's, which `stimulus` is drawn from. `chooseStimulus` draws other samples of it. */

@@ -10,6 +10,7 @@ import { ignoreEdit } from './ignore.ts';
 import { machineActions } from './machine-actions.ts';
 import { MACHINE_CODES } from './machine-findings.ts';
 import { SERVER_BLACK_BOX_COMMAND } from './protocol.ts';
+import { registerActions } from './registers.ts';
 import { schemeActions, selectionOf } from './scheme-actions.ts';
 import type { View } from './view.ts';
 
@@ -39,6 +40,7 @@ export function codeActions(
   const listsAll = only?.every((kind) => kind.startsWith(CodeActionKind.Refactor)) ?? false;
   const actions = [
     ...machineActions(view, range, ours, client),
+    ...registerActions(view, range, client.isOurs),
     ...schemeActions(view, { isOurs: client.isOurs, diagnostics: listsAll ? [] : ours, selected, isMarked, listsAll }),
     ...blackBoxActions(view, ours),
     ...ignoreActions(view, ours),

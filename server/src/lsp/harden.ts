@@ -10,6 +10,7 @@ import { VOTER_CELLS } from '../harden/choose.ts';
 import { DETECTION_OPTIONS, ONLY } from '../harden/detect/options.ts';
 import { schemesNamed } from '../harden/explore/plan.ts';
 import type { Picked } from '../harden/harden.ts';
+import { GROUP, REGISTER_SCHEMES } from '../harden/registers/schemes.ts';
 import { DESIGN_SCHEMES, schemeNamed } from '../harden/registry.ts';
 import { flagOf, type Scheme } from '../harden/scheme.ts';
 import type { Netlist } from '../netlist/netlist.ts';
@@ -59,6 +60,13 @@ export function serverExtras(): ServerExtras {
       questions,
       hasCurve,
       hasVoters: options.includes(VOTER_CELLS),
+    })),
+    registerSchemes: REGISTER_SCHEMES.map(({ name, title, summary, questions, options, codeFor }) => ({
+      ...{ name, title, summary, questions },
+      takesBudgetOnly: codeFor({}).isSwitched === true,
+      flags: options.flatMap((option) =>
+        option.value === 'flag' && option !== GROUP ? [{ key: option.key, help: option.help }] : [],
+      ),
     })),
     alarmFlags: ALARM_FLAGS.map(({ key, help }) => ({ key, help })),
   };

@@ -1,4 +1,5 @@
 import { boundsOf } from '../analysis/bounds/table.ts';
+import { likelyAlarmOf } from '../analysis/campaign/alarm.ts';
 import { type Group, groupName, netGroups } from '../analysis/groups.ts';
 import { proportionInterval, sum } from '../analysis/intervals.ts';
 import type { Machine } from '../analysis/machines/machine.ts';
@@ -12,6 +13,7 @@ import {
   shareOf,
   type Susceptibility,
 } from '../analysis/susceptibility.ts';
+import { LOGICAL } from '../analysis/weighing.ts';
 import { isGate, Kind } from '../netlist/kind.ts';
 import { endpointNames, kindOf, siteLabel } from '../netlist/netlist.ts';
 import { boundsAreOfSample, describeBounds } from '../report/bounds.ts';
@@ -34,15 +36,20 @@ type Subject = NetSubject & Probed & { readonly machine?: Machine };
 /** Paragraphs of lines, plain words first. An editor gives a hover about ten lines before it scrolls. */
 export function netParagraphs(snapshot: Snapshot, subject: Subject, markup: Markup): string[][] {
   const { bus, machine, relations = [] } = subject;
+  const upsets = upsetLines(snapshot, subject, markup);
   return [
     [
       ...(bus ? [busLine(snapshot, bus, markup)] : []),
       headline(snapshot, subject, markup),
+      ...upsets,
       ...effectLines(snapshot, subject, markup),
     ],
     [
       detailLine(snapshot, subject),
-      [...(machine ? [] : protectionLines(snapshot, subject)), ...logicLines(snapshot, subject)].join(' '),
+      [
+        ...(machine || upsets.length > 0 ? [] : protectionLines(snapshot, subject)),
+        ...logicLines(snapshot, subject),
+      ].join(' '),
       ...parityLines(snapshot, subject.node),
       ...(machine ? [] : relationLines(snapshot, relations, markup)),
       machine ? `${markup.strong('State machine:')} ${describeMachine(machine)}; ${describeProtection(machine)}.` : '',
@@ -74,6 +81,20 @@ export function sitesParagraphs(snapshot: Snapshot, subject: SitesSubject & Prob
   ];
 }
 
+/** For a register, over all its bits. */
+function upsetLines({ netlist, analysis: { upsets } }: Snapshot, { node, bus }: Subject, markup: Markup): string[] {
+  const stored = (bus?.nodes ?? [node]).filter((bit) => bit >= 0 && kindOf(netlist, bit) === Kind.FlipFlop);
+  if (!upsets || stored.length === 0) return [];
+  const [failing, latent] = [upsets.mean, upsets.latent].map(
+    (shares) => sum(stored.map((bit) => shares[bit])) / stored.length,
+  );
+  const vulnerability = markup.strong(estimate(failing, proportionInterval(failing * upsets.runs, upsets.runs)));
+  const alarm = likelyAlarmOf(netlist) ? ' silently' : '';
+  return [
+    `Vulnerability ${vulnerability}: upsets${stored.length > 1 ? ' of any bit' : ''} that${alarm} reach an output in ${grouped(upsets.cycles)} cycles${latent > 0 ? `; ${percent(latent, 2)} linger` : ''}`,
+  ];
+}
+
 const logicByName = new WeakMap<Susceptibility, Map<string, Group>>();
 
 /** In RTL, a name stands for the last of many gates. */
@@ -88,7 +109,10 @@ function logicLines(snapshot: Snapshot, { node }: Subject): string[] {
 
 /** The status item has the long form. */
 export function methodLine({ analysis, isRefined }: Snapshot): string {
-  const { sampling, profile } = analysis.susceptibility;
+  const {
+    sampling,
+    weighing: { profile },
+  } = analysis.susceptibility;
   const { exact, vectors, state, workload } = sampling;
   const over = `${count(vectors, state === 'workload' ? 'cycle' : 'vector')}${workload ? ' of the workload' : ''}${state && state !== 'workload' ? `, ${state} states` : ''}${profile === 'logical' ? '' : `, ${profile} profile`}`;
   return exact && isRefined
@@ -106,13 +130,14 @@ function headline(snapshot: Snapshot, { name, node }: Subject, markup: Markup): 
   if (kind === Kind.Input) return `${markup.name(name)} is an input, and has no share of this design's failure rate.`;
   const share = markup.strong(`${figure(snapshot, node, 'susceptibility')} of the failure rate`);
   const rank = `rank ${grouped(rankOf(susceptibility, node))} of ${grouped(susceptibility.ranked.length)}`;
-  const logical = susceptibility.profile === 'logical' ? '' : ` (${percent(logicalShare(snapshot, node))} logical)`;
+  const logical =
+    susceptibility.weighing.profile === 'logical' ? '' : ` (${percent(logicalShare(snapshot, node))} logical)`;
   return `${markup.name(name)} ${siteLabel(snapshot.netlist, node)}: ${share}${logical}, ${rank}`;
 }
 
 function logicalShare({ netlist, analysis: { susceptibility } }: Snapshot, node: number): number {
   const { flips } = susceptibility;
-  const rates = siteWeights(netlist, 'logical').map((area, site) => area * flips[site]);
+  const rates = siteWeights(netlist, LOGICAL).map((area, site) => area * flips[site]);
   return rates[node] && rates[node] / rates.reduce((total, rate) => total + rate, 0);
 }
 

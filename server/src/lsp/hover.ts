@@ -15,7 +15,10 @@ import {
   type MachineArguments,
   PICK_COMMAND,
   type PickArguments,
+  type RegisterArguments,
+  REGISTERS_COMMAND,
 } from './protocol.ts';
+import { registerAt } from './registers.ts';
 import type { Snapshot } from './session.ts';
 import { type Choice, targetAt } from './subjects.ts';
 import { fileOf, type View } from './view.ts';
@@ -84,11 +87,19 @@ async function hoverIn(
   };
   const stale = `${markup.strong('Stale:')} these figures are for the ${isRead ? 'last text without errors' : 'text before your last edit'}.`;
   const pickLink = hasCommands ? ` (${commandLink('pick another', PICK_COMMAND, pick)})` : '';
+  const register = registerAt(snapshot, file, pointer.offset);
   const links = machine
     ? machineLinks(machine, document.uri)
-    : choices.length === 1
-      ? [commandLink('Generate approximate TMR module', HARDEN_COMMAND, request)]
-      : [];
+    : register
+      ? [
+          commandLink('Harden this register', REGISTERS_COMMAND, {
+            uri: document.uri,
+            register: register.path,
+          } satisfies RegisterArguments),
+        ]
+      : choices.length === 1
+        ? [commandLink('Generate approximate TMR module', HARDEN_COMMAND, request)]
+        : [];
   const paragraphs = [
     [
       ...(isStale ? [stale] : []),

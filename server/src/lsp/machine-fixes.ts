@@ -3,12 +3,14 @@ import type { MachineHardening } from '../harden/fsm/harden-machines.ts';
 import { REGISTER } from '../harden/fsm/options.ts';
 import { MACHINE_SCHEMES, type MachineScheme } from '../harden/fsm/schemes.ts';
 import { optionWords } from '../harden/options.ts';
+import type { RegisterHardening } from '../harden/registers/harden-registers.ts';
+import type { RegisterScheme } from '../harden/registers/schemes.ts';
 import type { OptionValues } from '../harden/scheme.ts';
 import { Refusal } from '../netlist/problem.ts';
-import { hardenMachineJob, type RevisionRequest } from '../project/editor-jobs.ts';
+import { hardenMachineJob, hardenRegistersJob, type RevisionRequest } from '../project/editor-jobs.ts';
 import type { RunOptions, Thread } from '../project/threads/thread.ts';
 
-/** The proved edits for the machines of one state of the files. Each is made once, whether to show its cost or to apply it. */
+/** The proved edits for one state of the files. That of a machine is made once, whether to show its cost or to apply it. */
 export class MachineFixes {
   private readonly running = new Map<string, Promise<MachineHardening>>();
   private readonly done = new Map<string, MachineHardening>();
@@ -48,6 +50,21 @@ export class MachineFixes {
       () => this.running.delete(key),
     );
     return job;
+  }
+
+  /** These are not kept, since nothing shows their cost in advance. */
+  forRegisters(
+    scheme: RegisterScheme,
+    values: OptionValues,
+    { signal, onStep }: RunOptions,
+  ): Promise<RegisterHardening> {
+    const { design, seed, options } = this;
+    const either = AbortSignal.any([options.signal, ...(signal ? [signal] : [])]);
+    return this.thread.run(
+      hardenRegistersJob,
+      { design, scheme: scheme.name, values, seed },
+      { ...options, signal: either, onStep },
+    );
   }
 
   /** One at a time, so that a fix that the user asks for waits for one other at most. */

@@ -42,12 +42,12 @@ export class Probes {
 
   async commonErrors(snapshot: Snapshot, sites: readonly number[]): Promise<CommonErrors | undefined> {
     if (!isReady(snapshot)) return undefined;
-    const { profile } = snapshot.analysis.susceptibility;
+    const { profile, technology } = snapshot.analysis.susceptibility.weighing;
     // Two instances share a site only if one holds the other.
     return this.ask(snapshot, commonErrorsJob, `${sites[0]} ${sites.length}`, () => ({
       ...inputOf(snapshot),
       sites,
-      profile,
+      weighing: { profile, technology },
     }));
   }
 

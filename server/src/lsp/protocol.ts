@@ -7,6 +7,7 @@ export interface ClientExtras {
 
 /** Under `capabilities.experimental.redoubt` in the server's answer. */
 export interface ServerExtras {
+  readonly registerSchemes: readonly RegisterSchemeInfo[];
   readonly schemes: readonly SchemeInfo[];
   /** The forms of alarm that every detecting scheme has. */
   readonly alarmFlags: readonly Flag[];
@@ -195,6 +196,8 @@ export interface Ranking {
   readonly isStale: boolean;
   readonly modules: readonly RankingRow[];
   readonly registers: readonly RankingRow[];
+  /** Their `share` is the mean vulnerability of their bits. It is empty until the campaign has run. */
+  readonly vulnerable: readonly RankingRow[];
   readonly nets: readonly RankingRow[];
 }
 
@@ -213,6 +216,29 @@ export const PICK = 'redoubt/pickInstance';
 export interface PickParams {
   readonly uri: string;
   readonly path: string;
+}
+
+/** The one argument of the client's command, which asks for the rest. A register goes by its path from the top. */
+export interface RegisterArguments {
+  readonly uri: string;
+  readonly register?: string;
+}
+
+export const REGISTERS_COMMAND = 'redoubt.hardenRegisters';
+
+/** The server's command. It proves the edit, and has the client apply it. */
+export const SERVER_REGISTERS_COMMAND = 'redoubt.server.hardenRegisters';
+
+export interface RegisterFixArguments {
+  readonly uri: string;
+  readonly scheme: string;
+  readonly values?: Readonly<Partial<Record<string, number | string | boolean>>>;
+}
+
+export interface RegisterSchemeInfo extends Pick<SchemeInfo, 'name' | 'title' | 'summary' | 'questions'> {
+  /** It chooses the registers itself. */
+  readonly takesBudgetOnly: boolean;
+  readonly flags: ServerExtras['alarmFlags'];
 }
 
 /** A state machine of the design that a document shows. It is the one argument of both of these commands of the client. */

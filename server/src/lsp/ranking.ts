@@ -1,5 +1,12 @@
 import type { CodeLens } from 'vscode-languageserver';
-import { type Analysed, type Group, moduleGroups, netGroups, registerGroups } from '../analysis/groups.ts';
+import {
+  type Analysed,
+  type Group,
+  moduleGroups,
+  netGroups,
+  registerGroups,
+  vulnerableRegisters,
+} from '../analysis/groups.ts';
 import { count, percent } from '../report/wording.ts';
 import { locationOf, rangeOf } from './positions.ts';
 import { type Ranking, RANKING_COMMAND, type RankingRow } from './protocol.ts';
@@ -28,6 +35,10 @@ export function rankingOf({ session: { snapshot, isStale } }: View, uriOf: UriOf
     isStale,
     modules: rows(moduleGroups(analysed), 'site'),
     registers: rows(registerGroups(analysed), 'bit'),
+    vulnerable: rows(
+      snapshot.analysis.upsets ? vulnerableRegisters(analysed, snapshot.analysis.upsets.mean) : [],
+      'bit',
+    ),
     nets: rows(netGroups(analysed), 'gate'),
   };
 }

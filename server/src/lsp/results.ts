@@ -56,9 +56,9 @@ export function resultsOf({ session, document, path }: View, settings: Settings)
             `Stuck-at faults: ${grouped(faults.redundant.length)} of ${grouped(faults.collapsed)} proved redundant, ${grouped(faults.undecided)} undecided.`,
           ]
         : []),
-      ...faultModelLines(analysis.susceptibility.profile),
+      ...faultModelLines(analysis.susceptibility.weighing.profile),
     ],
-    heat: heatLines(snapshot, fileOf(snapshot.sources, path)),
+    heat: heatLines(snapshot, fileOf(snapshot.sources, path), settings),
   };
 }
 
@@ -75,13 +75,19 @@ export function whyUnanalysed(session: Session, settings: Settings): string {
   return `${count(sitesOf(netlist).length, 'site')} exceed the limit of ${settings.analysis.maxGates}; raise it with redoubt.analysis.maxGates`;
 }
 
-/** A line's heat is the sum of its sites' shares, against that of the file's hottest line. */
-function heatLines({ sources, netlist, analysis: { susceptibility } }: Snapshot, file: number): number[][] {
+/** A line's heat is the sum of its sites' shares or vulnerabilities, against that of the file's hottest line. */
+function heatLines(
+  { sources, netlist, analysis: { susceptibility, upsets } }: Snapshot,
+  file: number,
+  { heatMap }: Settings,
+): number[][] {
+  const heatOf = (site: number): number =>
+    heatMap.shows === 'vulnerability' ? (upsets?.mean[site] ?? 0) : shareOf(susceptibility, site);
   if (file < 0) return [];
   const shares = new Float64Array(lineStarts(sources[file]).length);
   for (const site of susceptibility.ranked) {
     const span = spanOf(netlist, site);
-    if (span.file === file) shares[locate(sources[file], span.start).line - 1] += shareOf(susceptibility, site);
+    if (span.file === file) shares[locate(sources[file], span.start).line - 1] += heatOf(site);
   }
   const hottest = shares.reduce((most, share) => Math.max(most, share), 0);
   const levels = Array.from({ length: HEAT_LEVELS }, (): number[] => []);

@@ -21,7 +21,9 @@ import { codeActions } from './actions.ts';
 import { Curves } from './curves.ts';
 import { hardenByDialogue, hardenDocument, serverExtras } from './harden.ts';
 import { hoverAt } from './hover.ts';
+import { Edits } from './edits.ts';
 import { MachineRequests } from './machines.ts';
+import { hardenRegistersIn } from './registers.ts';
 import { MARKDOWN, PLAIN } from './markup.ts';
 import { definitionsAt, outline, referencesAt } from './navigation.ts';
 import {
@@ -45,6 +47,7 @@ import {
   SERVER_BLACK_BOX_COMMAND,
   SERVER_HARDEN_COMMAND,
   SERVER_MACHINE_COMMAND,
+  SERVER_REGISTERS_COMMAND,
   WRAP_UP,
 } from './protocol.ts';
 import { DiagnosticPublisher } from './publish.ts';
@@ -133,7 +136,9 @@ function introduction(): InitializeResult {
       referencesProvider: true,
       documentSymbolProvider: true,
       codeActionProvider: true,
-      executeCommandProvider: { commands: [SERVER_HARDEN_COMMAND, SERVER_MACHINE_COMMAND, SERVER_BLACK_BOX_COMMAND] },
+      executeCommandProvider: {
+        commands: [SERVER_HARDEN_COMMAND, SERVER_MACHINE_COMMAND, SERVER_REGISTERS_COMMAND, SERVER_BLACK_BOX_COMMAND],
+      },
       codeLensProvider: {},
       experimental: { redoubt: serverExtras() },
     },
@@ -190,7 +195,8 @@ function serveHardening(connection: Connection, sessions: Sessions, client: () =
     if (!session) throw new Refusal('open a Verilog, BENCH, BLIF or PLA file first');
     return { request, session };
   };
-  const machines = new MachineRequests(connection, sessions);
+  const edits = new Edits(connection, sessions, () => client().hasVersionedEdits);
+  const machines = new MachineRequests(edits, sessions);
   const fix = (given: unknown): MachineFixArguments =>
     parsed(FIX_ARGUMENTS, given, '{ uri, register, scheme, values? }');
 
@@ -235,7 +241,13 @@ function serveHardening(connection: Connection, sessions: Sessions, client: () =
   connection.onExecuteCommand(({ command, arguments: given }, token) =>
     answered<unknown>(() => {
       if (command === SERVER_BLACK_BOX_COMMAND) return makeBlackBox(given?.[0], sessions);
-      if (command === SERVER_MACHINE_COMMAND) return machines.apply(fix(given?.[0]), token, client().hasVersionedEdits);
+      if (command === SERVER_MACHINE_COMMAND) return machines.apply(fix(given?.[0]), token);
+      if (command === SERVER_REGISTERS_COMMAND)
+        return hardenRegistersIn(
+          edits,
+          parsed(z.omit(FIX_ARGUMENTS, { register: true }), given?.[0], '{ uri, scheme, values }'),
+          token,
+        );
       if (command !== SERVER_HARDEN_COMMAND)
         throw new ResponseError(ErrorCodes.InvalidParams, `unknown command '${command}'`);
       const { request, session } = open(given?.[0]);

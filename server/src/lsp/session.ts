@@ -1,8 +1,10 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Analysis } from '../analysis/analyze.ts';
 import { BOUND_ROUNDS } from '../analysis/bounds/bounds.ts';
+import { likelyAlarmOf } from '../analysis/campaign/alarm.ts';
 import type { Machine } from '../analysis/machines/machine.ts';
-import { DEFAULT_VECTORS, type SamplingOptions } from '../analysis/sampling.ts';
+import { type Conditions, DEFAULT_VECTORS, type SamplingOptions } from '../analysis/sampling.ts';
+import { followsErrors } from '../analysis/weighing.ts';
 import { graphOf } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
 import type { Location } from '../netlist/source.ts';
@@ -17,6 +19,7 @@ import {
   refineJob,
   type RevisionRequest,
   testabilityJob,
+  upsetsJob,
   workloadJob,
 } from '../project/editor-jobs.ts';
 import type { Thread } from '../project/threads/thread.ts';
@@ -31,6 +34,8 @@ const PAUSE_BEFORE_PROOF_MS = 300;
 const PAUSE_BEFORE_FIXES_MS = 500;
 /** Up to this size, each scheme is tried on each machine unasked, so that the quick fixes can show their figures. */
 const FIXES_UNASKED = { nodes: 3000, machines: 4 };
+/** A campaign on a larger design would keep a core busy for minutes. */
+const MOST_NODES_FOR_UPSETS = 60_000;
 const LOOKS_TO_WARM_UP = 8;
 const LONGEST_REHEARSAL_MS = 1000;
 /** Yosys cannot be interrupted, and a new one takes seconds to reach its speed. Only a run that hangs loses its thread. */
@@ -57,6 +62,7 @@ export interface Snapshot extends Design {
   readonly isRtl: boolean;
   readonly sampling: SamplingOptions;
   readonly analysis: Analysis;
+  readonly conditions?: Conditions;
   /** Present until the workload has been read to its end. */
   readonly workload?: FirstLook['workload'];
   /** False while the figures are a first estimate. */
@@ -141,8 +147,10 @@ export class Session {
         this.onChange(this);
         // A fix that fails here fails again, with its message, when the user asks for it.
         this.measureFixes(fixes, signal).catch(() => undefined);
-        // The figures are complete without bounds, so there is nothing to report if they fail.
-        this.refineBounds(signal).catch(() => undefined);
+        // The figures are complete without these, so there is nothing to report if they fail.
+        this.followUpsets(signal)
+          .then(() => this.refineBounds(signal))
+          .catch(() => undefined);
       });
   }
 
@@ -167,15 +175,16 @@ export class Session {
     const input = { ...request, sampling, maxGates: wanted.maxGates };
     const start = performance.now();
     const look = await this.threads.reading.run(firstLookJob, input, { signal, graceMs: READING_GRACE_MS });
-    const { reading, analysis, failure, isRtl, workload } = look;
+    const { reading, analysis, failure, isRtl, workload, conditions } = look;
     this.rehearsal = performance.now() - start < LONGEST_REHEARSAL_MS ? input : undefined;
     this.looks++;
     this.latest = { generation, reading, failure };
     this.dependencies = look.dependencies;
     const design = reading && designOf(reading);
     if (design) {
-      const isRefined = !workload && (analysis?.susceptibility.sampling.exact ?? false);
-      this.snapshot = analysis && { ...design, generation, isRtl, sampling, analysis, isRefined, workload };
+      const isRefined =
+        !workload && !followsErrors(conditions?.profile) && (analysis?.susceptibility.sampling.exact ?? false);
+      this.snapshot = analysis && { ...design, generation, isRtl, sampling, analysis, conditions, isRefined, workload };
     }
     this.onChange(this);
   }
@@ -194,6 +203,19 @@ export class Session {
       return;
     await delay(PAUSE_BEFORE_FIXES_MS, undefined, { signal });
     await fixes.measureAll(machines);
+  }
+
+  private async followUpsets(signal: AbortSignal): Promise<void> {
+    if (!this.snapshot || this.isStale) return;
+    const { netlist, sampling } = this.snapshot;
+    if (netlist.flipFlops.length === 0 || netlist.size > MOST_NODES_FOR_UPSETS) return;
+    const port = likelyAlarmOf(netlist);
+    const input = { graph: graphOf(netlist), sampling, alarm: port && { nodes: port.nodes, latency: 0 } };
+    const upsets = await this.threads.background.run(upsetsJob, input, {
+      signal,
+      graceMs: sampling.workload && READING_GRACE_MS,
+    });
+    this.improve({ analysis: { ...this.snapshot.analysis, upsets } });
   }
 
   /** Round by round, and the rounds that take seconds only after a longer pause. */
@@ -243,8 +265,12 @@ export class Session {
     // A thread that is ended for being slow to stop would have to read the workload again.
     const graceMs = sampling.workload && READING_GRACE_MS;
     if (!snapshot.isRefined) {
-      const { profile } = snapshot.analysis.susceptibility;
-      const susceptibility = await this.threads.background.run(refineJob, { ...input, profile }, { signal, graceMs });
+      const { conditions } = snapshot;
+      const susceptibility = await this.threads.background.run(
+        refineJob,
+        { ...input, conditions },
+        { signal, graceMs },
+      );
       this.improve({
         analysis: { ...snapshot.analysis, susceptibility },
         sampling,

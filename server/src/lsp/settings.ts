@@ -35,6 +35,7 @@ const SETTINGS = section({
   diagnostics: section({
     severity: z.catch(z.record(z.string(), z.catch(z.optional(z.enum(SEVERITIES)), undefined)), {}),
   }),
+  heatMap: section({ shows: z.catch(z.enum(['susceptibility', 'vulnerability']), 'susceptibility') }),
   harden: section({ outputLanguage: z.catch(z.enum(['verilog', 'bench', 'blif']), 'verilog') }),
 });
 

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { encodeLike } from '../formats/encode.ts';
 import { decodeText } from '../formats/decode.ts';
-import type { ChangedFile } from '../harden/fsm/revision.ts';
+import type { ChangedFile } from '../harden/text/revision.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { patchOf } from '../report/patch.ts';
 import { languageOfPath } from '../verilog/languages.ts';

@@ -5,11 +5,11 @@ import { Refusal } from '../netlist/problem.ts';
 import type { DesignSpec, FileAccess } from '../verilog/design-spec.ts';
 import type { Language } from '../verilog/languages.ts';
 import { readDesign } from '../verilog/read-design.ts';
+import { loadConditions } from './conditions.ts';
 import { diskAccess } from './files.ts';
 import { forPart } from './load.ts';
 import { findProjectFile, specOfProject } from './project-file.ts';
 import { mergeSpecs } from './specs.ts';
-import { loadConditions } from './workloads.ts';
 
 /** Where an editor's design starts: at a project file, at one source file, or at a text that is no file. */
 export interface DesignRoot {
@@ -38,7 +38,14 @@ export async function readRoot(request: RootRequest): Promise<ReadDesign> {
     return withConditions(read, request.seed);
   } catch (error) {
     if (request.top === undefined || !(error instanceof Refusal)) throw error;
-    return { ...read, conditions: { profile: read.request.spec.profile } };
+    const { profile } = read.request.spec;
+    const plain = {
+      workload: undefined,
+      testWorkload: undefined,
+      numbers: [],
+      profile: profile === 'precision' ? undefined : profile,
+    };
+    return withConditions({ ...read, request: { ...read.request, spec: { ...read.request.spec, ...plain } } });
   }
 }
 
@@ -70,7 +77,11 @@ export async function readSources(
   }
   if (top !== undefined)
     spec = { ...spec, top, parameters: {}, clocks: undefined, resets: undefined, workloadScope: undefined };
-  if (spec.workload !== undefined) seen.add(path.resolve(spec.workload));
-  const request = { spec: mergeSpecs([defaults, spec]), language: root.language, limits };
+  for (const file of [spec.workload, spec.technology]) if (file !== undefined) seen.add(path.resolve(file));
+  const request = {
+    spec: mergeSpecs([spec.numbers ? { ...defaults, profile: undefined } : defaults, spec]),
+    language: root.language,
+    limits,
+  };
   return { reading: await readDesign(request, access), request, access };
 }

@@ -1,12 +1,13 @@
 import { type Analysis, analyze } from '../analysis/analyze.ts';
 import { BOUND_ROUNDS, boundProbabilities } from '../analysis/bounds/bounds.ts';
 import type { Bounds } from '../analysis/bounds/table.ts';
+import { type Harms, measureHarms, type Trial, upsetTrial } from '../analysis/campaign/harm.ts';
 import { oddFlips } from '../analysis/error-parity.ts';
 import type { Machine } from '../analysis/machines/machine.ts';
-import type { Profile } from '../analysis/profile.ts';
-import { chooseStimulus, type SamplingOptions } from '../analysis/sampling.ts';
+import { chooseStimulus, type Conditions, type SamplingOptions } from '../analysis/sampling.ts';
 import { measureSusceptibility, type Susceptibility } from '../analysis/susceptibility.ts';
 import { proveTestability, type Testability } from '../analysis/testability/testability.ts';
+import { followsErrors, weighingOf } from '../analysis/weighing.ts';
 import { BLOCK_VECTORS } from '../engines/simulator/layout.ts';
 import { auditedMachines } from '../harden/fsm/audit.ts';
 import { hardenMachines, type MachineHardening, type MachineRequest } from '../harden/fsm/harden-machines.ts';
@@ -16,6 +17,8 @@ import { deliver, type Hardening, type Picked } from '../harden/harden.ts';
 import { type HardenRequest, prepare, type Prepared } from '../harden/prepare.ts';
 import type { Construction } from '../harden/scheme.ts';
 import { type Curve, traceCurve } from '../harden/curve.ts';
+import { hardenRegisters, type RegisterHardening } from '../harden/registers/harden-registers.ts';
+import { REGISTER_SCHEMES } from '../harden/registers/schemes.ts';
 import { DESIGN_SCHEMES, schemeNamed } from '../harden/registry.ts';
 import type { ReadDesign } from '../harden/rtl/emit-rtl.ts';
 import { type Netlist, sitesOf } from '../netlist/netlist.ts';
@@ -24,10 +27,11 @@ import type { Location } from '../netlist/source.ts';
 import type { Workload } from '../netlist/workload.ts';
 import { describeLocation } from '../report/design.ts';
 import type { DesignReading, DesignRequest } from '../verilog/read-design.ts';
+import { loadWeighing } from './conditions.ts';
 import { readRoot, readSources, type RootRequest, withConditions } from './design-root.ts';
 import { type GraphInput, HOVER_JOBS } from './hover-jobs.ts';
 import type { Job } from './threads/job.ts';
-import { loadConditions } from './workloads.ts';
+import { loadWorkloads } from './workloads.ts';
 
 // What the language server runs off its own thread.
 
@@ -62,6 +66,8 @@ export interface FirstLook {
   readonly reading?: Omit<DesignReading, 'rtl'>;
   readonly isRtl: boolean;
   readonly analysis?: Analysis;
+  /** What the figures are to be weighed by, which the analysis may not be yet. */
+  readonly conditions?: Conditions;
   /** Present if there is a workload, of which the analysis has only the start. */
   readonly workload?: DesignRequest;
   /** Why there is no reading, or no workload. */
@@ -84,12 +90,15 @@ export const firstLookJob: Job<FirstLookInput, FirstLook> = {
       if (!netlist || netlist.outputs.length === 0 || sitesOf(netlist).length > maxGates) return look;
       const asked = { ...read.request, spec: { ...read.request.spec, testWorkload: undefined } };
       const { workload, failure } = tryWorkload(netlist, asked, sampling.seed, BLOCK_VECTORS);
+      const conditions = loadWeighing(netlist, asked);
+      // A campaign takes too long for a first look.
+      const profile = followsErrors(conditions.profile) ? undefined : conditions.profile;
       const analysis = await analyze(
         netlist,
-        { ...sampling, profile: asked.spec.profile, workload, vectors: BLOCK_VECTORS },
+        { ...sampling, ...conditions, profile, workload, vectors: BLOCK_VECTORS },
         work,
       );
-      return { ...look, analysis, failure, workload: workload && asked };
+      return { ...look, analysis, conditions, failure, workload: workload && asked };
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       return { isRtl: false, failure: { message: error.message, location: error.location }, dependencies };
@@ -98,12 +107,12 @@ export const firstLookJob: Job<FirstLookInput, FirstLook> = {
 };
 
 /** A workload that cannot be read costs the user only the workload. */
-function tryWorkload(...given: Parameters<typeof loadConditions>): {
+function tryWorkload(...given: Parameters<typeof loadWorkloads>): {
   workload?: Workload;
   failure?: FirstLook['failure'];
 } {
   try {
-    return { workload: loadConditions(...given).workload };
+    return { workload: loadWorkloads(...given).workload };
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const place = error.location ? ` (${describeLocation(error.location)})` : '';
@@ -124,10 +133,23 @@ export const workloadJob: Job<
   run: ({ netlist, request, seed }) => tryWorkload(netlist, request, seed),
 };
 
-export const refineJob: Job<GraphInput & { readonly profile: Profile }, Susceptibility> = {
+export const refineJob: Job<GraphInput & { readonly conditions?: Conditions }, Susceptibility> = {
   name: 'refine',
-  run: ({ graph, sampling, profile }, work) =>
-    measureSusceptibility(graph, chooseStimulus(graph, sampling), work, profile),
+  async run({ graph, sampling, conditions }, work) {
+    const stimulus = chooseStimulus(graph, sampling);
+    return measureSusceptibility(
+      graph,
+      stimulus,
+      work,
+      await weighingOf(graph, { ...sampling, ...conditions }, stimulus, work),
+    );
+  },
+};
+
+export const upsetsJob: Job<GraphInput & Pick<Trial, 'alarm'>, Harms> = {
+  name: 'upsets',
+  run: ({ graph, sampling: { seed, workload }, alarm }, work) =>
+    measureHarms(upsetTrial(graph, { seed, workload, alarm }), work),
 };
 
 export const testabilityJob: Job<GraphInput, Testability> = {
@@ -200,6 +222,20 @@ export const hardenMachineJob: Job<
     ),
 };
 
+export const hardenRegistersJob: Job<
+  MachineRequest & { readonly design: RevisionRequest; readonly scheme: string },
+  RegisterHardening
+> = {
+  name: 'harden-registers',
+  run: async ({ design, scheme, ...request }, work) =>
+    hardenRegisters(
+      withConditions(await readAgain(design), request.seed, MACHINE_CYCLES),
+      schemeNamed(scheme, REGISTER_SCHEMES),
+      { ...request, language: 'verilog' },
+      work,
+    ),
+};
+
 export const EDITOR_JOBS: readonly Job<never, unknown, unknown>[] = [
   firstLookJob,
   workloadJob,
@@ -212,4 +248,6 @@ export const EDITOR_JOBS: readonly Job<never, unknown, unknown>[] = [
   curveJob,
   machinesJob,
   hardenMachineJob,
+  hardenRegistersJob,
+  upsetsJob,
 ];

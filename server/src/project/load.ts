@@ -7,11 +7,11 @@ import { type Design, designOf } from '../report/design.ts';
 import type { DesignSpec, FileAccess } from '../verilog/design-spec.ts';
 import { EXTENSIONS, type Language, languageOfPath } from '../verilog/languages.ts';
 import { type DesignReading, type DesignRequest, readDesign } from '../verilog/read-design.ts';
+import { loadConditions } from './conditions.ts';
 import { type ListReading, specOfList } from './file-lists.ts';
 import { diskAccess, isSameFile } from './files.ts';
 import { findProjectFile, PROJECT_FILE, specOfProject } from './project-file.ts';
 import { mergeSpecs } from './specs.ts';
-import { loadConditions } from './workloads.ts';
 
 export interface LoadOptions {
   /** What the command line says. Its files may be lists and a project file too. */
@@ -101,22 +101,32 @@ function settleSpec({ given, lists, ownLists }: LoadOptions, access: FileAccess)
 }
 
 /**
- * A project's top, parameters, clocks, resets and workloads belong to the whole design, and not to some other part of
- * it. A BENCH, BLIF or PLA file that the project does not list takes only its profile.
+ * A project's top, parameters, clocks, resets, numbers and workloads belong to the whole design, and not to some other
+ * part of it. A BENCH, BLIF or PLA file that the project does not list takes only its profile and technology.
  */
 export function forPart(project: DesignSpec, part: DesignSpec, isVerilog = true): DesignSpec {
   const same = (a: string, b: string): boolean => path.resolve(a) === path.resolve(b);
   const isWhole =
     (part.top === undefined || part.top === project.top) &&
     (project.files.length === 0 || project.files.every((file) => part.files.some((other) => same(file, other))));
+  const [profile, { technology }] = [project.profile === 'precision' ? undefined : project.profile, project];
   if (!isVerilog)
-    return isWhole && project.files.length > 0 ? { ...project, files: [] } : { files: [], profile: project.profile };
+    return isWhole && project.files.length > 0 ? { ...project, files: [] } : { files: [], profile, technology };
   const libraryFiles = [...(project.libraryFiles ?? []), ...project.files];
   const whole = { ...project, files: [], libraryFiles };
   const workloads = { workload: undefined, testWorkload: undefined, workloadScope: undefined };
   return isWhole
     ? whole
-    : { ...whole, ...workloads, top: undefined, parameters: {}, clocks: undefined, resets: undefined };
+    : {
+        ...whole,
+        ...workloads,
+        profile,
+        numbers: undefined,
+        top: undefined,
+        parameters: {},
+        clocks: undefined,
+        resets: undefined,
+      };
 }
 
 function languageOfFiles(files: readonly string[]): Language {

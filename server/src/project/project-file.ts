@@ -1,30 +1,19 @@
 import path from 'node:path';
-import {
-  applyEdits,
-  findNodeAtLocation,
-  getNodeValue,
-  modify,
-  type ParseError,
-  parseTree,
-  printParseErrorCode,
-} from 'jsonc-parser';
+import { applyEdits, modify } from 'jsonc-parser';
 import * as z from 'zod/mini';
 import { PROFILES } from '../analysis/profile.ts';
-import { quoted } from '../formats/words.ts';
 import type { Limits } from '../netlist/limits.ts';
 import { Refusal } from '../netlist/problem.ts';
-import { locate, type Source } from '../netlist/source.ts';
 import type { FileAccess } from '../verilog/design-spec.ts';
 import { inFolder, type ListReading, specOfList } from './file-lists.ts';
 import { diskAccess, replaceFile } from './files.ts';
+import { described, parseJson } from './json-file.ts';
 import { mergeSpecs } from './specs.ts';
 import { MAX_WORKLOAD_CYCLES } from './workloads.ts';
 
 export const PROJECT_FILE = 'redoubt.json';
 const VERSION = 1;
 
-const described = <Type extends z.ZodMiniType>(description: string, type: Type): z.ZodMiniOptional<Type> =>
-  z.optional(type).check(z.describe(description));
 const strings = (description: string): z.ZodMiniOptional<z.ZodMiniArray<z.ZodMiniString>> =>
   described(description, z.array(z.string({ error: 'expected a string' }), { error: 'expected a list of strings' }));
 const word = (description: string): z.ZodMiniOptional<z.ZodMiniString> =>
@@ -52,9 +41,11 @@ export const PROJECT = z.strictObject(
     resets: strings('The inputs that are synchronous resets, as NAME or NAME=LEVEL. By default they are inferred.'),
     liberty: strings('Liberty files with the functions and areas of cells.'),
     profile: described(
-      'What a site is weighed by: its area (logical), or its nearness to an output or flip-flop (depth).',
+      'What a site is weighed by: its area (logical), its nearness to an output or flip-flop (depth), the pulses that get captured (physical), the vulnerability of what it reaches (system), or the size of its errors (precision).',
       z.enum(PROFILES, { error: `expected ${PROFILES.map((name) => `"${name}"`).join(' or ')}` }),
     ),
+    numbers: strings('The outputs that are numbers, as NAMES=FORMAT. They bring the precision profile.'),
+    technology: word('A technology file, for fit, the physical profile and timed-parity.'),
     workload: word('What the inputs do in use: a VCD, a table of vectors, or a list of probabilities.'),
     testWorkload: word('Another workload, under which a hardened design is measured.'),
     workloadScope: word(
@@ -72,6 +63,8 @@ export const PROJECT = z.strictObject(
   },
   { error: 'expected an object' },
 );
+
+const FORMAT = { name: PROJECT_FILE, version: VERSION, schema: PROJECT };
 
 /** The nearest project file in or above a folder. */
 export function findProjectFile(start: string, access: FileAccess): string | undefined {
@@ -100,7 +93,7 @@ export function addBlackBox(folder: string, module: string, limits: Limits): str
   const access = diskAccess(limits);
   const file = findProjectFile(folder, access) ?? path.join(folder, PROJECT_FILE);
   const text = access.read(file) ?? `{\n  "version": ${VERSION}\n}\n`;
-  const { blackboxes = [] } = parse({ path: file, text }).project;
+  const { blackboxes = [] } = parseJson({ path: file, text }, FORMAT).value;
   const formattingOptions = { insertSpaces: true, tabSize: 2 };
   replaceFile(
     file,
@@ -113,7 +106,7 @@ export function specOfProject(file: string, access: FileAccess): ListReading {
   const text = access.read(file);
   if (text === undefined) throw new Refusal(`cannot read ${file}: no such file or folder`);
   const source = { path: file, text };
-  const { project, locationOf } = parse(source);
+  const { value: project, locationOf } = parseJson(source, FORMAT);
   const folder = path.dirname(file);
   const paths = (key: 'files' | 'fileLists' | 'includeDirs' | 'libraryDirs' | 'liberty'): string[] =>
     (project[key] ?? []).map((name, index) => {
@@ -125,8 +118,8 @@ export function specOfProject(file: string, access: FileAccess): ListReading {
   const texts = (given: z.infer<typeof values> = {}): Record<string, string> =>
     Object.fromEntries(Object.entries(given).map(([name, value]) => [name, String(value)]));
   const lists = paths('fileLists').map((list) => specOfList({ file: list, base: folder }, access));
-  const { top, blackboxes, clocks, resets, profile, workloadScope, workloadCycles } = project;
-  const [workload, testWorkload] = [project.workload, project.testWorkload].map(
+  const { top, blackboxes, clocks, resets, profile, numbers, workloadScope, workloadCycles } = project;
+  const [workload, testWorkload, technology] = [project.workload, project.testWorkload, project.technology].map(
     (name) => name && inFolder(folder, name),
   );
   const own = {
@@ -137,40 +130,22 @@ export function specOfProject(file: string, access: FileAccess): ListReading {
     defines: texts(project.defines),
     parameters: texts(project.parameters),
     workloadAt: workload === undefined ? undefined : locationOf(['workload']),
-    ...{ top, blackboxes, clocks, resets, profile, workload, testWorkload, workloadScope, workloadCycles },
+    ...{
+      top,
+      blackboxes,
+      clocks,
+      resets,
+      profile,
+      numbers,
+      technology,
+      workload,
+      testWorkload,
+      workloadScope,
+      workloadCycles,
+    },
   };
   return {
     spec: mergeSpecs([...lists.map(({ spec }) => spec), own]),
     warnings: lists.flatMap(({ warnings }) => warnings),
   };
-}
-
-function parse(source: Source): {
-  project: z.infer<typeof PROJECT>;
-  locationOf: (keys: (string | number)[]) => ReturnType<typeof locate>;
-} {
-  const errors: ParseError[] = [];
-  const tree = parseTree(source.text.replaceAll('\u00A0', ' '), errors, { allowTrailingComma: true });
-  if (!tree || errors.length > 0) {
-    const words = errors.length > 0 ? printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, ' $&') : 'it is empty';
-    throw new Refusal(`this is not JSON: ${words.toLowerCase()}`, locate(source, errors.at(0)?.offset ?? 0));
-  }
-  const locationOf = (keys: (string | number)[]): ReturnType<typeof locate> =>
-    locate(source, (findNodeAtLocation(tree, keys) ?? tree).offset);
-  const value: unknown = getNodeValue(tree);
-  const version = (value as { version?: unknown } | null)?.version;
-  if (typeof version === 'number' && version > VERSION)
-    throw new Refusal(
-      `this is version ${version} of ${PROJECT_FILE}, which needs a newer Redoubt`,
-      locationOf(['version']),
-    );
-  const { data, error } = PROJECT.safeParse(value);
-  if (data) return { project: data, locationOf };
-  const [issue] = error.issues;
-  if (issue.code !== 'unrecognized_keys') throw new Refusal(issue.message, locationOf(issue.path as string[]));
-  const known = Object.keys(PROJECT.shape).slice(1).join(', ');
-  throw new Refusal(
-    `there is no setting ${quoted(issue.keys[0])}; the settings are ${known}`,
-    locationOf([issue.keys[0]]),
-  );
 }

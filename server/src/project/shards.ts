@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { added, type Campaign, type Tally } from '../analysis/campaign/campaign.ts';
+import { added, type Tally } from '../analysis/campaign/campaign.ts';
+import type { Campaign } from '../analysis/campaign/runs.ts';
 import { decodeText } from '../formats/decode.ts';
 import { Refusal } from '../netlist/problem.ts';
 import type { CampaignSummary } from '../report/campaign-summary.ts';

@@ -28,6 +28,8 @@ export function mergeSpecs(parts: Parts): DesignSpec {
     clocks: last('clocks'),
     resets: last('resets'),
     profile: last('profile'),
+    numbers: last('numbers'),
+    technology: last('technology'),
     workload: last('workload'),
     workloadAt: last('workloadAt'),
     testWorkload: last('testWorkload'),

@@ -41,15 +41,14 @@ interface Reading {
 /** An editor asks again after every edit. */
 const readings = new Map<string, Reading>();
 
-/** The profile and the workloads that a design was asked for with. One who cannot wait takes only the `firstCycles`. */
-export function loadConditions(
+/** One who cannot wait takes only the `firstCycles`. */
+export function loadWorkloads(
   netlist: Netlist,
   { spec, limits }: DesignRequest,
   seed = DEFAULT_SEED,
   firstCycles?: number,
-): Conditions {
-  if ([spec.workload, spec.testWorkload].every((file = NO_WORKLOAD) => file === NO_WORKLOAD))
-    return { profile: spec.profile };
+): Pick<Conditions, 'workload' | 'testWorkload'> {
+  if ([spec.workload, spec.testWorkload].every((file = NO_WORKLOAD) => file === NO_WORKLOAD)) return {};
   const target = targetOf(netlist, spec.clocks?.at(0));
   const maxCycles = Math.min(spec.workloadCycles ?? defaultCycles(netlist), firstCycles ?? Infinity);
   const options = { scope: spec.workloadScope, maxCycles, stopsEarly: firstCycles !== undefined, seed };
@@ -62,7 +61,7 @@ export function loadConditions(
     if (readings.size > READINGS_KEPT) readings.delete([...readings.keys()][0]);
     return checked(netlist, reading);
   });
-  return { profile: spec.profile, workload, testWorkload };
+  return { workload, testWorkload };
 }
 
 /** A power of two, so that most edits of a design leave it alone. */

@@ -2,6 +2,7 @@ import type { Analysis } from '../analysis/analyze.ts';
 import { type Analysed, type Group, moduleGroups, registerGroups, statementGroups } from '../analysis/groups.ts';
 import { proportionInterval } from '../analysis/intervals.ts';
 import { figuresOf, intervalsOf, shareOf, underProfile } from '../analysis/susceptibility.ts';
+import { LOGICAL } from '../analysis/weighing.ts';
 import type { Testability } from '../analysis/testability/testability.ts';
 import { kindLabel } from '../netlist/kind.ts';
 import { nodeArea } from '../netlist/measures.ts';
@@ -16,8 +17,11 @@ import { faultModelOf, simulationNotes } from './wording.ts';
 export function analysisJson(design: Design, analysis: Analysis): object {
   const { netlist } = design;
   const { susceptibility, parities, scoap, testability, bounds, commonErrors, perOutput } = analysis;
-  const { sampling, profile } = susceptibility;
-  const logical = profile === 'logical' ? undefined : underProfile(netlist, susceptibility, 'logical');
+  const {
+    sampling,
+    weighing: { profile },
+  } = susceptibility;
+  const logical = profile === 'logical' ? undefined : underProfile(netlist, susceptibility, LOGICAL);
   const endpoints = perOutput ? endpointNames(netlist) : [];
   const finite = (effort: number): number | null => (effort === Infinity ? null : effort);
   const nodes = Array.from(susceptibility.ranked, (node) => ({

@@ -1,6 +1,7 @@
 import type { Analysis } from '../analysis/analyze.ts';
 import { proportionInterval, sum } from '../analysis/intervals.ts';
 import { type Figures, figuresOf, intervalsOf, shareOf, underProfile } from '../analysis/susceptibility.ts';
+import { LOGICAL } from '../analysis/weighing.ts';
 import type { Testability } from '../analysis/testability/testability.ts';
 import { endpointNames, siteLabel } from '../netlist/netlist.ts';
 import { boundsLines, describeBounds } from './bounds.ts';
@@ -50,7 +51,7 @@ export function analysisText(design: Design, analysis: Analysis, rows: number): 
     ...(commonErrors ? ['', ...commonErrorLines(netlist, commonErrors)] : []),
     ...(testability ? ['', ...testabilityLines(design, testability, rows)] : []),
     '',
-    ...faultModelLines(susceptibility.profile),
+    ...faultModelLines(susceptibility.weighing.profile),
   ];
 }
 
@@ -85,7 +86,7 @@ function columns(design: Design, analysis: Analysis, shown: readonly number[]): 
     return share ? estimate(share.value, share.interval) : '-';
   };
   const shareDecimals = Math.max(2, Math.ceil(Math.log10(netlist.size)) - 1);
-  const logical = susceptibility.profile === 'logical' ? [] : [underProfile(netlist, susceptibility, 'logical')];
+  const logical = susceptibility.weighing.profile === 'logical' ? [] : [underProfile(netlist, susceptibility, LOGICAL)];
   return [
     { heading: '#', cell: (node) => String(place.get(node)), isNumeric: true },
     { heading: 'Site', cell: (node) => printable(netlist.names[node]) },

@@ -1,4 +1,6 @@
-import { type Campaign, type CampaignOptions, DEFAULT_CYCLES } from '../analysis/campaign/campaign.ts';
+import { type CampaignOptions, DEFAULT_CYCLES } from '../analysis/campaign/campaign.ts';
+import type { Campaign } from '../analysis/campaign/runs.ts';
+import { likelyAlarmOf } from '../analysis/campaign/alarm.ts';
 import type { FaultKind } from '../analysis/campaign/faults.ts';
 import { DEFAULT_SEED, RUN_CYCLES } from '../analysis/sampling.ts';
 import { Kind } from '../netlist/kind.ts';
@@ -43,8 +45,6 @@ export interface SiteSummary {
   readonly location: Location;
 }
 
-const LIKELY_ALARM = /^(\w+_)?alarm$/;
-
 export function summariseCampaign(
   design: Design,
   { faults, timing }: Campaign,
@@ -57,9 +57,7 @@ export function summariseCampaign(
   const exact = isTraced && timing.isWhole;
   const strikes = isTraced && !exact ? Array.from(timing.cycles) : undefined;
   const state = netlist.flipFlops.length === 0 ? undefined : isTraced ? 'workload' : 'reachable';
-  const unnamed =
-    alarm === undefined &&
-    netlist.ports.find(({ name, direction }) => direction === 'output' && LIKELY_ALARM.test(name));
+  const unnamed = alarm === undefined && likelyAlarmOf(netlist);
   return {
     title: describeDesign(netlist),
     design: summarise(netlist),

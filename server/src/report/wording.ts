@@ -14,10 +14,24 @@ export const FAULT_MODEL = {
 } as const;
 
 export function faultModelOf(profile = DEFAULT_PROFILE): { covers: string; excludes: readonly string[] } {
+  const { covers, excludes } = FAULT_MODEL;
   if (profile === 'logical') return FAULT_MODEL;
+  if (profile === 'system')
+    return {
+      covers: `${covers}; an error in the state counts for the vulnerability of its flip-flops (profile system)`,
+      excludes,
+    };
+  if (profile === 'precision')
+    return { covers: `${covers}; a failure counts for its relative error, up to 1 (profile precision)`, excludes };
+  if (profile === 'physical')
+    return {
+      covers:
+        'one flip-flop inverted, or one gate output by a pulse that is wide enough to pass the gates after it and to be captured (profile physical)',
+      excludes: excludes.filter((what) => !what.includes('masking')),
+    };
   return {
     covers: `one gate output or flip-flop inverted for one cycle, all at one rate; each gate on the way to the nearest output or flip-flop passes ${percent(DEPTH_DECAY)} of the pulses (profile depth)`,
-    excludes: FAULT_MODEL.excludes.map((what) => what.replace('electrical and ', '')),
+    excludes: excludes.map((what) => what.replace('electrical and ', '')),
   };
 }
 
@@ -61,8 +75,8 @@ export function estimate(value: number, interval: Interval | undefined, exactDig
   return `${(100 * value).toFixed(decimals)} ±${shown.toFixed(decimals)} %`;
 }
 
-export function describeSampling({ exact, vectors, state, cycles, seed, profile, workload }: Sampling): string {
-  const end = `${profile ? `, under the ${profile} profile` : ''}${exact ? '' : '; ± is the 95 % interval'}`;
+export function describeSampling({ exact, vectors, state, cycles, seed, profile, workload, runs }: Sampling): string {
+  const end = `${profile ? `, under the ${profile} profile` : ''}${runs ? `, with a campaign of ${count(runs, 'run')}` : ''}${exact ? '' : '; ± is the 95 % interval'}`;
   const file = printable(workload?.file ?? '');
   if (workload && workload.format !== 'probabilities') {
     const rows = `${count(vectors, state ? 'cycle' : 'vector')} of ${file}${workload.scope ? `, scope ${printable(workload.scope)}` : ''}`;

@@ -19,7 +19,10 @@ export interface DesignSpec {
   readonly resets?: readonly string[];
   readonly liberty?: readonly string[];
   /** What sites are weighed by. */
-  readonly profile?: 'logical' | 'depth';
+  readonly profile?: 'logical' | 'depth' | 'physical' | 'system' | 'precision';
+  /** The outputs that are numbers, each as `NAMES=FORMAT`. */
+  readonly numbers?: readonly string[];
+  readonly technology?: string;
   /** A VCD, a table of vectors or a list of probabilities. */
   readonly workload?: string;
   /** Where a project file names it. */

@@ -2,8 +2,9 @@ import { quoted } from '../../formats/words.ts';
 import { GraphBuilder } from '../../netlist/builder.ts';
 import { Kind } from '../../netlist/kind.ts';
 import { isMadeUp } from '../../netlist/names.ts';
-import { bitNames, type Graph, type Netlist } from '../../netlist/netlist.ts';
+import { bitNames, type Graph, type Netlist, type Port } from '../../netlist/netlist.ts';
 import { Refusal } from '../../netlist/problem.ts';
+import type { AlarmOutputs } from '../failure-rate.ts';
 
 export interface AlarmOptions {
   /** A port or a net, with `=0` after it if it is active low. Any bit of a bus raises it. */
@@ -19,6 +20,34 @@ export interface Watched {
   readonly outputs: readonly number[];
   /** It is 1 while the alarm is raised. */
   readonly raised?: number;
+}
+
+const LIKELY_ALARM = /^(\w+_)?alarm$/;
+
+export function likelyAlarmOf({ ports }: Netlist): Port | undefined {
+  return ports.find(
+    ({ name, direction, nodes }) => direction === 'output' && nodes.length <= 2 && LIKELY_ALARM.test(name),
+  );
+}
+
+/** An output of one bit, or a two-rail pair. */
+export function watchedAlarm({ name: top, ports }: Netlist, name: string): AlarmOutputs {
+  const port = ports.find((other) => other.name === name && other.direction === 'output');
+  if (!port || port.nodes.length > 2)
+    throw new Refusal(`--alarm: ${quoted(top)} has no output ${quoted(name)} of one bit, or of two rails`);
+  return { nodes: port.nodes, latency: 0 };
+}
+
+/** For outputs of a design that are known to be its alarm. */
+export function watchedBeside(graph: Graph, alarm?: AlarmOutputs): Watched {
+  if (!alarm) return { graph, outputs: graph.outputs };
+  const builder = GraphBuilder.from(graph);
+  const raised = builder.add(alarm.nodes.length > 1 ? Kind.Xnor : Kind.Buf, alarm.nodes);
+  return {
+    graph: builder.graph(graph.inputs, graph.outputs, graph.flipFlops),
+    outputs: graph.outputs.filter((node) => !alarm.nodes.includes(node)),
+    raised,
+  };
 }
 
 export function watchedIn(netlist: Netlist, { alarm, twoRail }: AlarmOptions): Watched {

@@ -1,20 +1,20 @@
 import { planOf } from '../../engines/lanes/plan.ts';
-import { claimed, type Task, type Work } from '../../engines/work.ts';
-import type { Netlist } from '../../netlist/netlist.ts';
+import type { Task, Work } from '../../engines/work.ts';
+import type { Graph, Netlist } from '../../netlist/netlist.ts';
 import { Refusal } from '../../netlist/problem.ts';
 import type { Workload } from '../../netlist/workload.ts';
 import { DEFAULT_SEED } from '../sampling.ts';
 import { type AlarmOptions, watchedIn } from './alarm.ts';
-import { type Fault, type FaultKind, faultsOf } from './faults.ts';
-import { BATCH, Follower, OUTCOMES, type Rules } from './follow.ts';
-import { checkpointsOf, type Moment, randomMoment, stateAt, type Timing, timingOf } from './moments.ts';
+import { type FaultKind, faultsOf } from './faults.ts';
+import { OUTCOMES } from './follow.ts';
+import { timingOf } from './moments.ts';
+import { type Campaign, followRuns, type Round, shareRuns } from './runs.ts';
 
 export const DEFAULT_RUNS = 300;
 export const DEFAULT_CYCLES = 1000;
-/** A thread takes about as long to start as this many operations take for one cycle. */
-const OPERATIONS_PER_THREAD = 2e7;
-/** Checkpoints are made for so many runs at a time, which bounds their memory. */
-const RUNS_PER_ROUND = 32_768;
+/** Counts are kept in 32 bits. */
+export const MOST_RUNS = 2 ** 30;
+export const MOST_CYCLES = 2 ** 22;
 
 export interface CampaignOptions extends AlarmOptions {
   readonly faults?: FaultKind;
@@ -25,14 +25,6 @@ export interface CampaignOptions extends AlarmOptions {
   readonly latency?: number;
   readonly seed?: number;
   readonly workload?: Workload;
-}
-
-/** Each run strikes each fault once, in a copy of its own, at the run's moment. */
-export interface Campaign {
-  readonly netlist: Netlist;
-  readonly faults: readonly Fault[];
-  readonly rules: Rules;
-  readonly timing: Timing;
 }
 
 /** What some runs came to. Tallies of different runs add up, in any order. */
@@ -69,61 +61,27 @@ export function campaignOf(netlist: Netlist, options: CampaignOptions): Campaign
 }
 
 /** Every `of`th run from `first` on. Without them, all. */
-export async function runCampaign(campaign: Campaign, work: Work, first = 0, of = 1): Promise<Tally> {
-  const { netlist, faults, rules, timing } = campaign;
-  const all = Uint32Array.from({ length: Math.ceil((timing.runs - first) / of) }, (_, at) => first + at * of);
-  const batches = Math.ceil(faults.length / BATCH);
-  let total = emptyTally(faults.length);
-  for (let done = 0; done < all.length; done += RUNS_PER_ROUND) {
-    const runs = all.slice(done, done + RUNS_PER_ROUND);
-    const states =
-      timing.type === 'traced'
-        ? checkpointsOf(
-            netlist,
-            timing.trace,
-            runs.map((run) => timing.cycles[run]),
-          )
-        : [];
-    const operations = runs.length * batches * rules.horizon * (rules.plan.operations.length / 4);
-    const shares = { pieces: runs.length, threads: Math.ceil(operations / OPERATIONS_PER_THREAD) };
-    total = [total, ...(await work.share(campaignTask, { faults, rules, timing, runs, states }, shares))].reduce(added);
-  }
+export async function runCampaign(campaign: Campaign<Graph>, work: Work, first = 0, of = 1): Promise<Tally> {
+  let total = emptyTally(campaign.faults.length);
+  for await (const tally of shareRuns(campaignTask, campaign, work, first, of)) total = added(total, tally);
   return total;
-}
-
-interface Round extends Omit<Campaign, 'netlist'> {
-  readonly runs: Uint32Array;
-  /** For each of them, under a trace. */
-  readonly states: readonly Uint32Array[];
 }
 
 export const campaignTask: Task<Round, Tally> = {
   name: 'campaign',
-  run({ faults, rules, timing, runs, states }, claim) {
-    const follower = new Follower(
-      rules,
-      faults.reduce((most, { nodes }) => Math.max(most, nodes.length), 1),
-    );
-    const { counts, firstFailure } = emptyTally(faults.length);
+  run(round, claim) {
+    const { counts, firstFailure } = emptyTally(round.faults.length);
     let [done, firstFalseAlarm] = [0, NO_RUN];
-    for (const piece of claimed(claim)) {
-      const run = runs[piece];
-      const moment: Moment =
-        timing.type === 'random'
-          ? randomMoment(timing, rules.plan.inputs, run, rules.horizon + rules.latency)
-          : { drive: timing.trace, state: states[piece], from: timing.cycles[run], cycle: timing.cycles[run] };
-      const strike = { ...moment, state: stateAt(follower.lanes, moment) };
-      for (let first = 0; first < faults.length; first += BATCH) {
-        follower.follow(faults.slice(first, first + BATCH), strike, {
-          ended(fault, outcome) {
-            counts[OUTCOMES.length * (first + fault) + OUTCOMES.indexOf(outcome)]++;
-            if (outcome === 'failed') firstFailure[first + fault] = Math.min(firstFailure[first + fault], run);
-          },
-          falseAlarm: () => (firstFalseAlarm = Math.min(firstFalseAlarm, run)),
-        });
-      }
+    followRuns(round, claim, (run) => {
       done++;
-    }
+      return {
+        ended(fault, outcome) {
+          counts[OUTCOMES.length * fault + OUTCOMES.indexOf(outcome)]++;
+          if (outcome === 'failed') firstFailure[fault] = Math.min(firstFailure[fault], run);
+        },
+        falseAlarm: () => (firstFalseAlarm = Math.min(firstFalseAlarm, run)),
+      };
+    });
     return { runs: done, counts, firstFailure, firstFalseAlarm };
   },
 };

@@ -2,7 +2,9 @@ import { lowestBit } from '../../engines/bits.ts';
 import { type Drive, LANE_GRAIN, LANES, Lanes, type Patch } from '../../engines/lanes/lanes.ts';
 import type { Plan } from '../../engines/lanes/plan.ts';
 import { Cycle } from '../../netlist/workload.ts';
+import type { NumberOutput } from '../numbers.ts';
 import type { Fault } from './faults.ts';
+import { Magnitudes } from './magnitude.ts';
 
 /** How a run ends. `failed` is a wrong output with no alarm in time; a `latent` fault is still in the state at the end. */
 export const OUTCOMES = ['failed', 'masked', 'latent', 'detected'] as const;
@@ -22,6 +24,8 @@ export interface Rules {
   readonly horizon: number;
   /** An alarm is in time until so many cycles after the first wrong output. */
   readonly latency: number;
+  /** With these, a failure counts for the relative error in its first wrong cycle. */
+  readonly numbers?: readonly NumberOutput[];
 }
 
 export interface Strike {
@@ -31,8 +35,8 @@ export interface Strike {
 }
 
 export interface Observer {
-  /** `fault` is an index into those given. */
-  ended(fault: number, outcome: Outcome, cycle: number): void;
+  /** `fault` is an index into those given. `harm` is what a failure counts for. */
+  ended(fault: number, outcome: Outcome, cycle: number, harm: number): void;
   /** The alarm is up with no fault. */
   falseAlarm?(cycle: number): void;
 }
@@ -45,6 +49,7 @@ export class Follower {
   private readonly live = new Int32Array(LANES / 32);
   /** For each of the last cycles, oldest first, the lanes whose outputs went wrong then. */
   private awaitingAlarm: Int32Array[] = [];
+  private readonly magnitudes?: Magnitudes;
   private alive = 0;
   private width = 0;
 
@@ -54,6 +59,8 @@ export class Follower {
     widest: number,
   ) {
     this.lanes = new Lanes(rules.plan, rules.outputs, widest * BATCH);
+    this.magnitudes =
+      rules.numbers && new Magnitudes(this.lanes, rules.plan.watched.subarray(0, rules.outputs), rules.numbers);
   }
 
   /** Up to `BATCH` faults, which are all flips or all stuck. */
@@ -63,8 +70,10 @@ export class Follower {
     this.start(faults, state);
     let cycle = first;
     const retire = (index: number, word: number, outcome: Outcome): void => {
-      for (let rest = word & live[index]; rest !== 0; rest &= rest - 1, this.alive--)
-        observer.ended(this.faultIn[32 * index + lowestBit(rest)], outcome, cycle);
+      for (let rest = word & live[index]; rest !== 0; rest &= rest - 1, this.alive--) {
+        const lane = 32 * index + lowestBit(rest);
+        observer.ended(this.faultIn[lane], outcome, cycle, this.magnitudes?.errors[lane] ?? 1);
+      }
       live[index] &= ~word;
     };
     const retireSettled = (): void => {
@@ -116,6 +125,10 @@ export class Follower {
     else if (alarm !== undefined)
       for (let index = 0; index < this.width / 32; index++) retire(index, lanes.word(alarm, index), 'detected');
     let late: Int32Array | undefined = lanes.differences('outputs');
+    for (let index = 0; this.magnitudes && index < this.width / 32; index++) {
+      const firstWrong = late[index] & live[index] & ~this.waiting(index);
+      if (firstWrong !== 0) this.magnitudes.measure(index, firstWrong);
+    }
     if (latency > 0) {
       awaitingAlarm.push(late.map((word, index) => word & live[index]));
       late = awaitingAlarm.length > latency ? awaitingAlarm.shift() : undefined;

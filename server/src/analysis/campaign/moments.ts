@@ -68,7 +68,7 @@ export function randomMoment(timing: RandomTiming, inputs: number, run: number, 
   const { seed, chances, resets, start } = timing;
   const dice = new Dice(scramble(seed) + run);
   const inReset = resets.size > 0 ? RESET_CYCLES : 0;
-  const cycle = inReset + dice.below(RUN_CYCLES);
+  const cycle = inReset + (start.length > 0 ? dice.below(RUN_CYCLES) : 0);
   const kinds = new Uint8Array(cycle + horizon).fill(Cycle.Reset, 0, inReset);
   const size = rowWords(inputs);
   const rows = new Uint32Array(kinds.length * size);
@@ -95,7 +95,7 @@ export function stateAt(lanes: Lanes, { drive, state, from, cycle }: Moment): Ui
   return lanes.state();
 }
 
-function packed(bits: readonly number[]): Uint32Array {
+export function packed(bits: readonly number[]): Uint32Array {
   const words = new Uint32Array(rowWords(bits.length));
   bits.forEach((bit, at) => (words[at >> 5] |= bit << at));
   return words;

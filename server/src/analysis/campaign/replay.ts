@@ -5,10 +5,10 @@ import type { Wave, Waves } from '../../formats/write-vcd.ts';
 import { NamePool } from '../../netlist/names.ts';
 import type { Netlist, Port } from '../../netlist/netlist.ts';
 import { Cycle } from '../../netlist/workload.ts';
-import type { Campaign } from './campaign.ts';
 import { type Fault, registerOf } from './faults.ts';
 import { Follower, type Outcome } from './follow.ts';
 import { checkpointsOf, type Moment, randomMoment, stateAt } from './moments.ts';
+import type { Campaign } from './runs.ts';
 
 /** Under a trace the waves start so many cycles before the fault. They go on for some after the outcome is known. */
 const CYCLES_BEFORE = 32;

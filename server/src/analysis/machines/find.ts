@@ -6,7 +6,7 @@ import { Refusal } from '../../netlist/problem.ts';
 import { locate, type Source } from '../../netlist/source.ts';
 import { fanoutCone } from '../../netlist/traverse.ts';
 import { type Constants, constantsOf } from '../../verilog/code/constants.ts';
-import { isChecker, marksOf, vendorMarkOf } from '../../verilog/code/marks.ts';
+import { isChecker, isRegisterMark, marksOf, vendorMarkOf } from '../../verilog/code/marks.ts';
 import { type ModuleCode, readCode } from '../../verilog/code/module-code.ts';
 import { flowOf, type StateFlow } from '../../verilog/code/state-flow.ts';
 import type { DesignReading } from '../../verilog/read-design.ts';
@@ -41,9 +41,10 @@ export async function findMachines(design: MachineDesign, work: Work): Promise<M
   const machines: Machine[] = [];
   for (const instances of finder.registers.values()) {
     const [{ module, declared }] = instances;
-    const isMarked = marksOf(module, declared).length > 0;
-    if (!instances.some((register) => isMarked || steersItself(design.netlist, register)) || isChecker(module))
-      continue;
+    const marks = marksOf(module, declared);
+    const isMarked = marks.length > 0;
+    if (isChecker(module) || marks.some(isRegisterMark)) continue;
+    if (!instances.some((register) => isMarked || steersItself(design.netlist, register))) continue;
     work.step('Finding state machines');
     const machine = await finder.describe(instances, isMarked);
     if (machine) machines.push(machine);

@@ -6,12 +6,16 @@ import type { Aig } from './aig.ts';
 export class Cycle {
   private readonly literals: Map<number, number>;
 
-  /** `cuts` give nodes a value of their own. `sourceOf` gives that of any other input or flip-flop. */
+  /**
+   * `cuts` give nodes a value of their own. `sourceOf` gives that of any other input or flip-flop. `passedOn` sees
+   * each value that is not cut, and says what its readers get.
+   */
   constructor(
     private readonly aig: Aig,
     private readonly graph: Graph,
     private readonly sourceOf: (node: number) => number,
     cuts: Iterable<readonly [node: number, literal: number]> = [],
+    private readonly passedOn = (_node: number, literal: number): number => literal,
   ) {
     this.literals = new Map(cuts);
   }
@@ -27,7 +31,7 @@ export class Cycle {
         if (path.length > depth) continue;
         const kind = kindOf(graph, node);
         const pins = Array.from(fanins, (fanin) => literals.get(fanin) as number);
-        literals.set(node, isGate(kind) ? aig.gate(kind, pins) : this.sourceOf(node));
+        literals.set(node, this.passedOn(node, isGate(kind) ? aig.gate(kind, pins) : this.sourceOf(node)));
       }
       path.pop();
     }

@@ -1,4 +1,4 @@
-import { type Graph, startValue } from '../../netlist/netlist.ts';
+import type { Graph } from '../../netlist/netlist.ts';
 import { depthFirst, lower } from '../simulator/lower.ts';
 import { asyncResetsOf, type IndexedReset } from '../simulator/program.ts';
 
@@ -16,7 +16,6 @@ export interface Plan {
   /** The operands that hold the watched nets at the end of a cycle, and the D pins. */
   readonly watched: Int32Array;
   readonly next: Int32Array;
-  readonly startState: Uint8Array;
   readonly asyncResets: readonly IndexedReset[];
   /** By node: its operand, after so many operations. It is -1 for a gate that reaches nothing. */
   readonly operandOf: Int32Array;
@@ -56,7 +55,6 @@ export function planOf(graph: Graph, watched: readonly number[], strikesGates: b
     operations: Int32Array.from(operations),
     watched: Int32Array.from(roots.slice(0, watched.length), operandOf),
     next: Int32Array.from(next),
-    startState: Uint8Array.from(graph.flipFlops, startValue),
     asyncResets: asyncResetsOf(graph),
     operandOf: literalOf.map(operandOf),
     readyAfter: literalOf.map((literal) => (gateOf(literal) < 0 ? 0 : placeOf[gateOf(literal)] + 1)),

@@ -1,3 +1,4 @@
+import { levelsOf, overLevels } from '../../analysis/severity.ts';
 import { countFlips, detections } from '../../engines/simulator/flips.ts';
 import { compile } from '../../engines/simulator/program.ts';
 import type { Stimulus } from '../../engines/simulator/stimulus.ts';
@@ -8,6 +9,7 @@ import { type Bit, faninsOf, gatesOf, type Graph, kindOf } from '../../netlist/n
 import { withBranches } from '../../netlist/rewrite.ts';
 import type { Bound } from '../../prove/claims.ts';
 import type { Expansion } from './expand.ts';
+import type { Stuck } from './sequential.ts';
 
 /** 0 is replica F, which under-approximates, and 1 is replica H, which over-approximates. */
 export type Side = Bit;
@@ -42,17 +44,30 @@ export function candidateTies({ graph, parity, phase }: Expansion): Tie[] {
   return [...onPins, ...onOutputs];
 }
 
-/** For each tie alone, the number of vectors on which it changes some output. */
+/** The expansion with a buffer on each line, and for each tie that buffer held at its value. */
+export function tiesAsFaults({ graph }: Expansion, ties: readonly Tie[]): { graph: Graph; faults: Stuck[] } {
+  const branched = withBranches(graph);
+  const branches = [...branched.pin, ...branched.graph.outputs];
+  return { graph: branched.graph, faults: ties.map(({ line, value }) => ({ node: branches[line], value })) };
+}
+
+/** For each tie alone, the number of vectors on which it changes some output, each counted for its severity. */
 export async function vectorsLost(
-  { graph }: Expansion,
+  expansion: Expansion,
   ties: readonly Tie[],
   stimulus: Stimulus,
   work: Work,
+  severities: Float64Array = new Float64Array(expansion.graph.outputs.length).fill(1),
 ): Promise<number[]> {
-  const branched = withBranches(graph);
-  const branches = [...branched.pin, ...branched.graph.outputs];
-  const counts = await countFlips({ program: compile(branched.graph), stimulus, byValue: true }, work);
-  return ties.map(({ line, value }) => detections(counts, branches[line], value));
+  const { graph, faults } = tiesAsFaults(expansion, ties);
+  return overLevels(levelsOf(severities), async (endpoints) => {
+    const program = compile(
+      graph,
+      endpoints.map((at) => graph.outputs[at]),
+    );
+    const counts = await countFlips({ program, stimulus, byValue: true }, work);
+    return faults.map(({ node, value }) => detections(counts, node, value));
+  });
 }
 
 /** The expansion with `ties` applied, and nothing simplified yet. */

@@ -3,9 +3,10 @@ import { cutAtFlipFlops } from '../../analysis/vectors.ts';
 import { scramble } from '../../engines/random.ts';
 import { chooseOnLadder } from '../choose.ts';
 import { numberOf, type SchemeOption } from '../scheme.ts';
-import { candidateTies, type Tie, vectorsLost } from './approximate.ts';
+import { candidateTies, type Tie, tiesAsFaults, vectorsLost } from './approximate.ts';
 import { expand, type Expansion } from './expand.ts';
 import type { Brief, Method } from './method.ts';
+import { closedLoop, isSequentialMeasure, MEASURE, rankedByLoss, wrongCycles } from './sequential.ts';
 import { tieLadder } from './tie-ladder.ts';
 
 export const THRESHOLD: SchemeOption = {
@@ -18,7 +19,7 @@ export const THRESHOLD: SchemeOption = {
 export const staticMethod: Method = {
   name: 'static',
   goals: [THRESHOLD],
-  options: [],
+  options: [MEASURE],
   async choose(brief) {
     const { netlist, work, values } = brief;
     work.step('Ranking approximations');
@@ -31,7 +32,7 @@ export const staticMethod: Method = {
 };
 
 export interface RankedTie extends Tie {
-  /** The share of vectors on which this tie alone changes an output or a D pin. */
+  /** The share of cycles in which this tie alone makes an output wrong, or by the combinational measure a D pin too. */
   readonly loss: number;
 }
 
@@ -39,13 +40,22 @@ export function tiesBelow(ties: readonly RankedTie[], threshold: number): Ranked
   return ties.filter(({ loss }) => loss < threshold);
 }
 
-async function rankTies(expansion: Expansion, { netlist, seed, work, workload }: Brief): Promise<RankedTie[]> {
+async function rankTies(
+  expansion: Expansion,
+  { netlist, values, seed, work, workload, severities }: Brief,
+): Promise<RankedTie[]> {
   const ties = candidateTies(expansion);
   // The result is judged on other vectors than those that chose it.
   const sampling = { seed: scramble(seed + 1), workload };
   const stimulus = workload
     ? cutAtFlipFlops(netlist, chooseStimulus(netlist, sampling))
     : chooseStimulus(expansion.graph, sampling);
-  const lost = await vectorsLost(expansion, ties, stimulus, work);
-  return ties.map((tie, index) => ({ ...tie, loss: lost[index] / stimulus.vectors })).sort((a, b) => a.loss - b.loss);
+  const atOnce = (await vectorsLost(expansion, ties, stimulus, work, severities)).map(
+    (lost) => lost / stimulus.vectors,
+  );
+  const { graph, faults } = tiesAsFaults(expansion, ties);
+  const losses = isSequentialMeasure(netlist, values)
+    ? wrongCycles(closedLoop(netlist, graph), faults, sampling.seed, workload)
+    : atOnce;
+  return rankedByLoss(ties, losses, atOnce);
 }

@@ -1,7 +1,8 @@
 import { KEEP_PROCESS } from '../../verilog/keep.ts';
 import { type Check, twoRailLines } from './checks.ts';
-import { keptCheck } from './declare.ts';
-import { listed } from './layout.ts';
+import { QUIET_PAIR } from '../text/alarm-nets.ts';
+import { keptCheck } from '../text/declare.ts';
+import { listed } from '../text/layout.ts';
 import type { Slice } from './slice.ts';
 import { isAt } from './subject.ts';
 
@@ -10,8 +11,6 @@ export interface AlarmStyle {
   readonly isRegistered: boolean;
   readonly isTwoRail: boolean;
 }
-
-export const QUIET_PAIR = "2'b01";
 
 /** Drives a guard's `alarm` from its checks, and its `trigger` if it has one. Both are quiet during reset. */
 export function alarmLines(

@@ -1,4 +1,5 @@
-import { concatenation, listed } from './layout.ts';
+import { twoRailCell } from '../text/alarm-nets.ts';
+import { concatenation, listed } from '../text/layout.ts';
 import { literal } from './subject.ts';
 
 /** Something that a checker watches. */
@@ -48,10 +49,6 @@ export function oneHotCheck(
     check: { failed: `${ones} != ~${zeros}`, rails: [ones, zeros], width: bits },
   };
 }
-
-/** Of two pairs, one whose bits differ only if those of both do. */
-export const twoRailCell = (a: readonly string[], b: readonly string[]): string =>
-  `{${a[0]} & ${b[0]} | ${a[1]} & ${b[1]}, ${a[0]} & ${b[1]} | ${a[1]} & ${b[0]}}`;
 
 /** Declares `name`, one pair whose bits differ unless a check fails. */
 export function twoRailLines(checks: readonly Check[], name: string, claim: (name: string) => string): string[] {

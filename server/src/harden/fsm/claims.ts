@@ -10,7 +10,7 @@ import type { Control } from '../../netlist/netlist.ts';
 import type { Alarm, Claim, ProtectedRegister, Protection } from '../../prove/sequential/protection.ts';
 import { bitName, fullName, qualified } from '../../verilog/rtl/flat.ts';
 import type { MachineEdit } from './job.ts';
-import type { Renaming } from './route.ts';
+import type { Renaming } from '../text/route.ts';
 
 /** One instance of a hardened machine in the design that was read back. */
 export interface Placed {

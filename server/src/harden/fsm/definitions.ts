@@ -1,10 +1,10 @@
-import { declarationIn, isVector, shapeOf } from '../../verilog/code/declarations.ts';
+import { declarationIn, isVector, shapeOf, typed } from '../../verilog/code/declarations.ts';
 import { descendants } from '../../verilog/code/expressions.ts';
 import { outwards, routineOf } from '../../verilog/code/items.ts';
 import { identifier } from '../../verilog/identifiers.ts';
 import type { Declared } from '../../verilog/rtl/outline.ts';
 import { childOf, enclosing, isIdentifier, type SyntaxNode } from '../../verilog/rtl/tree.ts';
-import { listed } from './layout.ts';
+import { listed } from '../text/layout.ts';
 import type { Slice } from './slice.ts';
 import { literal } from './subject.ts';
 
@@ -38,10 +38,6 @@ export function variableLines(slice: Slice, variables: readonly Declared[]): str
       ];
     }),
   );
-}
-
-export function typed(keyword: string, shape: string): string {
-  return isVector(shape) ? `${keyword} ${shape}`.trim() : shape;
 }
 
 export function groupedLines(declarations: readonly (readonly [prefix: string, name: string])[]): string[] {

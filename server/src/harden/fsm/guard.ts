@@ -3,11 +3,10 @@ import { isVector } from '../../verilog/code/declarations.ts';
 import { CHECK_MARK, markText } from '../../verilog/code/marks.ts';
 import { plainName } from '../../verilog/identifiers.ts';
 import { KEEP_MODULE } from '../../verilog/keep.ts';
-import { appendItems } from './alarm-nets.ts';
-import { keptCheck } from './declare.ts';
+import { appendItems } from '../text/alarm-nets.ts';
+import { keptCheck } from '../text/declare.ts';
 import { definitionsFor, groupedLines, shapeIn, variableLines } from './definitions.ts';
-import { listed, rangeText } from './layout.ts';
-import { indented } from './print.ts';
+import { indented, listed, rangeText } from '../text/layout.ts';
 import type { Slice } from './slice.ts';
 import type { Subject } from './subject.ts';
 

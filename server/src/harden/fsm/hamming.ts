@@ -1,13 +1,14 @@
+import { alwaysAssigns } from '../../verilog/code/clocked.ts';
 import { isVector } from '../../verilog/code/declarations.ts';
 import { RAW_SUFFIX } from '../../verilog/code/marks.ts';
 import { identifier, plainName } from '../../verilog/identifiers.ts';
-import { keepBlock, splitVariable } from './declare.ts';
+import { keepBlock, splitVariable } from '../text/declare.ts';
 import { shapeIn } from './definitions.ts';
 import { addGuard, COPY_WARNING, type GuardPort } from './guard.ts';
 import { editMachine, type MachineEdit, type MachineJob, prepare } from './job.ts';
-import { concatenation, listed, rangeText } from './layout.ts';
+import { concatenation, listed, rangeText } from '../text/layout.ts';
 import { predictorFor } from './predictor.ts';
-import { alwaysAssigns, literal, type Subject } from './subject.ts';
+import { literal, type Subject } from './subject.ts';
 
 /**
  * `state <= next` becomes `state_raw <= next`, and `state` becomes the corrected value. All logic reads that, and the

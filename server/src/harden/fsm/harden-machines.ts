@@ -1,14 +1,13 @@
-import { findMachines, type MachineDesign, machinesNamed, rtlDesignOf } from '../../analysis/machines/find.ts';
+import { findMachines, type MachineDesign, machinesNamed } from '../../analysis/machines/find.ts';
 import { type Machine, qualifiedName } from '../../analysis/machines/machine.ts';
 import { type Conditions, DEFAULT_SEED } from '../../analysis/sampling.ts';
 import type { Work } from '../../engines/work.ts';
 import { quoted } from '../../formats/words.ts';
-import { isWarning, Refusal } from '../../netlist/problem.ts';
+import { Refusal } from '../../netlist/problem.ts';
 import { locate } from '../../netlist/source.ts';
 import { VERSION } from '../../netlist/version.ts';
 import type { Alarm } from '../../prove/sequential/protection.ts';
 import { proveProtection } from '../../prove/sequential/prove-protection.ts';
-import { readDesign } from '../../verilog/read-design.ts';
 import type { Hardening } from '../harden.ts';
 import { optionWords, settleOptions } from '../options.ts';
 import type { ReadDesign } from '../rtl/emit-rtl.ts';
@@ -17,8 +16,9 @@ import { placeMachines, protectionOf } from './claims.ts';
 import type { MachineEdit } from './job.ts';
 import { type MachineMeasures, measureMachines } from './measure.ts';
 import { alarmStyleOf, RECOVER, REGISTER } from './options.ts';
-import { type ChangedFile, Revision } from './revision.ts';
-import { type Renaming, routeAlarms } from './route.ts';
+import { type ChangedFile, Revision } from '../text/revision.ts';
+import { asRtl, readEdited, routeAlarmsOut } from '../text/finish.ts';
+import type { Renaming } from '../text/route.ts';
 import type { MachineScheme } from './schemes.ts';
 
 const MANY_IDLE_BITS = 4;
@@ -67,10 +67,11 @@ export async function draftMachines(
   work: Work,
 ): Promise<MachineDraft> {
   const original = await asRtl(read);
+  if (!original)
+    throw new Refusal('the state machine schemes edit Verilog or SystemVerilog RTL; a netlist can have tmr or atmr');
   const { machines, notes } = await chooseMachines(original, scheme, textOption(values, REGISTER), work);
   work.step('Editing');
-  const top = original.netlist.name;
-  const revision = new Revision(read, top);
+  const revision = new Revision(read, original.netlist.name);
   const edits: MachineEdit[] = [];
   for (const machine of machines) {
     const words = optionWords({ ...values, [REGISTER.key]: qualifiedName(machine) });
@@ -87,13 +88,10 @@ export async function draftMachines(
   const nets = new Map<string, string[]>();
   for (const { machine, alarm } of edits)
     if (alarm) nets.set(machine.module, [...(nets.get(machine.module) ?? []), alarm]);
-  if (nets.size === 0) return { original, revision, edits, renamings: [], notes };
   const { isSticky, isRegistered, isTwoRail } = alarmStyleOf(values);
-  const { port, renamings, widened } = await revision.edit((round) => routeAlarms(round, top, nets, isTwoRail));
-  if (port !== 'alarm')
-    notes.push(`'alarm' has another use or width in ${quoted(top)}, so the new output is ${quoted(port)}`);
-  notes.push(...strangersNote(original, widened));
-  return { original, revision, edits, alarm: { port, latency: Number(isRegistered), isSticky }, renamings, notes };
+  const { port, renamings, notes: routing } = await routeAlarmsOut(revision, original, nets, isTwoRail);
+  const alarm = port === undefined ? undefined : { port, latency: Number(isRegistered), isSticky };
+  return { original, revision, edits, alarm, renamings, notes: [...notes, ...routing] };
 }
 
 export async function proveDraft(
@@ -103,30 +101,22 @@ export async function proveDraft(
   conditions: Conditions = {},
 ): Promise<Omit<MachineHardening, 'scheme' | 'values' | 'seed'>> {
   const { original, revision, edits, alarm } = draft;
-  const warnings = [...draft.notes, ...Array.from(revision.conditional, conditionalNote)];
   const machines = edits.map(({ machine: { module, register } }) => ({ module, register }));
   work.step('Reading the text back');
-  const reading = await revision.readBack();
-  const design = rtlDesignOf(reading);
-  if (!design) {
-    const problem = reading.problems.find((found) => !isWarning(found));
-    const source = problem && reading.sources[problem.span.file];
-    const line = source?.text
-      .slice(problem?.span.start)
-      .split(/[\r\n]/, 1)[0]
-      .slice(0, 60);
-    const { file, start } = edits[0].machine.span;
-    throw new Refusal(
-      `the edited text does not elaborate, so nothing was changed: ${problem?.message}, at '${line}'`,
-      locate(original.sources[file], start),
-    );
-  }
+  const { design, notes } = await readEdited(revision, original, edits[0].machine.span);
+  const warnings = [...draft.notes, ...notes];
   work.step('Proving');
   const placed = placeMachines(original, design, edits);
-  const verdict = await proveProtection(protectionOf(original, design, placed, draft));
+  const protection = protectionOf(original, design, placed, draft);
+  const verdict = await proveProtection(protection);
   if (verdict.status !== 'proved') return { machines, verdict, warnings };
   work.step('Measuring');
-  const measures = await measureMachines([original, design], placed, { ...conditions, alarm, seed }, work);
+  const measures = await measureMachines(
+    [original, design],
+    placed,
+    { ...conditions, alarm, seed, copies: protection.copies },
+    work,
+  );
   return {
     machines,
     verdict,
@@ -137,10 +127,6 @@ export async function proveDraft(
   };
 }
 
-function conditionalNote(file: string): string {
-  return `the edit to ${file} is for the \`ifdef branches that were read; with other macros it may not compile, or may act without a fault`;
-}
-
 function cautions({ edits }: MachineDraft, { machine }: MachineMeasures): string[] {
   if (machine.residualWithVoters.value < 1) return [];
   if (edits[0].claim === 'recovers')
@@ -148,18 +134,6 @@ function cautions({ edits }: MachineDraft, { machine }: MachineMeasures): string
   return [
     'with ordinary gates in the checker, the machine fails silently at least as often as before; they need hardened cells',
   ];
-}
-
-/** Verilog that is simple enough was read gate for gate, which leaves no registers. */
-async function asRtl({ reading, request, access }: ReadDesign): Promise<MachineDesign> {
-  const again =
-    reading.rtl || request.language !== 'verilog'
-      ? reading
-      : await readDesign({ ...request, spec: { ...request.spec, isRtl: true } }, access);
-  const design = rtlDesignOf(again);
-  if (!design)
-    throw new Refusal('the state machine schemes edit Verilog or SystemVerilog RTL; a netlist can have tmr or atmr');
-  return design;
 }
 
 async function chooseMachines(
@@ -196,19 +170,5 @@ function idleBitsNote({ register, states, widths: [width] }: Machine): string[] 
     ? [
         `${quoted(register)} has ${width} bits but needs ${width - idle}; all are protected, so a narrower type would cost less`,
       ]
-    : [];
-}
-
-/** Modules in the same files that are not under the top may instantiate one that has a new port. */
-function strangersNote({ rtl }: MachineDesign, widened: readonly string[]): string[] {
-  const units = new Set([...rtl.modules.values()].map(({ unit }) => unit));
-  const strangers = [...units]
-    .flatMap(({ outline }) => outline.modules)
-    .filter(
-      ({ name, instances }) =>
-        !rtl.modules.has(name.text) && instances.some(({ module }) => widened.includes(module.text)),
-    );
-  return strangers.length > 0
-    ? [`the alarm is left open in ${strangers.map(({ name }) => quoted(name.text)).join(', ')}, outside the top`]
     : [];
 }

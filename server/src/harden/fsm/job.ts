@@ -2,8 +2,8 @@ import type { Machine } from '../../analysis/machines/machine.ts';
 import type { Word } from '../../engines/aig/words.ts';
 import type { RtlOrigin } from '../../verilog/rtl/read-rtl.ts';
 import type { OptionValues } from '../scheme.ts';
-import { nameEnum } from './declare.ts';
-import type { Revision } from './revision.ts';
+import { nameEnum } from '../text/declare.ts';
+import type { Revision } from '../text/revision.ts';
 import { Subject } from './subject.ts';
 import { blockingAssignments, unblock } from './unblock.ts';
 

@@ -6,7 +6,8 @@ import { isGate } from '../../netlist/kind.ts';
 import { areaOf, logicDepth } from '../../netlist/measures.ts';
 import { kindOf, type Netlist, nodesWhere, spanOf } from '../../netlist/netlist.ts';
 import { faninCone, fanoutCone } from '../../netlist/traverse.ts';
-import type { Alarm } from '../../prove/sequential/protection.ts';
+import { storedLike } from '../../prove/sequential/pairing.ts';
+import type { Pairing } from '../../prove/sequential/protection.ts';
 import { costOf } from '../cost.ts';
 import type { Measures } from '../harden.ts';
 import { measureBaseline, measureResiduals, type Residuals } from '../residual.ts';
@@ -21,7 +22,7 @@ export interface MachineMeasures extends Measures {
 export async function measureMachines(
   [original, design]: readonly [MachineDesign, MachineDesign],
   placed: readonly Placed[],
-  { alarm, seed, ...conditions }: Conditions & { readonly alarm?: Alarm; readonly seed: number },
+  { alarm, seed, copies, ...conditions }: Conditions & Pick<Pairing, 'alarm' | 'copies'> & { readonly seed: number },
   work: Work,
 ): Promise<MachineMeasures> {
   const guards = new Set(placed.flatMap(({ guard }) => guard ?? []));
@@ -41,7 +42,7 @@ export async function measureMachines(
     return nodes && { nodes, latency: alarm?.latency ?? 0 };
   };
   const baseline = await measureBaseline(original.netlist, seed, work, {
-    profile: conditions.profile,
+    ...conditions,
     workload: conditions.testWorkload ?? conditions.workload,
     alarm: alarmOf(original.netlist),
     isQuick: true,
@@ -49,6 +50,7 @@ export async function measureMachines(
   });
   const { part, ...whole } = await measureResiduals(baseline, design.netlist, checkers, work, {
     alarm: alarmOf(design.netlist),
+    stored: storedLike(original.netlist, design.netlist, copies),
     part: (node) => after.has(node) || guards.has(design.instanceOf[node]),
   });
   const area = { before: areaOf(original.netlist), after: areaOf(design.netlist) };

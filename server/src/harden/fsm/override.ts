@@ -2,10 +2,10 @@ import { labelOf, type Machine } from '../../analysis/machines/machine.ts';
 import type { Word } from '../../engines/aig/words.ts';
 import { quoted } from '../../formats/words.ts';
 import { Refusal } from '../../netlist/problem.ts';
-import type { Item } from '../../verilog/code/items.ts';
+import { alone, type Item } from '../../verilog/code/items.ts';
 import { isWithin } from '../../verilog/rtl/tree.ts';
 import { before } from '../rtl/rewrite.ts';
-import { alone, isAt, type Subject } from './subject.ts';
+import { isAt, type Subject } from './subject.ts';
 
 /** The state that the user named, by its name or as a number, or else the reset state. */
 export function safeStateOf(machine: Machine, wanted: string | undefined): Word {

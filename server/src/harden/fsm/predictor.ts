@@ -1,6 +1,7 @@
+import { alwaysAssigns } from '../../verilog/code/clocked.ts';
 import { codeOf } from '../../analysis/machines/machine.ts';
 import type { Word } from '../../engines/aig/words.ts';
-import { isVector } from '../../verilog/code/declarations.ts';
+import { isVector, typed } from '../../verilog/code/declarations.ts';
 import { choicesOf } from '../../verilog/code/expressions.ts';
 import { type Item, routineOf } from '../../verilog/code/items.ts';
 import type { Assignment, Target } from '../../verilog/code/module-code.ts';
@@ -9,11 +10,11 @@ import type { Edit } from '../../verilog/preprocess/mapped-text.ts';
 import type { Declared } from '../../verilog/rtl/outline.ts';
 import { isWithin } from '../../verilog/rtl/tree.ts';
 import { outOfReset } from './alarm.ts';
-import { keptCheck } from './declare.ts';
-import { shapeIn, typed } from './definitions.ts';
-import { rangeText } from './layout.ts';
+import { keptCheck } from '../text/declare.ts';
+import { shapeIn } from './definitions.ts';
+import { rangeText } from '../text/layout.ts';
 import { Slice, type Variation } from './slice.ts';
-import { alwaysAssigns, literal, type Subject } from './subject.ts';
+import { literal, type Subject } from './subject.ts';
 
 /** Check bits as a function of the state. */
 export interface CheckCode {

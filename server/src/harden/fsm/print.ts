@@ -1,3 +1,4 @@
+import { indented } from '../text/layout.ts';
 import { type Item, outwards, routineOf } from '../../verilog/code/items.ts';
 import type { Assignment } from '../../verilog/code/module-code.ts';
 import { KEEP_PROCESS } from '../../verilog/keep.ts';
@@ -10,10 +11,6 @@ const FULL_CASE = '/* synopsys full_case */';
 /** The items that a slice keeps, laid out afresh. Generate blocks around the machine are left out, and their contents stay. */
 export function printItems(slice: Slice): string[] {
   return new Printer(slice).items(slice.subject.code.root.children, true);
-}
-
-export function indented(lines: readonly string[]): string[] {
-  return lines.flatMap((line) => line.split('\n')).map((line) => line && `\t${line}`);
 }
 
 /** `head` and one statement, on one line if that is short. */

@@ -10,8 +10,8 @@ import type { Range } from '../../verilog/preprocess/mapped-text.ts';
 import type { ModuleInUnit } from '../../verilog/rtl/outline.ts';
 import { childOf, isIdentifier, isWithin, type SyntaxNode } from '../../verilog/rtl/tree.ts';
 import { after } from '../rtl/rewrite.ts';
-import { isolate } from './declare.ts';
-import { listed } from './layout.ts';
+import { isolate } from '../text/declare.ts';
+import { listed } from '../text/layout.ts';
 import { literal, type Subject } from './subject.ts';
 
 /** Gives each state a bit of its own, and says what the machine then is. */

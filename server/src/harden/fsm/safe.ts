@@ -1,8 +1,8 @@
 import { codeOf } from '../../analysis/machines/machine.ts';
 import { textOption } from '../scheme.ts';
-import { keepBlock, keepRegister } from './declare.ts';
+import { keepBlock, keepRegister } from '../text/declare.ts';
 import { editMachine, type MachineEdit, type MachineJob, prepare } from './job.ts';
-import { listed } from './layout.ts';
+import { listed } from '../text/layout.ts';
 import { SAFE_STATE } from './options.ts';
 import { overrideState, safeStateOf } from './override.ts';
 

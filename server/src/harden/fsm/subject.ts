@@ -1,6 +1,7 @@
 import { codeOf, type Level, type Machine } from '../../analysis/machines/machine.ts';
 import type { Word } from '../../engines/aig/words.ts';
 import { quoted } from '../../formats/words.ts';
+import { branchesOf, ODD_RESET } from '../../verilog/code/clocked.ts';
 import { declarationIn, shapeOf } from '../../verilog/code/declarations.ts';
 import { dependentsOf } from '../../verilog/code/dependents.ts';
 import { type Item, outwards, routineOf } from '../../verilog/code/items.ts';
@@ -13,7 +14,7 @@ import type { Declared } from '../../verilog/rtl/outline.ts';
 import type { RtlOrigin } from '../../verilog/rtl/read-rtl.ts';
 import { moduleNamed } from '../../verilog/rtl/signals.ts';
 import { childOf, isWithin } from '../../verilog/rtl/tree.ts';
-import type { ModuleEditor } from './editor.ts';
+import type { ModuleEditor } from '../text/editor.ts';
 
 const WIDEST_BINARY = 24;
 const ANY_INTERFACE = 'interface';
@@ -89,17 +90,9 @@ export class Subject {
 
   /** What runs at the clock edge when no asynchronous reset is active. */
   clockedPart(block: Item): Item {
-    let [part] = block.children;
-    const edges = this.code.edgesOf(block).map(({ net }) => net);
-    for (let resets = edges.length - 1; resets > 0; resets--) {
-      const test = alone(part);
-      if (test.kind !== 'if' || test.children.length < 2)
-        throw this.refusal("its reset must be the first 'if' of its block, with an 'else'");
-      part = test.children[1];
-      // One test may cover several resets.
-      resets -= Math.max(0, this.code.usesIn(test.head ?? test).filter(({ text }) => edges.includes(text)).length - 1);
-    }
-    return part;
+    const parts = branchesOf(this.code, block);
+    if (!parts) throw this.refusal(ODD_RESET);
+    return parts.clocked;
   }
 
   /** Its sign and range, or the name of its type, as the user wrote them. */
@@ -166,24 +159,4 @@ export function literal(code: Word): string {
 
 export function isAt({ net, level }: Level, isActive: boolean): string {
   return Boolean(level) === isActive ? net : `!${net}`;
-}
-
-/** A statement without any `begin` and `end` that hold nothing else. */
-export function alone(item: Item): Item {
-  const statements = item.children.filter(({ node }) => !node.type.endsWith('_declaration'));
-  return item.kind === 'block' && statements.length === 1 ? alone(statements[0]) : item;
-}
-
-/** Whether every path through a statement gives the variable a whole new value. */
-export function alwaysAssigns(code: ModuleCode, item: Item, declared: Declared): boolean {
-  const assigns = (child: Item): boolean => alwaysAssigns(code, child, declared);
-  if (item.kind === 'block' || item.kind === 'arm') return item.children.some(assigns);
-  if (item.kind === 'if') return item.children.length === 2 && item.children.every(assigns);
-  if (item.kind === 'case') return item.children.some(({ head }) => !head) && item.children.every(assigns);
-  return code
-    .assignmentsTo(declared)
-    .some(
-      (assignment) =>
-        assignment.item === item && assignment.targets.some((target) => target.declared === declared && target.value),
-    );
 }

@@ -1,7 +1,7 @@
+import { typed } from '../../verilog/code/declarations.ts';
 import { outwards } from '../../verilog/code/items.ts';
 import type { Assignment } from '../../verilog/code/module-code.ts';
 import { childOf, isWithin } from '../../verilog/rtl/tree.ts';
-import { typed } from './definitions.ts';
 import type { Subject } from './subject.ts';
 
 export function blockingAssignments({ code, state, blocks }: Subject): Assignment[] {

@@ -1,5 +1,4 @@
 import { type Failures, FailureSampler } from '../../analysis/failures.ts';
-import { siteWeights } from '../../analysis/profile.ts';
 import { Dice, scramble } from '../../engines/random.ts';
 import { Signatures } from '../../engines/signatures.ts';
 import { endpointsOf } from '../../netlist/netlist.ts';
@@ -35,7 +34,7 @@ export class Designer {
 
   constructor(
     readonly subject: Subject,
-    { seed, stimulus, profile }: BuildContext,
+    { seed, stimulus, strikes, weights, severities }: BuildContext,
   ) {
     const { design } = subject;
     this.dice = new Dice(scramble(seed + 1));
@@ -43,8 +42,8 @@ export class Designer {
       ...subject.outputs.map((net) => design.outputs.indexOf(net)),
       ...subject.flipFlops.map((index) => design.outputs.length + index),
     ];
-    this.weights = siteWeights(design, profile);
-    const population = { design, stimulus, weights: this.weights, endpoints: subject.endpoints };
+    this.weights = weights;
+    const population = { design, stimulus, weights: strikes, severities, endpoints: subject.endpoints };
     const sampler = new FailureSampler(population, this.dice);
     this.checks = new Checks(design, this.dice);
     const columns = Math.max(LEAST_COLUMNS, Math.min(COLUMNS, 2 ** Math.floor(Math.log2(MOST_BITS / design.size))));

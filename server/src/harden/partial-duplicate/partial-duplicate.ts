@@ -1,5 +1,4 @@
 import { FailureSampler } from '../../analysis/failures.ts';
-import { siteWeights } from '../../analysis/profile.ts';
 import { Dice, scramble } from '../../engines/random.ts';
 import { countFlips } from '../../engines/simulator/flips.ts';
 import { compile } from '../../engines/simulator/program.ts';
@@ -57,11 +56,10 @@ export const partialDuplicate: Scheme = {
   },
   async build(netlist, values, context) {
     const subject = new Subject(netlist, tapsOf(netlist, context), watchedEndpoints(netlist, values));
-    const weights = siteWeights(netlist, context.profile);
     const { flips } = await countFlips({ program: compile(netlist), stimulus: context.stimulus }, context.work);
     const order = greedyOrder(
       subject,
-      weights.map((weight, node) => weight * flips[node]),
+      context.weights.map((weight, node) => weight * flips[node]),
     );
     const first = (count: number): Plan => copiesOf(subject, order.slice(0, count));
     const [none, full] = [first(0), first(order.length)];
@@ -88,7 +86,10 @@ export const partialDuplicate: Scheme = {
       return first(fits);
     };
     const dice = new Dice(scramble(context.seed + 1));
-    const sampler = new FailureSampler({ ...context, design: netlist, weights, endpoints: subject.endpoints }, dice);
+    const sampler = new FailureSampler(
+      { ...context, design: netlist, weights: context.strikes, endpoints: subject.endpoints },
+      dice,
+    );
     const isCheckerFree = !context.offer && target === undefined && values[BUDGET.key] === undefined;
     const bench = benchFor(subject, sampler, dice, values, isCheckerFree ? FREE_CHECKER_SHARE : 1);
     return construct(await searchPlan(judge, bench, { none, full, within, best }, numberOf(values, EFFORT) ?? 1));

@@ -4,7 +4,6 @@ import { countFlips } from '../../engines/simulator/flips.ts';
 import { compile } from '../../engines/simulator/program.ts';
 import { GraphBuilder } from '../../netlist/builder.ts';
 import { Kind } from '../../netlist/kind.ts';
-import { nodeArea } from '../../netlist/measures.ts';
 import { endpointsOf, type Netlist, sourcesOf } from '../../netlist/netlist.ts';
 import { Refusal } from '../../netlist/problem.ts';
 import type { Bound } from '../../prove/claims.ts';
@@ -101,7 +100,7 @@ async function build(netlist: Netlist, values: OptionValues, context: BuildConte
     { program: compile(netlist), stimulus: chooseStimulus(netlist, { seed, workload }) },
     work,
   );
-  const order = sharingOrder(netlist, (site) => nodeArea(netlist, site) * flips[site]);
+  const order = sharingOrder(netlist, (site) => context.weights[site] * flips[site]);
   const given = numberOf(values, DOMINANT);
   const counts = given === undefined ? DOMINANT_SHARES.map((share) => Math.ceil(share * skews.length)) : [given];
   const plans: Plan[] = [];

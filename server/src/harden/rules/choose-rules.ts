@@ -1,6 +1,5 @@
 import { sampleEscapes } from '../../analysis/rules/escapes.ts';
 import { Evidence, type EvidenceOptions } from '../../analysis/rules/evidence.ts';
-import { siteWeights } from '../../analysis/profile.ts';
 import type { Frames, Rule } from '../../analysis/rules/rule.ts';
 import { runsOf } from '../../analysis/rules/runs.ts';
 import { scramble } from '../../engines/random.ts';
@@ -63,7 +62,7 @@ export interface SampleOptions extends Omit<EvidenceOptions, 'frames'> {
 export function evidenceFor({ netlist, values, context, reach }: RuleJob, options: SampleOptions): Evidence {
   const seed = scramble(context.seed + (options.isForReport ? 4 : 1));
   const workload = options.isForReport && context.testStimulus ? workloadOf(context.testStimulus) : context.workload;
-  const weights = siteWeights(netlist, context.profile);
+  const weights = context.weights.slice();
   // Within one cycle, an upset state is as good as any other.
   if (reach.frames === 1 && !options.isForReport) for (const { node } of netlist.flipFlops) weights[node] = 0;
   const escapes = sampleEscapes(netlist, runsOf(netlist, workload, options.horizon, seed), {

@@ -1,5 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
 import { campaignTask } from '../../analysis/campaign/campaign.ts';
+import { harmTask } from '../../analysis/campaign/harm.ts';
+import { witnessTask } from '../../analysis/campaign/witness.ts';
+import { transientTask } from '../../analysis/fit/transients.ts';
 import { findTestTask } from '../../analysis/testability/find-test.ts';
 import { optimiseTask } from '../../engines/optimise.ts';
 import { flipTask } from '../../engines/simulator/flips.ts';
@@ -16,6 +19,9 @@ const TASKS: readonly Task<never, unknown>[] = [
   findTestTask,
   optimiseTask,
   campaignTask,
+  harmTask,
+  witnessTask,
+  transientTask,
 ];
 
 interface Share {

@@ -38,6 +38,8 @@ interface FrameOptions {
   readonly inputs?: Map<string, number>;
   /** For each side, nets that are held at a level whatever drives them. */
   readonly held?: readonly (readonly Control[])[];
+  /** For each side, as in `Cycle`. */
+  readonly passedOn?: readonly (((node: number, literal: number) => number) | undefined)[];
 }
 
 /** One cycle of a product, from a state and with free inputs. Asynchronous resets are inputs like any other. */
@@ -50,7 +52,7 @@ export class Frame {
     readonly aig: Aig,
     readonly product: Product,
     readonly state: State,
-    { inputs = new Map<string, number>(), held = [] }: FrameOptions = {},
+    { inputs = new Map<string, number>(), held = [], passedOn = [] }: FrameOptions = {},
   ) {
     this.inputs = inputs;
     this.cycles = product.sides.map((netlist, side) => {
@@ -65,6 +67,7 @@ export class Frame {
         netlist,
         sourceOf,
         held.at(side)?.map(({ input, level }) => [input, level] as const),
+        passedOn.at(side),
       );
     });
   }

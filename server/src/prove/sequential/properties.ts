@@ -2,11 +2,11 @@ import { FALSE, TRUE } from '../../engines/aig/aig.ts';
 import { allOf, anyOf, isOneOf } from '../../engines/aig/words.ts';
 import { bitNames, type Control, type Port } from '../../netlist/netlist.ts';
 import type { Frame, Product } from './frame.ts';
-import { DESIGN, ORIGINAL, type ProtectedRegister, type Protection } from './protection.ts';
+import { DESIGN, ORIGINAL, type Pairing, type ProtectedRegister, type Protection } from './protection.ts';
 import type { Property } from './safety.ts';
 
 /** Without a fault, each output is the original's, and an alarm rises only where the original had one that does. */
-export function faultFreeProperties(protection: Protection): Property[] {
+export function faultFreeProperties(protection: Pairing): Property[] {
   const { original, design, alarm } = protection;
   const outputs = original.ports
     .filter(({ direction, name }) => direction === 'output' && name !== alarm?.port)
@@ -24,7 +24,7 @@ export function faultFreeProperties(protection: Protection): Property[] {
   return alarm ? [quiet, ...outputs] : outputs;
 }
 
-function isRaised({ alarm }: Protection, frame: Frame, side: number): number {
+export function isRaised({ alarm }: Pairing, frame: Frame, side: number): number {
   const port = frame.product.sides[side].ports.find(({ name }) => name === alarm?.port);
   const [first = FALSE, second = TRUE] = port?.nodes.map((node) => frame.at(side, node)) ?? [];
   return frame.aig.xor(first, second) ^ 1;

@@ -12,14 +12,18 @@ export interface Alarm {
   readonly isSticky?: boolean;
 }
 
-/** What a design is said to do about upsets of some registers, beside what its original does. The proof trusts none of it. */
-export interface Protection {
+/** A design beside the original that it is said to stand for. */
+export interface Pairing {
   readonly original: Netlist;
   readonly design: Netlist;
   readonly alarm?: Alarm;
-  readonly registers: readonly ProtectedRegister[];
   /** From a flip-flop of the design to the one of the original that it copies, where their names differ. */
   readonly copies: ReadonlyMap<number, number>;
+}
+
+/** What a design is said to do about upsets of some registers, beside what its original does. The proof trusts none of it. */
+export interface Protection extends Pairing {
+  readonly registers: readonly ProtectedRegister[];
   /** In the original and in the design, nets that reset a register although they may be no inputs. */
   readonly resetting: readonly [readonly Control[], readonly Control[]];
 }

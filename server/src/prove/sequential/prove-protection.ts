@@ -1,8 +1,8 @@
 import { withSat } from '../../engines/sat/solver.ts';
-import type { Netlist } from '../../netlist/netlist.ts';
 import { DEFAULT_CONFLICTS } from '../prove.ts';
 import type { Verdict } from '../verdict.ts';
 import { Product } from './frame.ts';
+import { clockFault, faultFreeStatements, portFault, startAssumptions, twinsOf } from './pairing.ts';
 import { faultFreeProperties, upsetProperties } from './properties.ts';
 import { DESIGN, ORIGINAL, type ProtectedRegister, type Protection } from './protection.ts';
 import { checkSafety, type Cluster, type Start } from './safety.ts';
@@ -41,16 +41,6 @@ export async function proveProtection(protection: Protection, conflicts = DEFAUL
   return failure ?? { status: 'proved', claims: statements(protection), assumptions: assumptions(protection, starts) };
 }
 
-function twinsOf({ original, design, copies }: Protection, product: Product): Map<number, number> {
-  const named = new Map(original.flipFlops.map(({ node }) => [original.names[node], node]));
-  return new Map(
-    design.flipFlops.flatMap(({ node }) => {
-      const twin = product.latchOf(ORIGINAL, copies.get(node) ?? named.get(design.names[node]) ?? -1);
-      return twin === undefined ? [] : [[product.latchOf(DESIGN, node) as number, twin] as const];
-    }),
-  );
-}
-
 function joined(groups: readonly Cluster[]): Cluster[] {
   return groups.reduce<Cluster[]>((clusters, group) => {
     const meets = ({ latches }: Cluster): boolean => latches.some((latch) => group.latches.includes(latch));
@@ -63,34 +53,6 @@ function joined(groups: readonly Cluster[]): Cluster[] {
   }, []);
 }
 
-function portFault({ original, design, alarm }: Protection): string | undefined {
-  const shapes = ({ ports }: Netlist): string =>
-    JSON.stringify(
-      ports.flatMap(({ name, direction, nodes }) => (name === alarm?.port ? [] : [name, direction, nodes.length])),
-    );
-  if (shapes(original) !== shapes(design)) return 'the ports differ from those of the original';
-  const port = design.ports.find(({ name }) => name === alarm?.port);
-  return alarm && !(port?.direction === 'output' && port.nodes.length <= 2)
-    ? `there is no output '${alarm.port}'`
-    : undefined;
-}
-
-/** A step of the proof clocks every flip-flop, so those that are related must really share their edge. */
-function clockFault(product: Product, related: readonly (readonly number[])[]): string | undefined {
-  const edgeOf = (latch: number): string => {
-    const {
-      side,
-      flipFlop: { clock },
-    } = product.latches[latch];
-    return clock ? `${clock.level} ${product.sides[side].names[clock.input]}` : '';
-  };
-  for (const [first, ...others] of related) {
-    const odd = others.find((latch) => edgeOf(latch) !== edgeOf(first));
-    if (odd !== undefined) return `'${product.nameOf(odd)}' has another clock than '${product.nameOf(first)}'`;
-  }
-  return undefined;
-}
-
 /** If all the registers have initial values, the designs may also start from those with no reset at all. */
 function startsOf({ original, registers, resetting }: Protection, product: Product): Start[] {
   const own = new Set(registers.flatMap(({ before }) => before));
@@ -98,7 +60,8 @@ function startsOf({ original, registers, resetting }: Protection, product: Produ
   return [afterReset(product, resetting), ...(isInitialised ? [initialValues(product)] : [])];
 }
 
-function statements({ alarm, registers, original }: Protection): string[] {
+function statements(protection: Protection): string[] {
+  const { alarm, registers } = protection;
   const when = alarm?.latency ? 'by the next cycle' : 'in the same cycle';
   const statement = ({ name, claim }: ProtectedRegister): string => {
     const upset = `an upset of any one state or check bit of '${name}'`;
@@ -108,24 +71,13 @@ function statements({ alarm, registers, original }: Protection): string[] {
       return `${upset} changes no output and no other register${claim.mayPause ? '' : ', and is gone after the next clock edge'}`;
     return `${upset} raises '${alarm?.port}' ${when}${claim.recovery ? ', and leads to the safe state at the next clock edge' : ''}`;
   };
-  const isJoined = original.ports.some(({ name }) => name === alarm?.port);
-  return [
-    'the outputs equal those of the original in every cycle',
-    ...(alarm
-      ? [`without a fault, '${alarm.port}' ${isJoined ? 'rises only when that of the original does' : 'never rises'}`]
-      : []),
-    ...registers.map(statement),
-  ];
+  return [...faultFreeStatements(protection), ...registers.map(statement)];
 }
 
 function assumptions({ original, registers }: Protection, [start]: readonly Start[]): string[] {
-  const loose = original.flipFlops.filter((_, latch) => start[latch] === undefined).length;
   const isGated = registers.some(({ claim, resets }) => claim.type !== 'corrects' && resets.length > 0);
   return [
-    'the designs start from reset or from their initial values, and all logic settles between clock edges',
-    ...(loose > 0
-      ? [`flip-flops with no reset and no initial value (${loose}) start arbitrary, but equal in both designs`]
-      : []),
+    ...startAssumptions(original, start),
     ...(isGated ? ['the machine is not being reset when the upset comes'] : []),
     'parameters and macros have the values that were read',
   ];

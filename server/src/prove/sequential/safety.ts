@@ -50,6 +50,11 @@ export function checkSafety(safety: Safety, conflicts: number, newSolver: NewSol
   return new Checker(safety, conflicts, newSolver).check();
 }
 
+/** For a proof that has failed on a `suspicion`: a run that breaks a property, or else the reason why it is undecided. */
+export function refuteSafety(safety: Safety, suspicion: string, conflicts: number, newSolver: NewSolver): Failure {
+  return new Checker(safety, conflicts, newSolver).refute(suspicion, safety.properties);
+}
+
 class Checker {
   private readonly relations: readonly Relation[];
   /** The twins that are taken as equal. Those in a cluster are left to its relation. */
@@ -160,7 +165,7 @@ class Checker {
   }
 
   /** Looks for a run that breaks a property, shortest first. */
-  private refute(suspicion: string, properties: readonly Property[]): Failure {
+  refute(suspicion: string, properties: readonly Property[]): Failure {
     const { product, starts } = this.safety;
     const [first] = product.sides;
     const aig = new Aig();

@@ -87,3 +87,7 @@ export function withAttributes(node: SyntaxNode): Range {
 export function attributesOf({ node }: Declaration): Range {
   return { start: withAttributes(node).start, end: node.start };
 }
+
+export function typed(keyword: string, shape: string): string {
+  return isVector(shape) ? `${keyword} ${shape}`.trim() : shape;
+}

@@ -117,3 +117,9 @@ export function innermost(root: Item, range: Range): Item {
 export function routineOf(item: Item): Item | undefined {
   return outwards(item).find(({ kind }) => kind === 'always' || kind === 'initial' || kind === 'task');
 }
+
+/** A statement without any `begin` and `end` that hold nothing else. */
+export function alone(item: Item): Item {
+  const statements = item.children.filter(({ node }) => !node.type.endsWith('_declaration'));
+  return item.kind === 'block' && statements.length === 1 ? alone(statements[0]) : item;
+}

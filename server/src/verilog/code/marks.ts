@@ -16,6 +16,11 @@ const MARK = /\bredoubt\s*=\s*"([a-z -]+)"/;
 const VENDOR_MARK =
   /\b(?:fsm_safe_state\s*=\s*"\w+"|syn_encoding\s*=\s*"[\w, -]*safe[\w, -]*"|syn_radhardlevel\s*=\s*"tmr")/i;
 
+/** Whether it is that of a scheme which takes a register as data, and not as a state machine. */
+export function isRegisterMark(mark: string): boolean {
+  return mark.startsWith('register-') || mark === 'gated';
+}
+
 export function markText(marks: readonly string[]): string {
   return `redoubt = "${marks.join(' ')}"`;
 }

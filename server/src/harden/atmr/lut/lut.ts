@@ -12,6 +12,7 @@ import { changeLadder, SIDES } from '../tie-ladder.ts';
 import { gatesFor } from './gates.ts';
 import { mapToLuts } from './map.ts';
 import { lutCount, type LutNetwork } from './network.ts';
+import { isSequentialMeasure, MEASURE } from '../sequential.ts';
 import { type PinTie, rankPinTies, withPorts } from './pin-ties.ts';
 import { regroup } from './regroup.ts';
 import { splitReplica } from './split.ts';
@@ -32,7 +33,7 @@ const LUT_SIZE: SchemeOption = {
 export const lutMethod: Method = {
   name: 'lut',
   goals: [THRESHOLD, LUT_BUDGET],
-  options: [LUT_SIZE],
+  options: [LUT_SIZE, MEASURE],
   async choose(brief) {
     const { netlist, values, seed, work } = brief;
     const lutSize = numberOf(values, LUT_SIZE) ?? DEFAULT_LUT_SIZE;
@@ -43,11 +44,13 @@ export const lutMethod: Method = {
     const network = withPorts(given ?? mapToLuts(netlist, lutSize));
     work.step('Ranking approximations');
     // The result is judged on other vectors than those that chose it.
+    const runs = { seed: scramble(seed + 1), workload: brief.workload };
     const ties = await rankPinTies(
       netlist,
       network,
-      chooseStimulus(netlist, { seed: scramble(seed + 1), workload: brief.workload }),
+      chooseStimulus(netlist, runs),
       work,
+      isSequentialMeasure(netlist, values) ? runs : undefined,
     );
     const plan: Plan = { network, ties, lutSize };
 

@@ -7,6 +7,8 @@ import { Kind } from '../../../netlist/kind.ts';
 import { type Bit, type Graph, sourcesOf } from '../../../netlist/netlist.ts';
 import { addCover } from './gates.ts';
 import { firstLut, type Lut, type LutNetwork } from './network.ts';
+import type { Workload } from '../../../netlist/workload.ts';
+import { closedLoop, rankedByLoss, wrongCycles } from '../sequential.ts';
 
 const BITS: readonly Bit[] = [0, 1];
 
@@ -56,6 +58,8 @@ export async function rankPinTies(
   network: LutNetwork,
   stimulus: Stimulus,
   work: Work,
+  /** With this, the measure is the sequential one. */
+  runs?: { readonly seed: number; readonly workload?: Workload },
 ): Promise<RankedPinTie[]> {
   const builder = GraphBuilder.from(design);
   const nodeOf = [builder.add(Kind.Const0), builder.add(Kind.Const1), ...sourcesOf(design)];
@@ -69,9 +73,16 @@ export async function rankPinTies(
     network.outputs.map((signal) => nodeOf[signal]),
   );
   const counts = await countFlips({ program, stimulus, byValue: true }, work);
-  const ranked = pinTies(network).map((tie) => {
-    const node = tie.input === undefined ? nodeOf[firstLut(network) + tie.lut] : branches[tie.lut][tie.input];
-    return { ...tie, loss: detections(counts, node, tie.value) / counts.vectors };
-  });
-  return ranked.sort((a, b) => a.loss - b.loss);
+  const ties = pinTies(network);
+  const faults = ties.map(({ lut, input, value }) => ({
+    node: input === undefined ? nodeOf[firstLut(network) + lut] : branches[lut][input],
+    value,
+  }));
+  const atOnce = faults.map(({ node, value }) => detections(counts, node, value) / counts.vectors);
+  const cut = builder.graph(
+    sourcesOf(design),
+    network.outputs.map((signal) => nodeOf[signal]),
+  );
+  const losses = runs ? wrongCycles(closedLoop(design, cut), faults, runs.seed, runs.workload) : atOnce;
+  return rankedByLoss(ties, losses, atOnce);
 }

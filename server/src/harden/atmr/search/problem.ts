@@ -40,6 +40,7 @@ export class Problem {
     values: OptionValues,
     /** The aim is the error probability of the original's pins, and not the failure rate. */
     readonly byPins: boolean,
+    readonly severities?: Float64Array,
   ) {
     const style = (this.style = votingStyle(values));
     this.endpoints = endpointsOf(design);

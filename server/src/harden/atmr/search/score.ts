@@ -50,6 +50,7 @@ export class Score {
     this.scratch = rows.take();
     this.stakes = stakesOf(design, values.original, rows, sample, {
       byPins,
+      severities: problem.severities,
       countsFlipFlops: !style.isBeforeFlipFlops,
     });
     this.dangers = new Dangers(values);

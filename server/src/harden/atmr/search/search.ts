@@ -80,7 +80,11 @@ class Search {
 
   private courseFrom(exact: ReplicaLogic, voterShare: number): Course<Choice> {
     const { netlist, values, offer, construct } = this.brief;
-    const bench = { ...this.tools, voterShare, problem: new Problem(netlist, exact.logic, values, this.byPins) };
+    const bench = {
+      ...this.tools,
+      voterShare,
+      problem: new Problem(netlist, exact.logic, values, this.byPins, this.brief.severities),
+    };
     return {
       rows: bench.rows,
       start: { pair: [exact, exact] },

@@ -1,10 +1,11 @@
 import { type Item, outwards } from '../../verilog/code/items.ts';
 import type { Assignment } from '../../verilog/code/module-code.ts';
-import { QUIET_PAIR } from './alarm.ts';
 import type { ModuleEditor } from './editor.ts';
 
 /** The names that an alarm output may have, the usual one first. */
 export const ALARM_NAMES = ['alarm', 'fsm_alarm', 'fsm_alarm_2'];
+
+export const QUIET_PAIR = "2'b01";
 
 const LOOP_HEAD =
   /^for\s*\(\s*(?:genvar\s+)?([\w$]+)\s*=\s*(.+?);\s*\1\s*(<=?)\s*(.+?);\s*(?:\1\s*(?:\+\+|\+=\s*1|=\s*\1\s*\+\s*1)|\+\+\s*\1)\s*\)/s;
@@ -90,3 +91,7 @@ export function appendItems(editor: ModuleEditor, scope: Item, lines: readonly s
   if (closing) editor.precede(closing.item, [...lines, '']);
   else editor.append(scope, lines);
 }
+
+/** Of two pairs, one whose bits differ only if those of both do. */
+export const twoRailCell = (a: readonly string[], b: readonly string[]): string =>
+  `{${a[0]} & ${b[0]} | ${a[1]} & ${b[1]}, ${a[0]} & ${b[1]} | ${a[1]} & ${b[0]}}`;

@@ -19,20 +19,10 @@ export function isolate(
   const { code } = editor;
   const { declarators, index, isInHeader, node } = declaration;
   const shared = editor.quote(declaration.prefix);
+  const restart = (at: number, text: string): void => restartAt(editor, declaration, at, text);
   const indent = editor.indentAt(declaration.prefix.start);
   const lead = (text: string): string =>
     attributes ? `${attributes}${isInHeader ? ' ' : `\n${indent}`}${text}` : text;
-  const restart = (at: number, text: string): void => {
-    const { start } = declarators[at];
-    const gap: Range = { start: declarators[at - 1].end, end: start };
-    if (isInHeader) return editor.insert(before(start, `${text} `));
-    const comma = code.text.indexOf(',', gap.start);
-    const blanks = { start: Math.max(comma + 1, code.text.lastIndexOf('\n', start) + 1), end: start };
-    const opening = `${blanks.start === comma + 1 ? '\n' : ''}${indent}${text} `;
-    editor.replace({ start: comma, end: comma + 1 }, ';');
-    if (blanks.end > blanks.start && editor.sourceOf(blanks).trim() === '') editor.replace(blanks, opening);
-    else editor.insert(before(start, opening));
-  };
   const inherited = isInHeader ? '' : editor.quote(attributesOf(declaration));
   const again = (text: string): string => (inherited ? `${inherited} ${text}` : text);
   if (index > 0 && !peers.includes(index - 1)) restart(index, lead(again(prefix)));
@@ -45,7 +35,47 @@ export function isolate(
     restart(index + 1, again(shared));
 }
 
-function keptAttributes(marks: readonly string[]): string {
+/** Gives each of some names a declaration of its own, so that later edits of them do not meet. */
+export function declareApart(editor: ModuleEditor, all: readonly Declared[]): void {
+  const done = new Set<number>();
+  for (const declared of all) {
+    const declaration = declarationIn(editor.code, declared);
+    const { declarators, index, isInHeader, prefix } = declaration;
+    const text = `${isInHeader ? '' : editor.quote(attributesOf(declaration))} ${editor.quote(prefix)}`.trim();
+    for (const at of [index, index + 1].filter((cut) => cut > 0 && cut < declarators.length)) {
+      if (!done.has(declarators[at].start)) restartAt(editor, declaration, at, text);
+      done.add(declarators[at].start);
+    }
+  }
+}
+
+/** Ends a declaration before one of its names, and starts another with `text`. */
+function restartAt(
+  editor: ModuleEditor,
+  { declarators, isInHeader, prefix }: Declaration,
+  at: number,
+  text: string,
+): void {
+  const { code } = editor;
+  const { start } = declarators[at];
+  if (isInHeader) return editor.insert(before(start, `${text} `));
+  const comma = code.text.indexOf(',', declarators[at - 1].end);
+  const blanks = { start: Math.max(comma + 1, code.text.lastIndexOf('\n', start) + 1), end: start };
+  const opening = `${blanks.start === comma + 1 ? '\n' : ''}${editor.indentAt(prefix.start)}${text} `;
+  editor.replace({ start: comma, end: comma + 1 }, ';');
+  if (blanks.end > blanks.start && editor.sourceOf(blanks).trim() === '') editor.replace(blanks, opening);
+  else editor.insert(before(start, opening));
+}
+
+/** The first place in the body where they can use it. */
+export function linesAfterDeclaration(editor: ModuleEditor, declared: Declared, lines: readonly string[]): void {
+  const { code } = editor;
+  const { declarators, index, isInHeader, node } = declarationIn(code, declared);
+  if (isInHeader) editor.linesAfter(code.module.syntax.header.end, lines, editor.indentAt(code.root.children[0].start));
+  else editor.linesAfter(code.text.indexOf(';', declarators[index].end) + 1, lines, editor.indentAt(node.start));
+}
+
+export function keptAttributes(marks: readonly string[]): string {
   return KEEP_STATE.before.replace(' *) ', `, ${markText(marks)} *)`);
 }
 
@@ -93,8 +123,8 @@ export function keepBlock(editor: ModuleEditor, block: Item): void {
 export function splitVariable(editor: ModuleEditor, declared: Declared, name: string, marks?: readonly string[]): void {
   const { code } = editor;
   const declaration = declarationIn(code, declared);
-  const { declarators, index, isInHeader, node } = declaration;
   const prefix = editor.quote(declaration.prefix);
+  const dimensions = declared.dimensions ? ` ${editor.quote(declared.dimensions)}` : '';
   const initial = declared.initialiser && ` ${editor.quote(declared.initialiser)}`;
   if (declared.initialiser) editor.replace(declared.initialiser, '');
   const [, direction = '', type] = /^(output\s+)?(.*)$/s.exec(`${prefix} `) as RegExpExecArray;
@@ -106,8 +136,7 @@ export function splitVariable(editor: ModuleEditor, declared: Declared, name: st
   const own = (isVector(shape) && !/^[a-z]/.test(type.replace(/^(un)?signed/, '')) ? `wire ${type}` : type).trim();
   const lines = [
     ...(marks ? [keptAttributes(marks)] : []),
-    `${own.replace(/\s+/g, ' ')} ${identifier(name)}${initial ?? ''}${marks ? KEEP_STATE.after : ''};`,
+    `${own.replace(/\s+/g, ' ')} ${identifier(name)}${dimensions}${initial ?? ''}${marks ? KEEP_STATE.after : ''};`,
   ];
-  if (isInHeader) editor.linesAfter(code.module.syntax.header.end, lines, editor.indentAt(code.root.children[0].start));
-  else editor.linesAfter(code.text.indexOf(';', declarators[index].end) + 1, lines, editor.indentAt(node.start));
+  linesAfterDeclaration(editor, declared, lines);
 }

@@ -108,6 +108,11 @@ export class ModuleEditor {
     this.additionsTo(item).last.push(...lines);
   }
 
+  /** Gives a statement `begin` and `end`, unless it has them. */
+  enclose(item: Item): void {
+    if (!SEQUENCES.includes(item.kind)) this.wrap(item, [], []);
+  }
+
   /** For an `if` that has no `else`, or a `case` that has no default. */
   otherwise(item: Item, line: string): void {
     this.additionsTo(item).otherwise.push(line);

@@ -19,3 +19,7 @@ export function concatenation(items: readonly string[]): string {
 export function rangeText(width: number): string {
   return width > 1 ? `[${width - 1}:0]` : '';
 }
+
+export function indented(lines: readonly string[]): string[] {
+  return lines.flatMap((line) => line.split('\n')).map((line) => line && `\t${line}`);
+}

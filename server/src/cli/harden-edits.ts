@@ -1,0 +1,123 @@
+import { hardenMachines } from '../harden/fsm/harden-machines.ts';
+import type { MachineScheme } from '../harden/fsm/schemes.ts';
+import type { Hardening } from '../harden/harden.ts';
+import { hardenRegisters } from '../harden/registers/harden-registers.ts';
+import type { RegisterScheme } from '../harden/registers/schemes.ts';
+import type { OptionValues } from '../harden/scheme.ts';
+import type { ChangedFile } from '../harden/text/revision.ts';
+import { Refusal } from '../netlist/problem.ts';
+import { bytesOf, checkSourceName, folderAround, isFolderName, patchFor, targetsOf } from '../project/deliver.ts';
+import { checkWritable, replaceFile, replaceFiles } from '../project/files.ts';
+import { type Design, describeDesign } from '../report/design.ts';
+import { whyUndelivered } from '../report/hardening.ts';
+import { machineHardeningJson, machineHardeningText } from '../report/machine-hardening.ts';
+import { registerHardeningJson, registerHardeningText } from '../report/register-hardening.ts';
+import { printable } from '../report/wording.ts';
+import { type CommonOptions, openDesign, workFor } from './common.ts';
+import { type DestinationOptions, destinationOf, EXIT_FOR, refuseOverwrite } from './destination.ts';
+import { Exit, printMessage, printResult, showProgress } from './terminal.ts';
+
+// The schemes that edit the user's own text.
+
+export type EditOptions = CommonOptions & DestinationOptions & { readonly diff?: boolean };
+
+interface Edited extends Hardening {
+  readonly files?: readonly ChangedFile[];
+}
+
+interface Reports<Result> {
+  readonly text: (result: Result) => string[];
+  readonly json: (result: Result, output?: string) => object;
+}
+
+export async function runMachineScheme(
+  scheme: MachineScheme,
+  values: OptionValues,
+  files: readonly string[],
+  options: EditOptions,
+): Promise<Exit> {
+  if (options.output !== undefined) checkSourceName(options.output);
+  checkDestination(files, options);
+  const { design, ...read } = await openDesign(files, options);
+  if (!design) return Exit.badInput;
+  const hardened = await hardenMachines(read, scheme, { values, seed: options.seed }, workFor(options));
+  return deliver(design, hardened, { text: machineHardeningText, json: machineHardeningJson }, options);
+}
+
+/** A netlist, or RTL that is to be written as one, has no text to edit. */
+export async function runRegisterScheme(
+  scheme: RegisterScheme,
+  values: OptionValues,
+  files: readonly string[],
+  options: EditOptions,
+): Promise<Exit> {
+  checkDestination(files, options);
+  const { design, ...read } = await openDesign(files, options);
+  if (!design) return Exit.badInput;
+  const isSource =
+    read.request.language === 'verilog' && (options.output === undefined || isFolderName(options.output));
+  const language = isSource ? 'verilog' : destinationOf(files, options).language;
+  const hardened = await hardenRegisters(read, scheme, { values, language, seed: options.seed }, workFor(options));
+  if (hardened.text !== undefined && options.diff)
+    throw new Refusal('a netlist is written anew, so it has no patch; give -o without --diff');
+  const output = hardened.text === undefined ? options.output : destinationOf(files, options).file;
+  return deliver(
+    design,
+    hardened,
+    { text: registerHardeningText, json: registerHardeningJson },
+    { ...options, output },
+  );
+}
+
+function checkDestination(files: readonly string[], options: EditOptions): void {
+  const { output, inPlace, diff } = options;
+  if (output === undefined && !inPlace && !diff)
+    throw new Refusal('name the file or folder to write with -o, or give --in-place or --diff');
+  if (output === undefined || isFolderName(output)) return;
+  refuseOverwrite(files, output, options);
+  checkWritable(output);
+}
+
+/** With `--diff`, the patch is the result, and the report goes to standard error. */
+function deliver<Result extends Edited>(
+  design: Design,
+  hardened: Result,
+  reports: Reports<Result>,
+  options: EditOptions,
+): Exit {
+  const { output, inPlace, diff, format } = options;
+  const changed = hardened.files ?? [];
+  // Neither `patch` nor `git apply` takes a name with `..` in it.
+  const folder = folderAround(changed, '.');
+  const patch = diff ? Buffer.concat(changed.map((file) => patchFor(file, folder))) : undefined;
+  const elsewhere = diff && folder !== process.cwd() ? [`apply the patch in ${folder}`] : [];
+  const result = { ...hardened, warnings: [...design.simplifications, ...hardened.warnings, ...elsewhere] };
+  const edited = changed.length > 0 && (output !== undefined || inPlace) ? targetsOf(changed, output) : [];
+  const written = result.text === undefined ? edited : [output as string];
+  const inputs = design.sources.map(({ path }) => path);
+  for (const target of written) refuseOverwrite(inputs, target, options);
+  if (result.text === undefined) replaceFiles(written.map((target, index) => [target, bytesOf(changed[index]).after]));
+  else replaceFile(written[0], result.text);
+
+  const text = (): string[] => [
+    describeDesign(design.netlist),
+    ...reports.text(result),
+    ...(written.length > 0 ? ['', ...written.map((file) => `Wrote ${file}`)] : []),
+  ];
+  if (patch && format === 'text') {
+    showProgress('');
+    process.stdout.write(patch);
+    process.stderr.write(`${text().map(printable).join('\n')}\n`);
+  } else {
+    const json = (): object => ({
+      ...reports.json(result, written.length > 0 ? output : undefined),
+      written,
+      diff: patch?.toString(),
+    });
+    printResult(format, { text, json });
+  }
+  for (const warning of result.warnings) printMessage(`warning: ${warning}`);
+  if (result.files || result.text !== undefined) return Exit.done;
+  printMessage(`nothing was written: ${whyUndelivered(result)}`);
+  return result.measures ? Exit.refuted : EXIT_FOR[result.verdict.status];
+}

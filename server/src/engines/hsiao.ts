@@ -1,0 +1,46 @@
+import { onesIn } from './bits.ts';
+
+export const WIDEST_CODE = 256;
+
+/** A check bit is the XOR of the data bits whose column has its bit set. A wrong data bit gives its column as the syndrome. */
+export interface LinearCode {
+  readonly checkBits: number;
+  readonly columns: readonly number[];
+}
+
+/**
+ * Hsiao's code, which corrects one wrong bit and detects two, with the fewest check bits and XOR gates. Its columns are
+ * the lightest of odd weight, spread so that the check bits have trees of nearly one size.
+ */
+export function hsiaoCode(dataBits: number): LinearCode {
+  let checkBits = 3;
+  while (2 ** (checkBits - 1) < dataBits + checkBits) checkBits++;
+  const all = Array.from({ length: 2 ** checkBits }, (_, column) => column);
+  const columns: number[] = [];
+  for (let weight = 3; columns.length < dataBits; weight += 2) {
+    const candidates = all.filter((column) => onesIn(column) === weight);
+    columns.push(...balanced(candidates, dataBits - columns.length, checkBits));
+  }
+  return { checkBits, columns };
+}
+
+/** For each check bit, its data bits. */
+export function rowsOf({ checkBits, columns }: LinearCode): number[][] {
+  return Array.from({ length: checkBits }, (_, row) =>
+    columns.flatMap((column, bit) => ((column >> row) & 1 ? [bit] : [])),
+  );
+}
+
+/** While one row has two more than another, some chosen column can move its 1 across to a column that is still free. */
+function balanced(candidates: readonly number[], count: number, checkBits: number): number[] {
+  const chosen = new Set(candidates.slice(0, count));
+  for (;;) {
+    const loads = rowsOf({ checkBits, columns: [...chosen] }).map((row) => row.length);
+    const [heavy, light] = [Math.max(...loads), Math.min(...loads)].map((load) => loads.indexOf(load));
+    if (loads[heavy] - loads[light] < 2) return [...chosen].sort((a, b) => a - b);
+    const both = (1 << heavy) | (1 << light);
+    const column = [...chosen].find((own) => (own & both) === 1 << heavy && !chosen.has(own ^ both)) as number;
+    chosen.delete(column);
+    chosen.add(column ^ both);
+  }
+}

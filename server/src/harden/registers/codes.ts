@@ -1,0 +1,51 @@
+import { hsiaoCode, rowsOf, WIDEST_CODE } from '../../engines/hsiao.ts';
+import type { Effect } from '../../prove/storage/storage.ts';
+
+/** What is stored beside a register, and what is done with it. */
+export interface Code extends Effect {
+  readonly type: 'vote' | 'compare' | 'parity' | 'secded';
+  /** Where the checks are plain copies of the data, how many. */
+  readonly copies: number;
+  readonly widest: number;
+  /** For each check bit, the data bits whose XOR it is. */
+  readonly rows: (width: number) => number[][];
+}
+
+const bitsUpTo = (width: number): number[] => Array.from({ length: width }, (_, bit) => bit);
+
+function copying(copies: number): Pick<Code, 'copies' | 'widest' | 'rows'> {
+  return { copies, widest: Infinity, rows: (width) => bitsUpTo(copies * width).map((bit) => [bit % width]) };
+}
+
+export const TRIPLE: Code = { type: 'vote', corrects: true, ...copying(2) };
+export const DOUBLE: Code = { type: 'compare', corrects: false, alarmAt: 1, ...copying(1) };
+export const PARITY: Code = {
+  type: 'parity',
+  corrects: false,
+  alarmAt: 1,
+  copies: 0,
+  widest: Infinity,
+  rows: (width) => [bitsUpTo(width)],
+};
+export const SECDED: Code = {
+  type: 'secded',
+  corrects: true,
+  alarmAt: 2,
+  copies: 0,
+  widest: WIDEST_CODE,
+  rows: (width) => rowsOf(hsiaoCode(width)),
+};
+
+/** It needs no valid bit, and its voters are plain majority gates. */
+export function isPlainVote({ type, alarmAt, isSwitched }: Code): boolean {
+  return type === 'vote' && !alarmAt && !isSwitched;
+}
+
+/** About so many transistors for each word that is stored, written and read. The result is measured, so this only guides the choice. */
+export function areasOf(code: Code, width: number): { storage: number; encoder: number; decoder: number } {
+  const rows = code.rows(width);
+  const encoder = 10 * (rows.flat().length - rows.length);
+  const syndrome = encoder + 12 * rows.length;
+  const correction = code.type === 'secded' ? width * (2 * rows.length + 12) : code.corrects ? 16 * width : 0;
+  return { storage: 24 * rows.length, encoder, decoder: isPlainVote(code) ? 26 * width : syndrome + correction };
+}

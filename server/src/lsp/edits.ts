@@ -1,0 +1,108 @@
+import {
+  type CancellationToken,
+  type Connection,
+  MessageType,
+  ShowMessageNotification,
+  type TextDocumentEdit,
+  type WorkspaceEdit,
+} from 'vscode-languageserver';
+import type { Hardening } from '../harden/harden.ts';
+import type { ChangedFile } from '../harden/text/revision.ts';
+import { Refusal } from '../netlist/problem.ts';
+import { Cancelled } from '../project/threads/job.ts';
+import type { RunOptions } from '../project/threads/thread.ts';
+import { describeLocation } from '../report/design.ts';
+import { whyUndelivered } from '../report/hardening.ts';
+import { lineEdits } from '../report/patch.ts';
+import { sentence } from '../report/wording.ts';
+import { signalOf } from './cancel.ts';
+import type { MachineFixes } from './machine-fixes.ts';
+import { rangeOf } from './positions.ts';
+import { whyUnanalysed } from './results.ts';
+import type { Session, Snapshot } from './session.ts';
+import type { Sessions } from './sessions.ts';
+
+export interface Found {
+  readonly session: Session;
+  readonly snapshot: Snapshot;
+  readonly fixes: MachineFixes;
+}
+
+export interface Edit<Result> {
+  readonly label: string;
+  readonly make: (options: RunOptions) => Promise<Result>;
+  /** Whether the text is still the one that it is for. */
+  readonly isCurrent: () => boolean;
+  /** What goes into the log, and into the notification. */
+  readonly log: (result: Result) => string[];
+  readonly tell: (result: Result) => string;
+}
+
+/** Proved edits of the user's own text. */
+export class Edits {
+  constructor(
+    private readonly connection: Connection,
+    private readonly sessions: Sessions,
+    private readonly hasVersions: () => boolean,
+  ) {}
+
+  /** For the newest text. */
+  async current(uri: string): Promise<Found> {
+    await this.sessions.get(uri)?.session.machinesFound();
+    const session = this.sessions.get(uri)?.session;
+    if (!session) throw new Refusal('open a Verilog or SystemVerilog file first');
+    const { snapshot, fixes } = session;
+    if (!snapshot || !fixes || session.isStale) throw new Refusal(whyUnanalysed(session, this.sessions.settings));
+    return { session, snapshot, fixes };
+  }
+
+  /** Builds and proves the edit, and has the client apply it as one, to the texts that it was made for. */
+  async apply<Result extends Hardening & { readonly files?: readonly ChangedFile[] }>(
+    { label, make, isCurrent, log, tell }: Edit<Result>,
+    token: CancellationToken,
+  ): Promise<void> {
+    const { connection } = this;
+    const progress = await connection.window.createWorkDoneProgress();
+    progress.begin(label, undefined, undefined, true);
+    const changed = new Refusal('the text changed while the edit was being proved; take the quick fix again');
+    const result = await make({ signal: signalOf(token, progress.token), onStep: (step) => progress.report(step) })
+      .catch((error: unknown) => {
+        if (error instanceof Refusal && error.location)
+          throw new Refusal(`${describeLocation(error.location)}: ${error.message}`);
+        throw error instanceof Cancelled && !isCurrent() ? changed : error;
+      })
+      .finally(() => progress.done());
+    if (token.isCancellationRequested || progress.token.isCancellationRequested) throw new Cancelled();
+    if (result.text !== undefined)
+      throw new Refusal("a netlist is written anew, and not edited; 'redoubt harden' does that");
+    if (!result.files) throw new Refusal(`nothing was changed: ${whyUndelivered(result)}`);
+    if (result.files.every(({ before, after }) => before === after)) throw new Refusal(result.warnings.join('; '));
+    if (!isCurrent()) throw changed;
+    const { applied, failureReason } = await connection.workspace.applyEdit({ label, edit: this.editOf(result.files) });
+    if (!applied) throw new Refusal(`the editor did not take the edit${failureReason ? `: ${failureReason}` : ''}`);
+    connection.console.info([...log(result), ...result.warnings].join('\n'));
+    await connection.sendNotification(ShowMessageNotification.type, {
+      type: result.warnings.length > 0 ? MessageType.Warning : MessageType.Info,
+      // A notification turns `[text](target)` into a link, and a name may hold anything.
+      message: [tell(result), ...result.warnings.map(sentence)].join(' ').replaceAll('](', '] ('),
+    });
+  }
+
+  private editOf(files: readonly ChangedFile[]): WorkspaceEdit {
+    const changes = files.map(({ path, before, after }) => {
+      const uri = this.sessions.uriOf(path);
+      const sources = [{ path, text: before }];
+      const edits = lineEdits(before, after).map(({ start, end, text }) => ({
+        range: rangeOf(sources, { file: 0, start, end }),
+        newText: text,
+      }));
+      return {
+        textDocument: { uri, version: this.sessions.get(uri)?.document.version ?? null },
+        edits,
+      } satisfies TextDocumentEdit;
+    });
+    return this.hasVersions()
+      ? { documentChanges: changes }
+      : { changes: Object.fromEntries(changes.map(({ textDocument, edits }) => [textDocument.uri, edits])) };
+  }
+}

@@ -1,0 +1,53 @@
+import type { Control } from '../../netlist/netlist.ts';
+import type { Pairing } from '../sequential/protection.ts';
+
+/** Nodes of the design, lowest bit first. A bit that nothing reads has none. */
+export type Bits = readonly (number | undefined)[];
+
+/** Data and the bits that check it. */
+export interface Codeword {
+  readonly data: Bits;
+  readonly checks: Bits;
+  /** The checks mean nothing while it is 0. Absent where they always do. */
+  readonly valid?: number;
+}
+
+/** The logic that reads a stored word, by the nets at its edge. */
+export interface Decoder extends Codeword {
+  /** What the checks should be. These nets define the code. */
+  readonly expected: Bits;
+  /** What the design reads in place of the data. */
+  readonly corrected?: Bits;
+  readonly error?: number;
+  /** It is 0 while the address is outside the memory. */
+  readonly exists?: number;
+}
+
+/** A register, or the words of a memory with its read ports. */
+export interface Store {
+  readonly name: string;
+  /** Of flip-flops. */
+  readonly words: readonly Codeword[];
+  readonly decoders: readonly Decoder[];
+  /** Each clock edge writes all of it anew. */
+  readonly isScrubbed: boolean;
+  /** The resets that clear its valid bits. */
+  readonly clears: readonly Control[];
+}
+
+export interface Effect {
+  readonly corrects: boolean;
+  /** So many wrong bits in a word raise the alarm. */
+  readonly alarmAt?: 1 | 2;
+  /** The words always have their checks, and the `valid` of a decoder is an enable. */
+  readonly isSwitched?: boolean;
+}
+
+/** What a design is said to do about upsets of its storage. The proof trusts none of it. */
+export interface Storage extends Pairing, Effect {
+  readonly stores: readonly Store[];
+}
+
+export function present(...lists: Bits[]): number[] {
+  return lists.flat().filter((node) => node !== undefined);
+}

@@ -46,7 +46,8 @@ function testbench({ top, clock, alarm }, { ports, flipFlops, names }, injection
       else if (${differ(outputs.map(({ name }) => name))}) outcome = "failed";
       tick;
     end
-    $display("outcome %0s", outcome != 0 ? outcome : ${differ(stored)} ? "latent" : "masked");
+    if (outcome != 0) $display("outcome %0s after %0d", outcome, now - cycle - 1);
+    else $display("outcome %0s", ${differ(stored)} ? "latent" : "masked");
   end endtask
   initial begin
     $readmemb("rows.txt", rows);
@@ -77,14 +78,17 @@ test('200 upsets end as they do when they are forced in Icarus', async () => {
     });
     const injections = Array.from(campaign.timing.cycles, (cycle, run) => {
       const fault = campaign.faults[dice.below(campaign.faults.length)];
-      return { name: netlist.names[fault.site], cycle, outcome: replay(campaign, fault, run).outcome };
+      const { outcome, ended } = replay(campaign, fault, run);
+      const after = ['failed', 'detected'].includes(outcome) ? ` after ${ended - cycle}` : '';
+      // The first row of a table is cycle 1.
+      return { name: netlist.names[fault.site], cycle: cycle - 1, outcome: outcome + after };
     });
     box.write('rows.txt', rows.join('\n').replaceAll(' ', ''));
     box.write('testbench.v', testbench(entry, netlist, injections));
     await box.succeed('iverilog', '-g2012', '-s', 'testbench', '-o', 'run', 'testbench.v', 'design.v');
-    const theirs = (await box.succeed('vvp', '-n', 'run')).match(/(?<=^outcome )\w+/gm);
+    const theirs = (await box.succeed('vvp', '-n', 'run')).match(/(?<=^outcome ).+/gm);
     expect(injections).toEqual(injections.map((injection, at) => ({ ...injection, outcome: theirs[at] })));
-    all.push(...theirs);
+    all.push(...theirs.map((outcome) => outcome.split(' ')[0]));
   }
   expect([all.length, new Set(all).size]).toEqual([200, 4]);
 });

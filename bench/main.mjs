@@ -1,5 +1,6 @@
 // Measures the speed and memory targets. Name parts to run only those.
 import os from 'node:os';
+import { campaign, campaignGrowth } from './campaign/main.mjs';
 import { detection } from './detection.mjs';
 import { editor } from './editor.mjs';
 import { explore } from './explore.mjs';
@@ -11,7 +12,7 @@ import { simulation } from './simulation.mjs';
 import { verilator } from './verilator.mjs';
 import { workload } from './workload.mjs';
 
-const PARTS = { simulation, verilator, memory, editor, rtl, machines, search, detection, explore, workload };
+const PARTS = { simulation, verilator, memory, editor, rtl, machines, search, detection, explore, workload, campaign, campaignGrowth };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = names.find((name) => !(name in PARTS));

@@ -23,6 +23,11 @@ const WEB_ASSEMBLY = {
   'systemverilog.wasm': 'tree-sitter-systemverilog/tree-sitter-systemverilog.wasm',
 };
 
+/** Makes a module that Node can load from one that imports our TypeScript. */
+export async function bundleForNode(contents, outfile) {
+  await build({ ...common, stdin: { contents, resolveDir: root }, outfile, format: 'esm', banner: { js: REQUIRE } });
+}
+
 export async function buildBundles() {
   await build({
     ...common,

@@ -48,7 +48,7 @@ describe('the manual', () => {
     expect(names.filter((name) => !page.includes(`\`${name}\``))).toEqual([]);
   });
 
-  test.each(['analyze', 'harden', 'convert'])('names each option of %s', async (command) => {
+  test.each(['analyze', 'inject', 'merge', 'fit', 'harden', 'generate', 'convert'])('names each option of %s', async (command) => {
     const flags = (await sandbox().redoubt(command, '--help')).stdout.match(/--(?!help)[a-z-]+/g);
     const manual = pages.map(read).join();
     expect(flags.filter((flag) => !manual.includes(flag))).toEqual([]);

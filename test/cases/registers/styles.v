@@ -21,6 +21,7 @@ module styles (
 );
   reg signed [5:0] total = -6'sd3;
   reg carry;
+  reg signed [3:0] extended;
   reg [0:3] upward;
   reg [3:0] ticks, loose, seeded;
   reg [7:0] table_[1:5];
@@ -30,7 +31,8 @@ module styles (
 
   initial seeded = 4'd7;
   always @(posedge clk) seeded <= {seeded[2:0], seeded[3] ^ seeded[2] ^ en};
-  always @(posedge clk) total <= (total >>> 1) + $signed(d[3:0]);
+  always @(posedge clk) total <= (total >>> 1) + extended;
+  always @(posedge clk) extended <= $signed(d[1:0]);
 
   task bump;
     upward <= upward + 1'b1;

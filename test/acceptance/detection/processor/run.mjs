@@ -6,8 +6,8 @@ import { RESULT } from './programs.mjs';
 
 const MOST_CYCLES = 200_000;
 
-/** A memory that answers in the next cycle. `more` connects the ports that hardening has added. */
-const testbench = (name, more) => `module bench;
+/** A memory that answers in the next cycle. `more` connects the ports that hardening has added, and `items` go beside the processor. */
+const testbench = (name, more, items) => `module bench;
   reg clk = 0, resetn = 0, ready = 0;
   reg [31:0] memory [0:4095], rdata = 0;
   wire valid, alarm;
@@ -22,6 +22,7 @@ const testbench = (name, more) => `module bench;
     $dumpfile("${name}.vcd");
     $dumpvars(1, cpu);
   end
+  ${items}
   always #5 clk = !clk;
   always @(posedge clk) begin
     cycles <= cycles + 1;
@@ -41,10 +42,10 @@ endmodule
 `;
 
 /** Runs a program in Icarus, checks its result, and leaves `name`.vcd in the folder. */
-export function runProgram(folder, processor, name, program, more = '') {
+export function runProgram(folder, processor, name, program, more = '', items = '') {
   const hex = assemble(program.text).map((word) => word.toString(16));
   fs.writeFileSync(path.join(folder, `${name}.hex`), `${hex.join('\n')}\n`);
-  fs.writeFileSync(path.join(folder, 'bench.v'), testbench(name, more));
+  fs.writeFileSync(path.join(folder, 'bench.v'), testbench(name, more, items));
   timed('iverilog', ['-s', 'bench', '-o', 'bench', 'bench.v', processor], { cwd: folder });
   const { stdout } = timed('vvp', ['bench'], { cwd: folder });
   const [result, cycles, alarms] = /result (\S+) cycles (\d+) alarms (\d+)/.exec(stdout).slice(1).map(Number);

@@ -83,8 +83,10 @@ function declare(job: Job, { data, checks, next, valid }: Names, start: string |
   const { editor, declared, type, shape, dimensions, facts } = variable;
   const [width] = facts.widths;
   const lines: string[] = [];
-  if (code.corrects) splitVariable(editor, declared, data, [mark]);
-  else keepRegister(editor, declared, [mark]);
+  // Two bits of a coded word in one flip-flop would make one upset a double one.
+  const keepsBits = code.copies === 0;
+  if (code.corrects) splitVariable(editor, declared, data, [mark], keepsBits);
+  else keepRegister(editor, declared, [mark], keepsBits);
   if (code.copies > 0) {
     const initial = declared.initialiser ? ` ${editor.quote(declared.initialiser)}` : '';
     lines.push(...checks.flatMap((copy) => keptLines(job, `${type} ${copy}${dimensions}${initial}`)));
@@ -97,6 +99,7 @@ function declare(job: Job, { data, checks, next, valid }: Names, start: string |
       ...keptLines(
         job,
         `${typed('reg', rangeText(code.rows(width).length) || (dimensions && '[0:0]'))} ${checks[0]}${dimensions}${initial}`,
+        keepsBits,
       ),
     );
   }

@@ -12,7 +12,20 @@ import { simulation } from './simulation.mjs';
 import { verilator } from './verilator.mjs';
 import { workload } from './workload.mjs';
 
-const PARTS = { simulation, verilator, memory, editor, rtl, machines, search, detection, explore, workload, campaign, campaignGrowth };
+const PARTS = {
+  simulation,
+  verilator,
+  memory,
+  editor,
+  rtl,
+  machines,
+  search,
+  detection,
+  explore,
+  workload,
+  campaign,
+  campaignGrowth,
+};
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = names.find((name) => !(name in PARTS));

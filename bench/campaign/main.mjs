@@ -31,11 +31,17 @@ function drivesOf({ inputAt, randomMoment }, { timing, rules }) {
 }
 
 async function compared(engine, folder, { given, source, runs, leastRatio }) {
-  const { design, conditions } = await engine.loadDesign({ given, lists: [], ownLists: [], limits: engine.DEFAULT_LIMITS });
+  const { design, conditions } = await engine.loadDesign({
+    given,
+    lists: [],
+    ownLists: [],
+    limits: engine.DEFAULT_LIMITS,
+  });
   const { netlist } = design;
   const campaign = engine.campaignOf(netlist, { runs, workload: conditions.workload });
   let tally;
-  const seconds = (await millisecondsFor(async () => (tally = await engine.runCampaign(campaign, engine.ON_THIS_THREAD)))) / 1000;
+  const seconds =
+    (await millisecondsFor(async () => (tally = await engine.runCampaign(campaign, engine.ON_THIS_THREAD)))) / 1000;
   const sites = campaign.faults.map(({ site }) => site);
   const drives = drivesOf(engine, campaign);
   const cwd = fs.mkdtempSync(path.join(folder, 'model-'));
@@ -57,13 +63,17 @@ async function compared(engine, folder, { given, source, runs, leastRatio }) {
 function casesIn(folder) {
   const [circuit, source] = [benchmark('iscas89/s38417.bench'), path.join(folder, 's38417.sv')];
   fs.writeFileSync(source, benchAsVerilog('s38417', circuit));
-  const cases = [{ given: { files: [circuit] }, source, runs: 8, leastRatio: 100 }];
+  const cases = [{ given: { files: [circuit] }, source, runs: 40, leastRatio: 100 }];
   if (!process.env.REDOUBT_DESIGNS) {
     console.warn('REDOUBT_DESIGNS is not set, so picorv32 was not measured.');
     return cases;
   }
   const processor = path.resolve(process.env.REDOUBT_DESIGNS, 'picorv32/picorv32.v');
-  const given = { files: [processor], top: 'picorv32', workload: runProgram(folder, processor, 'sort', SORT_AND_CRC).vcd };
+  const given = {
+    files: [processor],
+    top: 'picorv32',
+    workload: runProgram(folder, processor, 'sort', SORT_AND_CRC).vcd,
+  };
   return [...cases, { given, source: processor, runs: 100, leastRatio: 1 }];
 }
 

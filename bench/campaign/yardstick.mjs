@@ -10,7 +10,8 @@ const CYCLES_PER_LOOK = 8;
 /** A BENCH file as a module, with the clock `clk`. */
 export function benchAsVerilog(top, file) {
   const text = fs.readFileSync(file, 'utf8').replace(/#.*/g, '');
-  const ports = (way) => Array.from(text.matchAll(new RegExp(`${way}\\((\\w+)\\)`, 'gi')), ([, net]) => `${way} ${net}`);
+  const ports = (way) =>
+    Array.from(text.matchAll(new RegExp(`${way}\\((\\w+)\\)`, 'gi')), ([, net]) => `${way} ${net}`);
   const items = Array.from(text.matchAll(/(\w+) = (\w+)\((.*)\)/g), ([, net, kind, pins]) => ({ net, kind, pins }));
   const isInner = ({ net }) => !text.includes(`OUTPUT(${net})`);
   return [
@@ -35,7 +36,8 @@ function harness({ name: top, ports, inputs, names }, sites, horizon) {
   const valueOf = ({ nodes }) =>
     nodes.map((node, at) => `uint64_t(row[${inputs.indexOf(node)}]) << ${nodes.length - 1 - at}`).join(' | ');
   const outputs = ports.filter(({ direction }) => direction === 'output').map(({ name }) => member(name));
-  const differ = (words) => [...new Set(words)].map((word) => `${word} != ${word.replace('root', 'good')}`).join(' || ');
+  const differ = (words) =>
+    [...new Set(words)].map((word) => `${word} != ${word.replace('root', 'good')}`).join(' || ');
   return `#include <algorithm>
 #include <cstdio>
 #include <cstring>
@@ -95,8 +97,11 @@ export function injectInVerilator(cwd, source, netlist, { sites, horizon, drives
   const kept = Array.from(registers, (name) => `public_flat_rd -module "${netlist.name}" -var "${name}"`);
   fs.writeFileSync(path.join(cwd, 'kept.vlt'), ['`verilator_config', ...kept].join('\n'));
   fs.writeFileSync(path.join(cwd, 'main.cpp'), harness(netlist, sites, horizon));
-  const flags = '--cc --exe --build -j 2 -O3 -MAKEFLAGS OPT_FAST=-O2 --x-assign 0 --x-initial 0 -Wno-fatal --prefix Vdut';
-  const build = timed('verilator', [...flags.split(' '), '--top', netlist.name, 'kept.vlt', source, 'main.cpp'], { cwd });
+  const flags =
+    '--cc --exe --build -j 2 -O3 -MAKEFLAGS OPT_FAST=-O2 --x-assign 0 --x-initial 0 -Wno-fatal --prefix Vdut';
+  const build = timed('verilator', [...flags.split(' '), '--top', netlist.name, 'kept.vlt', source, 'main.cpp'], {
+    cwd,
+  });
   const input = Buffer.concat(
     drives.flatMap(({ rows, strikes }) => [
       new Uint8Array(Uint32Array.of(rows.length, strikes.length, ...strikes).buffer),

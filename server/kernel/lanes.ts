@@ -7,7 +7,7 @@ const OPERATION_BYTES: usize = 16;
 /** A patch is the operation that it comes before, the address of a byte, the bits of that to keep, and those to flip. */
 const PATCH_BYTES: usize = 16;
 
-/** How much of each row is in use: a multiple of 32 bytes. */
+/** How much of each row is in use: a multiple of 16 bytes. Some loops go on to the next multiple of 32. */
 let width: usize = ROW_BYTES;
 
 export function setWidth(bytes: usize): void {
@@ -48,11 +48,11 @@ function evaluate(first: usize, end: usize): void {
       const invertA = inversion(operandA);
       const invertB = inversion(operandB);
       inline.always(and32(out, a, b, invertA, invertB));
-      if (bytes === 32) continue;
+      if (bytes <= 32) continue;
       inline.always(and32(out + 32, a + 32, b + 32, invertA, invertB));
-      if (bytes === 64) continue;
+      if (bytes <= 64) continue;
       inline.always(and32(out + 64, a + 64, b + 64, invertA, invertB));
-      if (bytes === 96) continue;
+      if (bytes <= 96) continue;
       inline.always(and32(out + 96, a + 96, b + 96, invertA, invertB));
     }
   }
@@ -87,10 +87,11 @@ export function differences(out: usize, firstOperand: usize, endOperand: usize):
 
 /** One clock edge. None of the operands may be a flip-flop. */
 export function latch(firstRow: usize, firstOperand: usize, endOperand: usize): void {
+  const bytes = width;
   for (let operand = firstOperand, row = firstRow; operand < endOperand; operand += 4, row += ROW_BYTES) {
     const next = load<usize>(operand) & ~1;
     const invert = inversion(load<usize>(operand));
-    for (let at: usize = 0; at < width; at += 32) {
+    for (let at: usize = 0; at < bytes; at += 32) {
       v128.store(row + at, v128.xor(v128.load(next + at), invert));
       v128.store(row + at, v128.xor(v128.load(next + at, 16), invert), 16);
     }

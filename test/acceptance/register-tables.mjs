@@ -42,7 +42,10 @@ const tmr = () =>
       cycles: runProgram(folder, hard, 'again', SIEVE_AND_HASH).cycles,
     });
     const options = [...TOP, '--workload', vcd, '--budget', 20];
-    const { registers, upsets, overhead, kept, cycles, seconds } = hardened('register-tmr', design, options, { extension: 'v', also });
+    const { registers, upsets, overhead, kept, cycles, seconds } = hardened('register-tmr', design, options, {
+      extension: 'v',
+      also,
+    });
     const bits = registers.reduce((total, register) => total + register.bits, 0);
     printTable('register-tmr --budget 20 on picorv32', [
       {

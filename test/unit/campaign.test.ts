@@ -5,11 +5,14 @@ import { fromRoot } from '../../scripts/build/paths.mjs';
 import { campaignOf, NO_RUN, runCampaign } from '../../server/src/analysis/campaign/campaign.ts';
 import { faultsOf } from '../../server/src/analysis/campaign/faults.ts';
 import { replay } from '../../server/src/analysis/campaign/replay.ts';
+import { CYCLES_BEFORE_COMPILING, Lanes } from '../../server/src/engines/lanes/lanes.ts';
+import { planOf } from '../../server/src/engines/lanes/plan.ts';
 import { Dice } from '../../server/src/engines/random.ts';
 import { ON_THIS_THREAD } from '../../server/src/engines/work.ts';
 import { Cycle } from '../../server/src/netlist/workload.ts';
 import { inputWords, netlists } from '../support/arbitrary.ts';
 import { bench, multiplier, read } from '../support/designs.ts';
+import { cycle } from '../support/naive.ts';
 import { naiveCounts } from '../support/naive-campaign.ts';
 import { readRtl } from '../support/rtl.ts';
 import { refusalOf } from '../support/workloads.ts';
@@ -37,6 +40,44 @@ async function expectNaiveCounts(design, words, { hasAlarm, ...options }) {
   expect(Array.from(counts)).toEqual(naiveCounts(design, vectors, strikes, campaign.faults, { ...options, hasAlarm }));
   return counts;
 }
+
+test('a compiled cycle equals a naive simulator, also between cycles with a fault', () => {
+  const check = (design, words) => {
+    const [drive, plan] = [traceOf(design, words), planOf(design, design.outputs, false)];
+    const lanes = new Lanes(plan, design.outputs.length, 1);
+    for (let done = 0; done < CYCLES_BEFORE_COMPILING; done++) lanes.settle(drive, 0);
+    lanes.use(384);
+    lanes.load(Uint32Array.of(0));
+    const states = new Map([0, 130, 383].map((lane) => [lane, design.flipFlops.map(() => 0)]));
+    words.forEach((word, now) => {
+      const [struck, at] = [now % 3 === 1 ? [130, 383][now % 2] : undefined, now % design.flipFlops.length];
+      const isStruck = struck !== undefined && drive.kinds[now] === Cycle.Run;
+      lanes.setPatches(isStruck ? [{ node: design.flipFlops[at].node, lane: struck, value: 'flipped' }] : []);
+      if (isStruck) states.get(struck)[at] ^= 1;
+      lanes.settle(drive, now);
+      for (const [lane, state] of states) {
+        const wanted = cycle(
+          design,
+          design.inputs.map((_, bit) => (word >> bit) & 1),
+          state,
+        );
+        expect(Array.from(plan.watched, (operand) => lanes.bit(operand, lane)).join('')).toBe(wanted.outputs);
+        states.set(lane, wanted.state);
+      }
+      lanes.clock(drive, now);
+      expect((lanes.differences('state')[4] >> 2) & 1).toBe(Number(`${states.get(130)}` !== `${states.get(0)}`));
+    });
+  };
+  const designs = netlists({ gates: 30, flipFlops: 5, resets: true }).filter(({ flipFlops }) => flipFlops.length > 0);
+  fc.assert(fc.property(designs, inputWords, check));
+  // Its gates fill several functions.
+  const accumulating = multiplier(8).replace(/INPUT\(b([0-3])\)/g, 'b$1 = DFF(n$1)\nn$1 = XOR(b$1, a$1)');
+  const dice = new Dice(1);
+  check(
+    read(accumulating),
+    Array.from({ length: 30 }, () => dice.word() & 0xfff),
+  );
+});
 
 const failures = ({ counts }) => Array.from(counts).filter((_, at) => at % 4 === 0);
 

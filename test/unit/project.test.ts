@@ -48,11 +48,14 @@ describe('the manual', () => {
     expect(names.filter((name) => !page.includes(`\`${name}\``))).toEqual([]);
   });
 
-  test.each(['analyze', 'inject', 'merge', 'fit', 'harden', 'generate', 'convert'])('names each option of %s', async (command) => {
-    const flags = (await sandbox().redoubt(command, '--help')).stdout.match(/--(?!help)[a-z-]+/g);
-    const manual = pages.map(read).join();
-    expect(flags.filter((flag) => !manual.includes(flag))).toEqual([]);
-  });
+  test.each(['analyze', 'inject', 'merge', 'fit', 'harden', 'generate', 'convert'])(
+    'names each option of %s',
+    async (command) => {
+      const flags = (await sandbox().redoubt(command, '--help')).stdout.match(/--(?!help)[a-z-]+/g);
+      const manual = pages.map(read).join();
+      expect(flags.filter((flag) => !manual.includes(flag))).toEqual([]);
+    },
+  );
 
   test.each(['README.md', ...pages])('has no broken link in %s', (page) => {
     const targets = Array.from(read(page).matchAll(/\]\((?!https?:)([^)#]+)/g), ([, target]) => target);

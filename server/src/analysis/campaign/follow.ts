@@ -12,8 +12,8 @@ export type Outcome = (typeof OUTCOMES)[number];
 
 /** Faults are followed this many at a time, beside the run that has none. */
 export const BATCH = LANES - 1;
-/** A lane that has come back to the fault-free state stays there, so after the first cycles it is seldom looked for. */
-const CYCLES_PER_LOOK = 8;
+/** A lane that has come back to the fault-free state stays there, so it is looked for ever more seldom. */
+const nextLookAfter = (passed: number): number => passed + 1 + (passed >> 3);
 
 /** What every run of a campaign has in common. */
 export interface Rules {
@@ -82,7 +82,7 @@ export class Follower {
         retire(index, ~differs[index] & ~this.waiting(index), 'masked');
     };
     const hasCycle = (): boolean => cycle < drive.kinds.length && (drive.kinds[cycle] as Cycle) !== Cycle.Restart;
-    let passed = 0;
+    let [passed, nextLook] = [0, 1];
     // Past the horizon, only the lanes that wait for an alarm go on.
     for (; this.alive > 0 && hasCycle(); cycle++) {
       if (!lanes.settle(drive, cycle)) continue;
@@ -90,7 +90,10 @@ export class Follower {
       lanes.clock(drive, cycle);
       if (++passed === 1 && !isStuck) lanes.setPatches([]);
       const isLast = passed === rules.horizon;
-      if (isLast || (!isStuck && (passed < CYCLES_PER_LOOK || passed % CYCLES_PER_LOOK === 0))) retireSettled();
+      if (isLast || (!isStuck && passed === nextLook)) {
+        retireSettled();
+        nextLook = nextLookAfter(passed);
+      }
       for (let index = 0; isLast && index < this.width / 32; index++) retire(index, ~this.waiting(index), 'latent');
       if (this.alive + 1 <= this.width - LANE_GRAIN && this.awaitingAlarm.length === 0) {
         this.closeRanks();

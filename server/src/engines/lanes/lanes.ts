@@ -1,15 +1,21 @@
 import { Cycle, inputAt, rowWords, type Trace } from '../../netlist/workload.ts';
 import { instantiateKernel, type KernelInstance } from '../simulator/kernel.ts';
+import { compileCycle, type CompiledCycle } from './compile.ts';
 import { OPERATION_WORDS, type Plan } from './plan.ts';
 
 // These mirror server/kernel/lanes.ts.
 export const LANES = 1024;
 /** The lanes in use are a multiple of this. */
-export const LANE_GRAIN = 256;
+export const LANE_GRAIN = 128;
 const ROW_BYTES = LANES / 8;
 const ROW_WORDS = LANES / 32;
 const PATCH_WORDS = 4;
 const FIRST_ADDRESS = 1024;
+
+/** Compiling a cycle costs about as much as interpreting it so many times. */
+export const CYCLES_BEFORE_COMPILING = 1500;
+/** The code of a larger design would not stay in any cache. */
+const MOST_COMPILED_OPERATIONS = 400_000;
 
 interface Kernel {
   setWidth(bytes: number): void;
@@ -39,11 +45,17 @@ let instance: KernelInstance<Kernel> | undefined;
 export class Lanes {
   private readonly kernel: Kernel;
   private readonly words: Int32Array;
-  private readonly at: Record<
-    'operations' | 'outputs' | 'next' | 'state' | 'patches' | 'bits' | 'targets' | 'masks' | 'rows',
-    Range
-  >;
+  private readonly at: Record<'operations' | 'next' | 'patches' | 'bits' | 'targets' | 'masks' | 'rows', Range>;
+  /** The rows to compare, for each bank. */
+  private readonly compared: Record<'outputs' | 'state', Range>[];
+  /** A compiled cycle writes the next state into spare rows, so that a clock edge only changes the bank. */
+  private bank = 0;
+  private hasNextState = false;
   private endPatch: number;
+
+  private widthBytes = ROW_BYTES;
+  private interpreted = 0;
+  private compiled?: CompiledCycle;
 
   /** The first `outputs` of the plan's watched nets are compared. */
   constructor(
@@ -59,36 +71,45 @@ export class Lanes {
     };
     const at = (this.at = {
       operations: take(operations.length),
-      outputs: take(outputs),
       next: take(next.length),
-      state: take(next.length),
       patches: take(PATCH_WORDS * mostPatches),
       bits: take(rowWords(Math.max(inputs, next.length))),
       targets: take(LANES),
       masks: take(2 * ROW_WORDS),
-      rows: take(plan.rows * ROW_WORDS),
+      rows: take((plan.rows + next.length + 1) * ROW_WORDS),
     });
+    this.compared = [0, 1].map(() => ({ outputs: take(outputs), state: take(next.length) }));
     const { kernel, reserve } = (instance ??= instantiateKernel<Kernel>('lanes.wasm'));
     this.kernel = kernel;
     this.words = new Int32Array(reserve(end)).fill(0, 0, end / 4);
-    const addressOf = (operand: number): number => this.rowAt(operand >> 1) + (operand & 1);
+    const addressOf = (operand: number, bank: number): number => this.rowAt(operand >> 1, bank) + (operand & 1);
     const isFlag = (index: number): boolean => index % OPERATION_WORDS === OPERATION_WORDS - 1;
     this.write(
       at.operations,
-      operations.map((word, index) => (isFlag(index) ? word : addressOf(word))),
+      operations.map((word, index) => (isFlag(index) ? word : addressOf(word, 0))),
     );
-    this.write(at.outputs, watched.subarray(0, outputs).map(addressOf));
-    this.write(at.next, next.map(addressOf));
     this.write(
-      at.state,
-      next.map((_, flipFlop) => this.rowAt(inputs + flipFlop)),
+      at.next,
+      next.map((operand) => addressOf(operand, 0)),
     );
+    this.compared.forEach((lists, bank) => {
+      this.write(
+        lists.outputs,
+        watched.subarray(0, outputs).map((operand) => addressOf(operand, bank)),
+      );
+      this.write(
+        lists.state,
+        next.map((_, flipFlop) => this.rowAt(inputs + flipFlop, bank)),
+      );
+    });
     [this.endPatch] = at.patches;
+    this.use(LANES);
   }
 
   /** Only so many lanes are simulated from now on, or the next multiple of `LANE_GRAIN`. */
   use(lanes: number): void {
-    this.kernel.setWidth((Math.ceil(lanes / LANE_GRAIN) * LANE_GRAIN) / 8);
+    this.widthBytes = (Math.ceil(lanes / LANE_GRAIN) * LANE_GRAIN) / 8;
+    this.kernel.setWidth(this.widthBytes);
   }
 
   /** The state of lane 0, packed. */
@@ -112,7 +133,7 @@ export class Lanes {
       const [operand, bit] = [plan.operandOf[node], 1 << (lane & 7)];
       if (operand < 0) continue;
       words[word++] = at.operations[0] + 4 * OPERATION_WORDS * plan.readyAfter[node];
-      words[word++] = this.rowAt(operand >> 1) + (lane >> 3);
+      words[word++] = this.rowAt(operand >> 1, 0) + (lane >> 3);
       words[word++] = value === 'flipped' ? ~0 : ~bit;
       words[word++] = value === 'flipped' || value !== (operand & 1) ? bit : 0;
     }
@@ -127,21 +148,25 @@ export class Lanes {
     const size = rowWords(drive.inputs);
     for (let word = 0; word < size; word++) words[at.bits[0] / 4 + word] = drive.rows[cycle * size + word];
     kernel.broadcast(at.rows[0], drive.inputs, at.bits[0]);
-    kernel.settle(at.operations[0], at.operations[1], at.patches[0], this.endPatch);
+    const compiled = this.endPatch > at.patches[0] ? undefined : this.compiledCycle();
+    this.hasNextState = compiled !== undefined;
+    if (compiled) compiled(this.widthBytes, this.offsetOf(this.bank), this.offsetOf(1 - this.bank));
+    else this.interpret();
     return kind !== Cycle.Pulse;
   }
 
   /** The clock edge that ends the cycle that has settled. */
   clock(drive: Drive, cycle: number): void {
     const kind: Cycle = drive.kinds[cycle];
-    this.kernel.latch(this.rowAt(this.plan.inputs), this.at.next[0], this.at.next[1]);
+    if (this.hasNextState) this.bank = 1 - this.bank;
+    else this.kernel.latch(this.rowAt(this.plan.inputs), this.at.next[0], this.at.next[1]);
     if (kind !== Cycle.Run) this.applyResets(drive, cycle);
   }
 
   /** A bit for each lane in use that differs there from lane 0. The words are good until the next call. */
   differences(where: 'outputs' | 'state'): Int32Array {
     const { masks } = this.at;
-    this.kernel.differences(masks[0], this.at[where][0], this.at[where][1]);
+    this.kernel.differences(masks[0], ...this.compared[this.bank][where]);
     return this.words.subarray(masks[0] / 4, masks[0] / 4 + ROW_WORDS);
   }
 
@@ -167,6 +192,22 @@ export class Lanes {
     this.kernel.moveLanes(this.rowAt(plan.inputs), plan.next.length, from, to, at.targets[0]);
   }
 
+  private interpret(): void {
+    const { at, plan } = this;
+    const [from, to] = [this.rowAt(plan.inputs) / 4, this.rowAt(plan.inputs, 0) / 4];
+    if (from !== to) this.words.copyWithin(to, from, from + ROW_WORDS * plan.next.length);
+    this.bank = 0;
+    this.kernel.settle(at.operations[0], at.operations[1], at.patches[0], this.endPatch);
+  }
+
+  private compiledCycle(): CompiledCycle | undefined {
+    const { plan } = this;
+    const fits = plan.operations.length <= OPERATION_WORDS * MOST_COMPILED_OPERATIONS;
+    if (!this.compiled && ++this.interpreted > CYCLES_BEFORE_COMPILING && fits)
+      this.compiled = compileCycle(plan, (row) => this.rowAt(row, 0), (instance as KernelInstance<Kernel>).memory);
+    return this.compiled;
+  }
+
   private applyResets(drive: Drive, cycle: number): void {
     for (const { flipFlop, input, level, value } of this.plan.asyncResets) {
       const first = this.rowAt(this.plan.inputs + flipFlop) / 4;
@@ -174,8 +215,15 @@ export class Lanes {
     }
   }
 
-  private rowAt(row: number): number {
-    return this.at.rows[0] + ROW_BYTES * row;
+  private rowAt(row: number, bank = this.bank): number {
+    const { inputs, next } = this.plan;
+    const isState = row >= inputs && row < inputs + next.length;
+    return this.at.rows[0] + ROW_BYTES * row + (isState ? this.offsetOf(bank) : 0);
+  }
+
+  /** With half a row more, the low lanes of the two banks do not compete for the same lines of the cache. */
+  private offsetOf(bank: number): number {
+    return bank * (ROW_BYTES * (this.plan.rows - this.plan.inputs) + ROW_BYTES / 2);
   }
 
   private write([first]: Range, words: ArrayLike<number>): void {

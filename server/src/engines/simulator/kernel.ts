@@ -26,6 +26,7 @@ export interface Kernel {
 
 export interface KernelInstance<Functions = Kernel> {
   readonly kernel: Functions;
+  readonly memory: WebAssembly.Memory;
   /** Its memory, grown to at least so many bytes. */
   readonly reserve: (bytes: number) => ArrayBuffer;
 }
@@ -35,6 +36,7 @@ export function instantiateKernel<Functions = Kernel>(file = 'kernel.wasm'): Ker
   const module = new WebAssembly.Module(readFileSync(assetPath(file)));
   return {
     kernel: new WebAssembly.Instance(module, { env: { memory } }).exports as Functions,
+    memory,
     reserve(bytes) {
       memory.grow(Math.max(0, Math.ceil((bytes - memory.buffer.byteLength) / PAGE_BYTES)));
       return memory.buffer;

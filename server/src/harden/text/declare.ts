@@ -86,7 +86,12 @@ export function keptCheck(declaration: string): string[] {
 }
 
 /** Tells synthesis to leave a register and its code as they are, and marks it as hardened. */
-export function keepRegister(editor: ModuleEditor, declared: Declared, marks: readonly string[], keepsBits = false): void {
+export function keepRegister(
+  editor: ModuleEditor,
+  declared: Declared,
+  marks: readonly string[],
+  keepsBits = false,
+): void {
   const { code } = editor;
   const declaration = declarationIn(code, declared);
   const given = attributesOf(declaration);
@@ -121,7 +126,13 @@ export function keepBlock(editor: ModuleEditor, block: Item): void {
  * Makes a variable a net that something else can drive, and declares `name` with its type and initial value. With
  * `marks`, the new variable is kept. The caller renames the uses.
  */
-export function splitVariable(editor: ModuleEditor, declared: Declared, name: string, marks?: readonly string[], keepsBits = false): void {
+export function splitVariable(
+  editor: ModuleEditor,
+  declared: Declared,
+  name: string,
+  marks?: readonly string[],
+  keepsBits = false,
+): void {
   const { code } = editor;
   const declaration = declarationIn(code, declared);
   const prefix = editor.quote(declaration.prefix);

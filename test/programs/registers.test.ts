@@ -25,7 +25,7 @@ const OTHER_KIND = new Map([
   [Kind.Nor, Kind.Nand],
   [Kind.Xor, Kind.Or],
   [Kind.Xnor, Kind.And],
-  [Kind.Not, Kind.Buffer],
+  [Kind.Not, Kind.Buf],
 ]);
 
 /** By walking through all reachable states: the design acts as the original, and each upset is undone or flagged. */
@@ -52,18 +52,26 @@ const startingAtZero = (netlist) => ({ ...netlist, flipFlops: netlist.flipFlops.
 const draftOfAll = (workshop) => workshop.draft(workshop.units.map((unit) => ({ unit })));
 
 describe('the proof of storage', () => {
-  test.for(Object.keys(CODES))('of %s is never given to a twin that a walk through its states finds broken', async (name) => {
-    const original = startingAtZero(COUNTER);
-    const { storage } = await draftOfAll(gateWorkshop(original, CODES[name], { language: 'blif', header: [] }, false));
-    const { design } = storage;
-    expect([(await proveStorage(storage)).status, isProtected(original, design, CODES[name])]).toEqual(['proved', true]);
-    const twins = Array.from(design.kind.keys())
-      .filter((node) => OTHER_KIND.has(design.kind[node]))
-      .map((node) => ({ ...design, kind: design.kind.with(node, OTHER_KIND.get(design.kind[node])) }))
-      .filter((twin) => !isProtected(original, twin, CODES[name]));
-    expect(twins.length).toBeGreaterThan(3);
-    for (const twin of twins) expect((await proveStorage({ ...storage, design: twin })).status).not.toBe('proved');
-  });
+  test.for(Object.keys(CODES))(
+    'of %s is never given to a twin that a walk through its states finds broken',
+    async (name) => {
+      const original = startingAtZero(COUNTER);
+      const { storage } = await draftOfAll(
+        gateWorkshop(original, CODES[name], { language: 'blif', header: [] }, false),
+      );
+      const { design } = storage;
+      expect([(await proveStorage(storage)).status, isProtected(original, design, CODES[name])]).toEqual([
+        'proved',
+        true,
+      ]);
+      const twins = Array.from(design.kind.keys())
+        .filter((node) => OTHER_KIND.has(design.kind[node]))
+        .map((node) => ({ ...design, kind: design.kind.with(node, OTHER_KIND.get(design.kind[node])) }))
+        .filter((twin) => !isProtected(original, twin, CODES[name]));
+      expect(twins.length).toBeGreaterThan(3);
+      for (const twin of twins) expect((await proveStorage({ ...storage, design: twin })).status).not.toBe('proved');
+    },
+  );
 
   test('refutes copies that are not written from their vote, and a memory whose checks go to another word', async () => {
     const text = `module m(input clk, we, input [1:0] a, b, input [2:0] d, output [2:0] q, output reg held = 0);
@@ -87,8 +95,8 @@ describe('the proof of storage', () => {
     });
     const [copy, word, other] = [/^heldB/, /^wordsB\[1\]\[0\]/, /^wordsB\[2\]\[0\]/].map(flipFlopNamed);
     expect((await proveStorage(storage)).status).toBe('proved');
-    expect(await proveStorage(withNext(copy, copy.node))).toEqual(refuted(''));
-    expect(await proveStorage(withNext(word, other.next))).toEqual(refuted(''));
+    expect(await proveStorage(withNext(copy, copy.node))).toMatchObject(refuted('is not corrected'));
+    expect(await proveStorage(withNext(word, other.next))).toMatchObject({ status: 'refuted' });
   });
 });
 
@@ -100,11 +108,13 @@ test('any netlist with its registers tripled or copied stands each upset', () =>
       async (given, [scheme, code]) => {
         fc.pre(given.flipFlops.length > 0);
         const original = startingAtZero(given);
-        const result = await netlistWithRegisters(original, scheme, { synchronisers: true }, 'blif').catch((error) => error);
+        const result = await netlistWithRegisters(original, scheme, { synchronisers: true }, 'blif').catch(
+          (error) => error,
+        );
         fc.pre(!/no register that reaches|fails in no/.test(result.message ?? ''));
         expect(result.verdict?.status, result.message).toBe('proved');
-        
-        expect(isProtected(original, read(result.text, "blif"), code)).toBe(true);
+
+        expect(isProtected(original, read(result.text, 'blif'), code)).toBe(true);
       },
     ),
     { numRuns: 12 },
@@ -120,7 +130,8 @@ describe('the choice of registers', () => {
   assign z = a[0] & d[1];
 endmodule
 `;
-  const namesWith = async (comments, values) => (await withRegisters(design(comments), 'register-tmr', values)).names.sort();
+  const namesWith = async (comments, values) =>
+    (await withRegisters(design(comments), 'register-tmr', values)).names.sort();
 
   test('leaves a synchroniser out and says so, unless it is asked for', async () => {
     const { names, warnings } = await withRegisters(design(''), 'register-tmr');
@@ -131,7 +142,10 @@ endmodule
 
   test('obeys tmrg directives', async () => {
     expect(await namesWith('// tmrg do_not_triplicate a y')).toEqual(['m.b']);
-    expect(await namesWith('//tmrg default do_not_triplicate\n// tmrg triplicate y pin_sync')).toEqual(['m.pin_sync', 'm.y']);
+    expect(await namesWith('//tmrg default do_not_triplicate\n// tmrg triplicate y pin_sync')).toEqual([
+      'm.pin_sync',
+      'm.y',
+    ]);
     await expect(namesWith('// tmrg do_not_touch')).rejects.toMatchObject({ location: { line: 2 } });
   });
 
@@ -140,7 +154,11 @@ endmodule
   });
 
   test('within a budget leaves the share of failures that it predicts', async () => {
-    const { measures, upsets, names } = await withRegisters(registerCase('packet_fifo.v'), 'register-tmr', { budget: 25, runs: 400, cycles: 100 });
+    const { measures, upsets, names } = await withRegisters(registerCase('packet_fifo.v'), 'register-tmr', {
+      budget: 25,
+      runs: 400,
+      cycles: 100,
+    });
     expect(names.length).toBeGreaterThan(1);
     expect(measures.overhead).toBeLessThanOrEqual(0.25);
     expect(upsets.predicted).toBeLessThan(0.8);
@@ -150,7 +168,7 @@ endmodule
 
 test('SystemVerilog with enums and structs is hardened where it is written', async () => {
   const { verdict, leftOut } = await withRegisters({ 'mailbox.sv': registerCase('mailbox.sv') }, 'register-ecc');
-  expect([verdict.status, leftOut.map(({ name }) => name)]).toEqual(["proved", ["mailbox.release_n"]]);
+  expect([verdict.status, leftOut.map(({ name }) => name)]).toEqual(['proved', ['mailbox.release_n']]);
 });
 
 describe('the Hsiao code', () => {

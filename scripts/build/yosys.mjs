@@ -1,4 +1,4 @@
-// Makes the packaged Yosys run on Node 20, and fast on large output files.
+// Makes the packaged Yosys run on Node 20, and mends two slow parts of its runtime.
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -31,6 +31,11 @@ const DOUBLING_WRITE = `    const start = Number(this.offset), file = this.file;
     file.data = file.filled = file.room.subarray(0, length);
     this.offset += BigInt(contents.length);`;
 
+// ABC reads the clock all the time, and the stock runtime makes a task of each reading.
+const STOCK_CLOCK =
+  /(_trampoline0\.fnName = "wasi:clocks\/monotonic-clock@[\d.]+#now";.*?\n {4}let trampoline0 = ).*?\n {4}\);\n/s;
+const DIRECT_CLOCK = '() => BigInt(Math.floor(performance.now() * 1e6));\n';
+
 export function buildYosys() {
   const stock = fromPackage('@yowasp/yosys/gen');
   fs.mkdirSync(fromDist('yosys'), { recursive: true });
@@ -40,7 +45,9 @@ export function buildYosys() {
   }
   const runtime = fs.readFileSync(path.join(stock, 'bundle.js'), 'utf8');
   if (!STOCK_WRITE.test(runtime)) throw new Error('the Yosys runtime has changed: WriteStream.write was not found');
-  fs.writeFileSync(fromDist('yosys', 'runtime.mjs'), runtime.replace(STOCK_WRITE, `$1${DOUBLING_WRITE}$2`));
+  if (!STOCK_CLOCK.test(runtime)) throw new Error('the Yosys runtime has changed: its clock was not found');
+  const mended = runtime.replace(STOCK_WRITE, `$1${DOUBLING_WRITE}$2`).replace(STOCK_CLOCK, `$1${DIRECT_CLOCK}`);
+  fs.writeFileSync(fromDist('yosys', 'runtime.mjs'), mended);
 }
 
 function strippedCore(stockCore) {

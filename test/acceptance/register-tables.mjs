@@ -26,27 +26,32 @@ const UPSETS = `integer upsets = 0, word = 0;
 if (!process.env.REDOUBT_DESIGNS) throw new Error('set REDOUBT_DESIGNS to the folder that holds picorv32');
 const design = path.resolve(process.env.REDOUBT_DESIGNS, 'picorv32/picorv32.v');
 
-function flipFlopsAfterYosys(folder, file) {
-  const script = `read_verilog ${path.basename(file)}; synth -flatten -top picorv32; write_json synthesised.json`;
-  fs.copyFileSync(file, path.join(folder, path.basename(file)));
+/** How many different flip-flops hold the three copies of some registers after Debian's Yosys. */
+function copiesAfterYosys(folder, text, registers) {
+  fs.writeFileSync(path.join(folder, 'hard.v'), text);
+  const script = `read_verilog hard.v; synth -flatten -top picorv32; write_json synthesised.json`;
+
   timed('yosys', ['-q', '-p', script], { cwd: folder });
-  const { cells } = JSON.parse(fs.readFileSync(path.join(folder, 'synthesised.json'), 'utf8')).modules.picorv32;
-  return Object.values(cells).filter(({ type }) => /DFF/.test(type)).length;
+  const { cells, netnames } = JSON.parse(fs.readFileSync(path.join(folder, 'synthesised.json'), 'utf8')).modules
+    .picorv32;
+  const stored = new Set(
+    Object.values(cells).flatMap(({ type, connections }) => (/DFF/.test(type) ? connections.Q : [])),
+  );
+  const copies = registers.flatMap(({ name }) => ['_raw', 'B', 'C'].map((ending) => name.split('.')[1] + ending));
+  return new Set(copies.flatMap((copy) => netnames[copy].bits).filter((bit) => stored.has(bit))).size;
 }
 
 const tmr = () =>
   inScratchFolder((folder) => {
     const { vcd } = runProgram(folder, design, 'sort', SORT_AND_CRC);
-    const also = (hard) => ({
-      kept: flipFlopsAfterYosys(folder, hard),
-      cycles: runProgram(folder, hard, 'again', SIEVE_AND_HASH).cycles,
-    });
+    const also = (hard) => runProgram(folder, hard, 'again', SIEVE_AND_HASH);
     const options = [...TOP, '--workload', vcd, '--budget', 20];
-    const { registers, upsets, overhead, kept, cycles, seconds } = hardened('register-tmr', design, options, {
+    const { registers, upsets, overhead, text, cycles, seconds } = hardened('register-tmr', design, options, {
       extension: 'v',
       also,
     });
     const bits = registers.reduce((total, register) => total + register.bits, 0);
+    const kept = copiesAfterYosys(folder, text, registers);
     printTable('register-tmr --budget 20 on picorv32', [
       {
         Registers: registers.length,
@@ -54,7 +59,7 @@ const tmr = () =>
         'Overhead, %': percent(overhead),
         'Left, predicted, %': percent(upsets.predicted),
         'Left, fresh campaign, %': `${percent(upsets.measured)} (${upsets.interval.map((end) => percent(end)).join(' to ')})`,
-        'Flip-flops after Yosys': `${flipFlopsAfterYosys(folder, design)} to ${kept}`,
+        'Their flip-flops after Yosys': kept >= 3 * bits ? kept : judged(kept, false),
         'Cycles of a right run in Icarus': cycles,
         Seconds: rounded(seconds),
       },

@@ -80,9 +80,9 @@ test('a small design with cgp is proved, and survives synthesis', async () => {
 });
 
 describe.each(DESIGNS)('$top', (design) => {
-  // The designs take the methods in turn. Those of a detecting scheme all reach RTL by one way.
+  // The designs take the schemes in turn. The methods of one reach RTL by one way; REDOUBT_ALL_SCHEMES=1 takes each.
   test.concurrent.for(
-    SCHEME_RUNS.filter((run) => run !== CGP && (run.scheme.effect === 'masks' || DEFAULT_RUNS.includes(run))).filter(
+    SCHEME_RUNS.filter((run) => run !== CGP && (process.env.REDOUBT_ALL_SCHEMES || DEFAULT_RUNS.includes(run))).filter(
       (run, at) => run.name === 'tmr' || at % DESIGNS.length === DESIGNS.indexOf(design),
     ),
   )('with $title is proved, runs as the original does, and survives synthesis', async ({ name, options }, context) => {

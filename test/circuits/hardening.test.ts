@@ -110,7 +110,7 @@ test.concurrent.for(REFERENCE)(
   },
 );
 
-const FILES = ['iscas85/c432.v', 'iscas89/s298.bench', 'iscas89/s641.bench', 'itc99/b05.bench'];
+const FILES = ['iscas85/c432.v', 'iscas89/s298.bench', 'iscas89/s641.bench', 'itc99/b03.bench'];
 const RUNS = DEFAULT_RUNS.flatMap((run, at) =>
   (at === 0 ? FILES.slice(0, 2) : [FILES[run.scheme.effect === 'detects' ? at % 2 : at]]).map((file) => ({
     ...run,

@@ -67,7 +67,13 @@ function faultModelOf({ sampling }: Fit): { covers: string; excludes: string[] }
 
 function notesOf({ netlist, simplifications }: Design, { fit }: FitReport): string[] {
   const state = netlist.flipFlops.length > 0 ? 'reachable' : undefined;
-  return [...simulationNotes(netlist, fit.sampling ?? { exact: false, vectors: 0, state }), ...simplifications];
+  return [
+    ...simulationNotes(netlist, fit.sampling ?? { exact: false, vectors: 0, state }),
+    ...simplifications,
+    ...(fit.areSetsSampled
+      ? ['the upset sets are too many to keep, so what hardening endpoints removes rests on a sample of the rare ones']
+      : []),
+  ];
 }
 
 function namesOf({ netlist }: Design, by: Elements): readonly string[] {
@@ -132,6 +138,7 @@ export function fitJson(design: Design, report: FitReport): object {
       fit: own * chance,
     })),
     setCount: sets.length,
+    setsAreSampled: fit.areSetsSampled,
     curves: { gates: curveOf('gates'), flops: curveOf('flops') },
   };
 }

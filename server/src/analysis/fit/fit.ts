@@ -4,9 +4,11 @@ import { Refusal } from '../../netlist/problem.ts';
 import { GROUPS, type Harms, measureHarms, type Trial, upsetTrial } from '../campaign/harm.ts';
 import { type Interval, proportionInterval, ratioInterval, sum } from '../intervals.ts';
 import { chooseStimulus, type Sampling, samplingOf, type SamplingOptions } from '../sampling.ts';
-import { flipFlopRate, periodOf, type Technology } from '../technology.ts';
+import { flipFlopRate, longestDelay, periodOf, pinDelays, type Technology } from '../technology.ts';
 import { ListTable } from './lists.ts';
+import { DELAYS } from './paths.ts';
 import { type TransientJob, type TransientSums, transientTask } from './transients.ts';
+import type { UpsetSet } from './upset-table.ts';
 
 export const FIT_VECTORS = 10_000;
 export const FIT_STEP = 10;
@@ -32,14 +34,6 @@ export interface FitOptions extends SamplingOptions, Pick<Trial, 'runs' | 'cycle
   readonly simulatesSets?: boolean;
 }
 
-/** Endpoints that one transient upsets together, and no others. */
-export interface UpsetSet {
-  readonly endpoints: readonly number[];
-  readonly rate: number;
-  /** How often that is a failure. */
-  readonly chance: number;
-}
-
 /** All rates are in FIT. */
 export interface Fit {
   readonly period: number;
@@ -50,7 +44,9 @@ export interface Fit {
   /** By node: the transients there that are captured, and those that are failures. */
   readonly captured: Float64Array;
   readonly failing: Float64Array;
+  /** Highest rate first. If there are too many, the rare ones are a sample that has the rate of them all. */
   readonly sets: readonly UpsetSet[];
+  readonly areSetsSampled: boolean;
   /** By endpoint: the strikes on the flip-flop itself, and how often its upset alone is a failure. */
   readonly direct: Float64Array;
   readonly chances: Float64Array;
@@ -67,11 +63,15 @@ export async function measureFit(graph: Graph, options: FitOptions, work: Work):
   const grid = { step, steps: Math.round(period / step), mostCharge };
   if (grid.steps < 1 || grid.steps > MOST_STEPS)
     throw new Refusal(`a period of ${period} ps must hold 1 to ${MOST_STEPS} steps of ${step} ps; give another --step`);
+  // Each delay is rounded, by at most as much again.
+  if ((2 * longestDelay(graph, pinDelays(graph, technology))) / step >= DELAYS)
+    throw new Refusal(`the longest path has too many steps of ${step} ps; give a larger --step`);
   work.step('Injecting upsets');
   const campaign =
     isUnmasked || flipFlops.length === 0
       ? undefined
       : await measureHarms(upsetTrial(graph, { ...options, numbers: undefined }), work);
+  const alarms = alarm?.nodes.map((node) => outputs.indexOf(node)) ?? [];
   const chances = Float64Array.from([
     ...outputs.map((node) => Number(!alarm?.nodes.includes(node))),
     ...flipFlops.map(({ node }) => campaign?.mean[node] ?? 1),
@@ -90,8 +90,7 @@ export async function measureFit(graph: Graph, options: FitOptions, work: Work):
         grid,
         vectors: stimulus.vectors,
         pieceVectors: Math.ceil(stimulus.vectors / PIECES),
-        chances,
-        setChances,
+        chances: { alone: chances, together: setChances, alarms },
       };
     };
     work.step('Following transients');
@@ -109,13 +108,10 @@ export async function measureFit(graph: Graph, options: FitOptions, work: Work):
   const [captured, failing] = (['captured', 'failing'] as const).map((field) =>
     Float64Array.from(graph.kind, (_, node) => sum(pieces.map((piece) => piece[field][node])) / vectors),
   );
-  const sets = setsIn(pieces).map(({ endpoints, rate }) => ({
-    endpoints,
-    rate: rate / vectors,
-    chance: endpoints.length > 1 ? (setChances.get(endpoints.join()) ?? 1) : chances[endpoints[0]],
-  }));
+  const sets = setsIn(pieces).map((set) => ({ ...set, rate: set.rate / vectors }));
+  const areSetsSampled = pieces.some((piece) => piece.areSetsSampled);
   const total = sum(Array.from(failing)) + sum(Array.from(direct, (rate, endpoint) => rate * chances[endpoint]));
-  const fit = { period, sampling, campaign, captured, failing, sets, direct, chances, total };
+  const fit = { period, sampling, campaign, captured, failing, sets, areSetsSampled, direct, chances, total };
   return { ...fit, interval: intervalOf(graph, fit, pieces) };
 }
 
@@ -133,15 +129,13 @@ async function affordableVectors(job: TransientJob, work: Work): Promise<number>
 }
 
 /** Highest rate first. */
-function setsIn(pieces: readonly TransientSums[]): Omit<UpsetSet, 'chance'>[] {
-  const [table, rates]: [ListTable, number[]] = [new ListTable(), []];
-  for (const { sets, setRates } of pieces) {
-    sets.forEach((endpoints, at) => {
-      const index = table.indexOf(endpoints as number[]);
-      rates[index] = (rates[index] ?? 0) + setRates[at];
-    });
+function setsIn(pieces: readonly TransientSums[]): UpsetSet[] {
+  const [table, merged]: [ListTable, UpsetSet[]] = [new ListTable(), []];
+  for (const set of pieces.flatMap(({ sets }) => sets)) {
+    const index = table.indexOf(set.endpoints as number[]);
+    merged[index] = { ...set, rate: set.rate + (merged.at(index)?.rate ?? 0) };
   }
-  return table.lists.map((endpoints, at) => ({ endpoints, rate: rates[at] })).sort((a, b) => b.rate - a.rate);
+  return merged.sort((a, b) => b.rate - a.rate);
 }
 
 /** For the most frequent sets that hold only flip-flops. */

@@ -2,7 +2,7 @@ import { ListTable } from './lists.ts';
 import type { Strike } from './strikes.ts';
 
 /** A path is its endpoint times this, plus its delay in steps. */
-const DELAYS = 2 ** 24;
+export const DELAYS = 2 ** 24;
 const MOST_SETS = 2 ** 20;
 const MOST_SHIFT = 2 ** 11;
 
@@ -41,6 +41,25 @@ export class PathSets {
     if (key >= 0) this.unions.set(key, found);
     return found;
   }
+}
+
+/**
+ * Endpoints whose paths have the same delays are always upset together, so they are one bundle. The new `paths` lead to
+ * the bundles, which are in the order of their delays.
+ */
+export function bundlesOf(own: readonly number[]): { bundles: number[][]; paths: number[] } {
+  const [delays, members]: [ListTable, number[][]] = [new ListTable(), []];
+  for (let at = 0; at < own.length; ) {
+    const endpoint = Math.floor(own[at] / DELAYS);
+    const list: number[] = [];
+    while (at < own.length && own[at] < pathTo(endpoint + 1, 0)) list.push(own[at++] - pathTo(endpoint, 0));
+    (members[delays.indexOf(list)] ??= []).push(endpoint);
+  }
+  const { lists } = delays;
+  const order = [...lists.keys()].sort((a, b) => lists[a][0] - lists[b][0] || lists[a].length - lists[b].length);
+  const paths: number[] = [];
+  order.forEach((list, bundle) => lists[list].forEach((delay) => paths.push(pathTo(bundle, delay))));
+  return { bundles: order.map((list) => members[list]), paths };
 }
 
 /**

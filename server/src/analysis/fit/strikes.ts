@@ -45,16 +45,16 @@ export function strikesOn(cell: CellState, technology: Technology, grid: Grid): 
 function characterised(
   { area, diffusion, thresholds }: Characterised,
   technology: Technology,
-  { step, mostCharge }: Grid,
+  { step, steps, mostCharge }: Grid,
 ): Strike {
-  const steps = thresholds.flatMap(([earliest, latest, charge]) => {
+  const listed = thresholds.flatMap(([earliest, latest, charge]) => {
     const first = Math.round(latest / step);
     return Array.from(
-      { length: charge > mostCharge ? 0 : Math.round(earliest / step) - first },
+      { length: charge > mostCharge ? 0 : Math.min(steps, Math.round(earliest / step) - first) },
       (_, at) => [first + at, charge] as const,
     );
   });
-  return { rate: strikeRate(technology, area), slope: technology.slopes[diffusion], thresholds: steps };
+  return { rate: strikeRate(technology, area), slope: technology.slopes[diffusion], thresholds: listed };
 }
 
 interface Stage {

@@ -3,6 +3,7 @@ import os from 'node:os';
 import { detection } from './detection.mjs';
 import { editor } from './editor.mjs';
 import { explore } from './explore.mjs';
+import { fit } from './fit.mjs';
 import { machines } from './machines.mjs';
 import { memory } from './memory.mjs';
 import { rtl } from './rtl.mjs';
@@ -11,7 +12,7 @@ import { simulation } from './simulation.mjs';
 import { verilator } from './verilator.mjs';
 import { workload } from './workload.mjs';
 
-const PARTS = { simulation, verilator, memory, editor, rtl, machines, search, detection, explore, workload };
+const PARTS = { simulation, verilator, memory, editor, rtl, machines, search, detection, explore, workload, fit };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = names.find((name) => !(name in PARTS));

@@ -38,14 +38,17 @@ export interface Technology {
   >;
 }
 
-/** No real process. Its drain area and P slope give a NAND2 the rates that Holcomb, Li and Seshia report, at 1 GHz. */
+/**
+ * No real process. Its drain area and P slope are set so that at 1 GHz a NAND2 has the rates that Holcomb, Li and
+ * Seshia report: 4.8e-5 FIT with its inputs at 10, and 1.4e-5 at 11.
+ */
 export const GENERIC: Technology = {
   name: 'generic',
   calibrated: false,
   flux: 0.00565,
   k: 2.2e-5,
-  slopes: { n: 10, p: 5 },
-  drainArea: 0.1,
+  slopes: { n: 10, p: 3.55 },
+  drainArea: 0.107,
   criticalCharge: 2,
   pulseGrowth: 60,
   pulseWidths: [100, 200],

@@ -37,20 +37,22 @@ export function orderOfEndpoints(fit: Fit): HardeningOrder {
       prospects[endpoint] += (rate * chance) / endpoints.length;
     }
   });
-  const open = new Set([...gains.keys()].filter((endpoint) => gains[endpoint] + prospects[endpoint] > 0));
+  const open = [...gains.keys()].filter((endpoint) => gains[endpoint] + prospects[endpoint] > 0);
+  const isHardened = new Uint8Array(gains.length);
   const unhardened = sets.map(({ endpoints }) => endpoints.length);
   const elements: number[] = [];
-  while (open.size > 0) {
+  while (open.length > 0) {
     let [best] = open;
     for (const other of open) if ((gains[other] - gains[best] || prospects[other] - prospects[best]) > 0) best = other;
-    open.delete(best);
+    open.splice(open.indexOf(best), 1);
+    isHardened[best] = 1;
     elements.push(best);
     for (const set of setsOf[best]) {
       const { endpoints, rate, chance } = sets[set];
       const rest = --unhardened[set];
       // The prospects of a large set hardly change, and it would take long to say so to all its members.
       for (const other of rest > 0 && rest < FEW ? endpoints : []) {
-        if (!open.has(other)) continue;
+        if (isHardened[other]) continue;
         prospects[other] += rate * chance * (1 / rest - 1 / (rest + 1));
         if (rest === 1) gains[other] += rate * chance;
       }

@@ -1,10 +1,8 @@
-import { ListTable } from './lists.ts';
+import { ListTable, TripleTable } from './lists.ts';
 import type { Strike } from './strikes.ts';
 
 /** A path is its endpoint times this, plus its delay in steps. */
 export const DELAYS = 2 ** 24;
-const MOST_SETS = 2 ** 20;
-const MOST_SHIFT = 2 ** 11;
 
 export const pathTo = (endpoint: number, delay: number): number => endpoint * DELAYS + delay;
 
@@ -16,17 +14,13 @@ export class PathSets {
   readonly table = new ListTable();
   /** The paths that have been merged so far. */
   work = 0;
-  private readonly unions = new Map<number, number>();
+  private readonly unions = new TripleTable();
 
   /** All of one set, and those of another `later` by so many steps. */
   union(first: number, second: number, later: number): number {
     if (first === second && later === 0) return first;
-    const key =
-      first < MOST_SETS && second < MOST_SETS && later < MOST_SHIFT
-        ? (first * MOST_SETS + second) * MOST_SHIFT + later
-        : -1;
-    let found = this.unions.get(key);
-    if (found !== undefined) return found;
+    let found = this.unions.get(first, second, later);
+    if (found >= 0) return found;
     const [a, b] = [this.table.lists[first], this.table.lists[second]];
     const merged: number[] = [];
     for (let i = 0, j = 0; i < a.length || j < b.length;) {
@@ -38,7 +32,7 @@ export class PathSets {
     }
     this.work += merged.length;
     found = this.table.indexOf(merged);
-    if (key >= 0) this.unions.set(key, found);
+    this.unions.set(first, second, later, found);
     return found;
   }
 }
@@ -75,21 +69,37 @@ export function exactSets(
   const byStep = new Map<number, { endpoints: number[]; charges: number[] }>();
   for (const path of paths) {
     const endpoint = Math.floor(path / DELAYS);
-    for (const [before, charge] of thresholds) {
+    for (const threshold of thresholds) {
+      const before = threshold[0];
+      const charge = threshold[1];
       const step = (path - endpoint * DELAYS + before) % steps;
       let captures = byStep.get(step);
       if (!captures) byStep.set(step, (captures = { endpoints: [], charges: [] }));
       const last = captures.endpoints.length - 1;
       if (last >= 0 && captures.endpoints[last] === endpoint)
         captures.charges[last] = Math.min(captures.charges[last], charge);
-      else [captures.endpoints[last + 1], captures.charges[last + 1]] = [endpoint, charge];
+      else {
+        captures.endpoints.push(endpoint);
+        captures.charges.push(charge);
+      }
     }
   }
   for (const { endpoints, charges } of byStep.values()) {
-    const levels = charges.length > 1 ? [...new Set(charges)].sort((a, b) => a - b) : charges;
-    levels.forEach((level, at) => {
-      const upset = at === levels.length - 1 ? endpoints : endpoints.filter((_, place) => charges[place] <= level);
-      found(upset, (Math.exp(-level / slope) - Math.exp(-(levels[at + 1] ?? Infinity) / slope)) / steps);
-    });
+    // From the highest threshold down, each set is part of the one before.
+    for (let upset = endpoints, rest = charges, above = 0; upset.length > 0; ) {
+      const level = rest.reduce((most, charge) => (charge > most ? charge : most));
+      const exceeding = Math.exp(-level / slope);
+      const fewer: number[] = [];
+      const lower: number[] = [];
+      for (let at = 0; at < upset.length; at++) {
+        if (rest[at] === level) continue;
+        fewer.push(upset[at]);
+        lower.push(rest[at]);
+      }
+      found(upset, (exceeding - above) / steps);
+      upset = fewer;
+      rest = lower;
+      above = exceeding;
+    }
   }
 }

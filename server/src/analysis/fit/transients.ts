@@ -4,6 +4,7 @@ import { endpointsOf, type Graph, kindOf } from '../../netlist/netlist.ts';
 import { cellNameOf, loadsOf, pinDelays, type Technology } from '../technology.ts';
 import { GateValues } from '../gate-values.ts';
 import type { Stimulus } from '../../engines/simulator/stimulus.ts';
+import { TripleTable } from './lists.ts';
 import { type Chances, Outcomes, type Shape } from './outcomes.ts';
 import { pathTo } from './paths.ts';
 import { type Grid, strikesOn } from './strikes.ts';
@@ -55,13 +56,27 @@ export const transientTask: Task<TransientJob, TransientSums[]> = {
 
 type CellStrikes = readonly { readonly rate: number; readonly shape: Shape }[];
 
+/** A case is a type of gate in one state, with one set of paths. Most come again and again, so they are only counted. */
+interface Cases {
+  readonly table: TripleTable;
+  readonly strikes: CellStrikes[];
+  readonly sets: number[];
+  /** Three to a case: its captured rate, its failing rate, and how often it has come. */
+  readonly figures: number[];
+}
+
+const noCases = (): Cases => ({ table: new TripleTable(), strikes: [], sets: [], figures: [] });
+
 /** Follows the sensitised paths from every gate to the endpoints, one vector at a time. */
 class Tracer {
   private readonly captured: Float64Array;
   private readonly failing: Float64Array;
   private readonly upsets = new UpsetTable();
   private readonly shapes = new Map<string, Shape>();
-  /** By node, and then by the state of its pins. Gates of one type and load share them. */
+  /** By node. Gates of one type have the same cell and load. */
+  private readonly types: Int32Array;
+  private readonly controlling: Int8Array;
+  /** By type, and then by the state of its pins. */
   private readonly strikes: (CellStrikes | undefined)[][];
   private readonly delays: Int32Array;
   private readonly loads: Uint8Array;
@@ -69,6 +84,9 @@ class Tracer {
   private readonly setOf: Int32Array;
   private readonly delayOf: Int32Array;
   private outcomes: Outcomes;
+  private cases = noCases();
+  /** For each node at 0 and at 1, its last set, state and case. Reading these in order is quicker than the table. */
+  private readonly latest: Int32Array;
   private endSets: Int32Array;
   private work = 0;
 
@@ -77,22 +95,26 @@ class Tracer {
     [this.captured, this.failing] = [0, 1].map(() => new Float64Array(graph.size));
     [this.setOf, this.delayOf] = [0, 1].map(() => new Int32Array(graph.size));
     this.delays = Int32Array.from(pinDelays(graph, technology), (delay) => Math.round(delay / grid.step));
+    this.latest = new Int32Array(6 * graph.size).fill(-1);
     this.loads = loadsOf(graph);
-    const tables = new Map<string, (CellStrikes | undefined)[]>();
-    this.strikes = Array.from(this.loads, (load, node) => {
+    const types = new Map<string, number>();
+    this.types = Int32Array.from(this.loads, (load, node) => {
       const key = `${cellNameOf(graph, node)} ${graph.kind[node]} ${load}`;
-      return tables.get(key) ?? (tables.set(key, []).get(key) as CellStrikes[]);
+      if (!types.has(key)) types.set(key, types.size);
+      return types.get(key) as number;
     });
+    this.strikes = Array.from(types, () => []);
+    this.controlling = Int8Array.from(graph.kind, (kind: Kind) => controllingValue(kind) ?? -1);
     this.outcomes = new Outcomes(grid.steps, job.chances);
     this.endSets = this.startPaths();
   }
 
   add(values: Uint8Array): void {
-    const { setOf, delayOf, delays } = this;
+    const { setOf, delayOf, delays, types, latest, captured, failing } = this;
     const { graph } = this.job;
     const { faninStart, fanins } = graph;
     if (this.outcomes.paths.table.size + this.outcomes.kept > MOST_KEPT) this.forget();
-    const { outcomes } = this;
+    const { table, figures } = this.cases;
     setOf.set(this.endSets);
     delayOf.fill(0);
     for (let node = graph.size - 1; node >= 0; node--) {
@@ -107,15 +129,20 @@ class Tracer {
         if (pin - first < PINS_IN_KEY) state |= values[fanins[pin]] << (pin - first);
       }
       if (end - first > PINS_IN_KEY) state += ones << PINS_IN_KEY;
-      for (const { rate, shape } of (this.strikes[node][state] ??= this.strikesOf(node, values))) {
-        const outcome = outcomes.of(set, shape);
-        outcome.rate += rate;
-        this.captured[node] += rate * outcome.captured;
-        this.failing[node] += rate * outcome.failing;
+      const slot = 6 * node + 3 * values[node];
+      if (latest[slot] !== set || latest[slot + 1] !== state) {
+        const found = table.get(types[node], state, set);
+        latest[slot] = set;
+        latest[slot + 1] = state;
+        latest[slot + 2] = found < 0 ? this.newCase(node, state, values) : found;
       }
+      const known = latest[slot + 2];
+      captured[node] += figures[3 * known];
+      failing[node] += figures[3 * known + 1];
+      figures[3 * known + 2]++;
       const kind = kindOf(graph, node);
-      const controlling = controllingValue(kind);
-      const deciding = controlling === undefined ? 0 : controlling ? ones : end - first - ones;
+      const controlling = this.controlling[node];
+      const deciding = controlling < 0 ? 0 : controlling ? ones : end - first - ones;
       for (let pin = first; pin < end && deciding < 2; pin++) {
         const fanin = fanins[pin];
         const isSensitised =
@@ -135,6 +162,23 @@ class Tracer {
     this.forget();
     const { captured, failing, upsets, work } = this;
     return { captured, failing, sets: upsets.sets, areSetsSampled: upsets.isSampled, work };
+  }
+
+  private newCase(node: number, state: number, values: Uint8Array): number {
+    const { cases, outcomes } = this;
+    const [type, set] = [this.types[node], this.setOf[node]];
+    const strikes = (this.strikes[type][state] ??= this.strikesOf(node, values));
+    let captured = 0;
+    let failing = 0;
+    for (const { rate, shape } of strikes) {
+      const outcome = outcomes.of(set, shape);
+      captured += rate * outcome.captured;
+      failing += rate * outcome.failing;
+    }
+    cases.table.set(type, state, set, cases.sets.length);
+    cases.figures.push(captured, failing, 0);
+    cases.strikes.push(strikes);
+    return cases.sets.push(set) - 1;
   }
 
   private reach(node: number, set: number, delay: number): void {
@@ -158,7 +202,12 @@ class Tracer {
   }
 
   private forget(): void {
-    const { outcomes, job } = this;
+    const { cases, outcomes, job } = this;
+    cases.sets.forEach((set, at) => {
+      for (const { rate, shape } of cases.strikes[at]) outcomes.of(set, shape).rate += rate * cases.figures[3 * at + 2];
+    });
+    this.cases = noCases();
+    this.latest.fill(-1);
     outcomes.addTo(this.upsets);
     this.work += outcomes.work + outcomes.paths.work;
     this.outcomes = new Outcomes(job.grid.steps, job.chances);

@@ -6,6 +6,7 @@ import { DEFAULT_LIMITS } from '../../server/src/netlist/limits.ts';
 import { specOfList } from '../../server/src/project/file-lists.ts';
 import { diskAccess } from '../../server/src/project/files.ts';
 import { PROJECT, specOfProject } from '../../server/src/project/project-file.ts';
+import { TECHNOLOGY } from '../../server/src/project/technology-file.ts';
 import { sandbox } from '../support/cli.ts';
 
 const disk = diskAccess(DEFAULT_LIMITS);
@@ -69,10 +70,13 @@ test.each([
   expect(failure(() => specOfProject(at('redoubt.json'), disk))).toMatch(message);
 });
 
-test('the JSON schema is that of the reader', () => {
-  const schema = JSON.parse(fs.readFileSync(fromRoot('schemas/redoubt.schema.json'), 'utf8'));
+test.each([
+  ['redoubt', PROJECT],
+  ['technology', TECHNOLOGY],
+])('the JSON schema %s is that of the reader', (name, format) => {
+  const schema = JSON.parse(fs.readFileSync(fromRoot(`schemas/${name}.schema.json`), 'utf8'));
   expect(schema).toEqual({
-    ...z.toJSONSchema(PROJECT, { target: 'draft-7' }),
+    ...z.toJSONSchema(format, { target: 'draft-7', io: 'input' }),
     allowComments: true,
     allowTrailingCommas: true,
   });

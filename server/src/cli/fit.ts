@@ -95,6 +95,8 @@ async function run(files: readonly string[], options: Options): Promise<Exit> {
   const { design, conditions } = await openDesign(files, { ...options, testWorkload: NO_WORKLOAD });
   if (!design) return Exit.badInput;
   const { netlist } = design;
+  if (options.profile ?? options.number)
+    throw new Refusal('fit has a model of its own, so it takes no --profile or --number');
   const given = conditions.technology ?? GENERIC;
   const countsOnlyUpsets = upsetsPerBitDay !== undefined && !conditions.technology;
   if (countsOnlyUpsets && netlist.flipFlops.length === 0)

@@ -9,6 +9,8 @@ const VERSION = 1;
 /** A microsecond: no gate, pulse or window is as long. */
 const LONGEST = 1e6;
 
+const PLAIN_GATE = /^(?:N?AND|X?N?OR|NOT|BUF)([1-9]\d*)$/;
+
 const number = z.number({ error: 'expected a number' });
 const positive = number.check(z.gt(0, { error: 'expected a number above 0' }));
 const amount = number.check(z.gte(0, { error: 'expected a number of 0 or more' }));
@@ -94,6 +96,17 @@ export function readTechnology(source: Source): Technology {
     schema: TECHNOLOGY,
   });
   const { upsetsPerBitDay, ...given } = value;
+  for (const [name, { delays, states = [] }] of Object.entries(given.cells ?? {})) {
+    const pins = Number(PLAIN_GATE.exec(name)?.[1] ?? delays?.length ?? states.at(0)?.inputs.length);
+    if (delays && delays.length !== pins)
+      throw new Refusal(`expected a delay for each pin, ${pins} in all`, locationOf(['cells', name, 'delays']));
+    const wrong = states.findIndex(({ inputs }) => inputs.length !== pins);
+    if (wrong >= 0)
+      throw new Refusal(
+        `expected a 0 or 1 for each pin, ${pins} in all`,
+        locationOf(['cells', name, 'states', wrong, 'inputs']),
+      );
+  }
   if (upsetsPerBitDay === undefined) return { ...GENERIC, name: stemOf(source.path), ...given };
   if (given.flipFlopFit !== undefined)
     throw new Refusal('give only one of flipFlopFit and upsetsPerBitDay', locationOf(['upsetsPerBitDay']));

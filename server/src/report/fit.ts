@@ -143,16 +143,19 @@ export function fitJson(design: Design, report: FitReport): object {
   };
 }
 
-export function fitText(design: Design, report: FitReport, most: number): string[] {
+export function fitText(design: Design, report: FitReport, rows: number): string[] {
   const { fit, technology, isCalibrated, orders } = report;
   const { total, interval, sampling, campaign } = fit;
   const parts = partsOf(fit);
   const { covers, excludes } = faultModelOf(fit);
   const part = (value: number, what: string): string[] =>
     value > 0 ? [`  ${rate(value)} (${percent(value / total)}) ${what}`] : [];
+  const kinds = (['gates', 'flops'] as const).filter((by) => orders[by].elements.length > 0);
+  const most = Math.max(...kinds.map((by) => orders[by].elements.length));
+  const shares = SHARES.filter((share) => share * most >= 1);
   const curve: Column<number>[] = [
     { heading: 'Hardened', cell: (share) => percent(share), isNumeric: true },
-    ...(sampling ? (['gates', 'flops'] as const) : (['flops'] as const)).map((by) => ({
+    ...kinds.map((by) => ({
       heading: `Of ${count(orders[by].elements.length, by === 'gates' ? 'gate' : 'endpoint')}`,
       cell: (share: number) => `removes ${percent(Number(reductionAt(orders[by], share).toFixed(3)))}`,
     })),
@@ -176,12 +179,11 @@ export function fitText(design: Design, report: FitReport, most: number): string
     ...(isCalibrated
       ? []
       : [
-          `The technology '${printable(technology.name)}' is not calibrated, so only ratios mean anything. --technology or --upsets-per-bit-day gives your data.`,
+          `The technology '${printable(technology.name)}' is not calibrated, so only ratios mean anything. Give your data as --upsets-per-bit-day alone, or in a --technology file with "calibrated": true.`,
         ]),
-    ...tables(design, report, most),
-    '',
-    ...tableLines(curve, SHARES),
-    ...targetLines(design, report, most),
+    ...tables(design, report, rows),
+    ...(shares.length > 0 ? ['', ...tableLines(curve, shares)] : []),
+    ...targetLines(design, report, rows),
     '',
     `Fault model: ${covers}.`,
     `Not covered: ${excludes.join(', ')}.`,

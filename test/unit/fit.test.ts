@@ -19,7 +19,15 @@ const close = (values, digits) =>
   Object.fromEntries(Object.entries(values).map(([key, value]) => [key, expect.closeTo(value, digits)]));
 
 // An area of 1 is struck at 1 FIT. The period is 100 steps; 10 fC are captured in the last four, and 20 in the two before.
-const UNIT = { ...GENERIC, flux: 1 / 36_000, k: 1, slopes: { n: 10, p: 5 }, period: 1000, loadDelay: 0, flipFlopFit: 0 };
+const UNIT = {
+  ...GENERIC,
+  flux: 1 / 36_000,
+  k: 1,
+  slopes: { n: 10, p: 5 },
+  period: 1000,
+  loadDelay: 0,
+  flipFlopFit: 0,
+};
 const THRESHOLDS = [
   [60, 40, 20],
   [40, 0, 10],
@@ -66,7 +74,10 @@ test('system masking weighs single upsets, and those of several fail unless they
   expect(rates).toEqual(close({ 2: 0.0073576, 3: 0.0073576, '2,3': 0.0100643 }, 7));
   expect(fit.total).toBeCloseTo(rates[2] * a + rates[3] * b + rates['2,3'], 12);
   expect(rates[2] * 0.5 + rates[3] * 0.1 + rates['2,3']).toBeCloseTo(0.014479, 6);
-  expect(orderOfEndpoints(fit)).toEqual({ elements: [2, 3], left: [fit.total, expect.closeTo(fit.total - rates[2] * a, 12), 0] });
+  expect(orderOfEndpoints(fit)).toEqual({
+    elements: [2, 3],
+    left: [fit.total, expect.closeTo(fit.total - rates[2] * a, 12), 0],
+  });
 
   const followed = await fitOf(FORK, technology, { vectors: 64, runs: 1000, simulatesSets: true });
   expect(followed.sets[0].chance).toBeCloseTo(0.5, 1);
@@ -115,10 +126,20 @@ test('sets and gates agree with a naive count, with reconvergence and paths long
     m = NAND(a, b);n = NOR(m, c);o = XOR(m, q);p = AND(n, o, r);s = OR(m, o);t = NOT(s);y = XOR(p, t);z = NAND(o, s);w = XOR(z, m)`);
   const delays = { NAND2: [10, 20], NOR2: [30, 10], XOR2: [20, 990], AND3: [10, 20, 40], OR2: [20, 20], NOT1: [10] };
   const strikeOf = (pins) => state(pins.join(''), 1 + parseInt(pins.join(''), 2), pins[0] ? 'p' : 'n');
-  const cells = Object.entries(delays).map(([name, own]) => [name, { delays: own, states: everyVector(own.length).map(strikeOf) }]);
+  const cells = Object.entries(delays).map(([name, own]) => [
+    name,
+    { delays: own, states: everyVector(own.length).map(strikeOf) },
+  ]);
   const options = { vectors: 'all', state: 'free', isUnmasked: true };
   const fit = await fitOf(netlist, { ...UNIT, cells: Object.fromEntries(cells) }, options);
-  const label = { [Kind.Nand]: 'NAND2', [Kind.Nor]: 'NOR2', [Kind.Xor]: 'XOR2', [Kind.And]: 'AND3', [Kind.Or]: 'OR2', [Kind.Not]: 'NOT1' };
+  const label = {
+    [Kind.Nand]: 'NAND2',
+    [Kind.Nor]: 'NOR2',
+    [Kind.Xor]: 'XOR2',
+    [Kind.And]: 'AND3',
+    [Kind.Or]: 'OR2',
+    [Kind.Not]: 'NOT1',
+  };
   const { sets, gates } = naiveRates(netlist, (gate, pin) => delays[label[netlist.kind[gate]]][pin], strikeOf);
   expect(Object.keys(sets).length).toBeGreaterThan(8);
   expect(Object.fromEntries(fit.sets.map(({ endpoints, rate }) => [endpoints.join(), rate]))).toEqual(close(sets, 12));
@@ -130,7 +151,10 @@ test('sets and gates agree with a naive count, with reconvergence and paths long
     expect([order.left.at(-1), fewestFor(order, order.left[2])]).toEqual([0, order.elements.slice(0, 2)]);
   }
   const { elements, left } = orderOfEndpoints(fit);
-  const leftWith = (hard) => total(Object.entries(sets).map(([key, rate]) => (key.split(',').every((at) => hard.includes(Number(at))) ? 0 : rate)));
+  const leftWith = (hard) =>
+    total(
+      Object.entries(sets).map(([key, rate]) => (key.split(',').every((at) => hard.includes(Number(at))) ? 0 : rate)),
+    );
   expect(left).toEqual(left.map((_, count) => expect.closeTo(leftWith(elements.slice(0, count)), 12)));
 });
 
@@ -189,7 +213,10 @@ test.each([
   ['{ "version": 1, "pulseWidths": [9, 1] }', /^1:32 expected the narrowest first/],
   ['{ "version": 1, "flipFlopFit": 1, "upsetsPerBitDay": 1 }', /^1:54 give only one/],
   ['{ "version": 1, "cells": { "NAND2": { "delays": [1] } } }', /^1:49 expected a delay for each pin, 2 in all/],
-  [JSON.stringify({ version: 1, cells: { NOR2: { states: [state('1', 1)] } } }), /^1:\d+ expected a 0 or 1 for each pin, 2/],
+  [
+    JSON.stringify({ version: 1, cells: { NOR2: { states: [state('1', 1)] } } }),
+    /^1:\d+ expected a 0 or 1 for each pin, 2/,
+  ],
 ])('the technology %s is refused', (text, expected) => {
   let failure;
   try {
@@ -213,12 +240,22 @@ test('rates are relative without the data of the user, and a missed target fails
     fit: expect.closeTo(2 * generic.fit, 12),
   });
   const daily = ['fit', 'two.bench', '--upsets-per-bit-day', '2.4e-7', '--target-fit', '11'];
-  expect(await json(...daily)).toMatchObject({ relative: false, fit: expect.closeTo(20, 9), target: { elements: ['a'] } });
-  expect(await redoubt(...daily, '--by', 'gates')).toMatchObject({ status: 1, stdout: expect.stringContaining('misses') });
+  expect(await json(...daily)).toMatchObject({
+    relative: false,
+    fit: expect.closeTo(20, 9),
+    target: { elements: ['a'] },
+  });
+  expect(await redoubt(...daily, '--by', 'gates')).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining('misses'),
+  });
   for (const [options, message] of [
     [['--upsets-per-bit-day', '1e-7'], 'has no flip-flops'],
     [['--technology', 'gone.json'], 'cannot read gone.json'],
     [['--step', '1000'], 'give another --step'],
   ])
-    expect(await redoubt('fit', 'c17.bench', ...options)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+    expect(await redoubt('fit', 'c17.bench', ...options)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(message),
+    });
 });

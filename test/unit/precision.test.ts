@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { analyze } from '../../server/src/analysis/analyze.ts';
 import { errorOfOutputs, numbersIn } from '../../server/src/analysis/numbers.ts';
 import { ON_THIS_THREAD } from '../../server/src/engines/work.ts';
+import { skewsOf } from '../../server/src/harden/partial-mask/skew.ts';
 import { sandbox } from '../support/cli.ts';
 import { bench, multiplier, nodeNamed, read } from '../support/designs.ts';
 import { endValues, everyVector, nodes, pinsOf } from '../support/naive.ts';
@@ -13,7 +14,11 @@ const bus = (width) =>
 function errorOf(format, width, word, ...flipped) {
   const numbers = numbersIn(bus(width), [`y=${format}`]);
   const good = Array.from({ length: width }, (_, at) => Number((BigInt(word) >> BigInt(width - 1 - at)) & 1n));
-  return errorOfOutputs(numbers, good, flipped.map((bit) => width - 1 - bit));
+  return errorOfOutputs(
+    numbers,
+    good,
+    flipped.map((bit) => width - 1 - bit),
+  );
 }
 
 test.each([
@@ -68,6 +73,12 @@ test('the mean error of each gate of a multiplier is that of a naive count', asy
   expect(Math.max(...differences)).toBeLessThan(0.04);
 });
 
+test('of two outputs that are equally skewed, the less severe gets the cheaper voter first', () => {
+  const netlist = bench('INPUT(a);INPUT(b);OUTPUT(y);OUTPUT(z);y = AND(a, b);z = AND(a, b)');
+  const firstUnder = (...severities) => skewsOf(netlist, 1, undefined, Float64Array.from(severities))[0].endpoint;
+  expect([firstUnder(1, 0.1), firstUnder(0.1, 1)]).toEqual([1, 0]);
+});
+
 test.each([
   ['y', /write NAME=FORMAT/],
   ['z=signed', /has no output 'z'/],
@@ -81,8 +92,14 @@ test.each([
 
 test('a scheme checks the high bits for a number, and the profile needs one', async () => {
   const bits = [...'76543210'];
-  const { redoubt, json, read: text } = sandbox({
-    'bits.bench': bits.map((at) => `INPUT(a${at})\nINPUT(b${at})\nOUTPUT(y${at})\ny${at} = XOR(a${at}, b${at})\n`).join(''),
+  const {
+    redoubt,
+    json,
+    read: text,
+  } = sandbox({
+    'bits.bench': bits
+      .map((at) => `INPUT(a${at})\nINPUT(b${at})\nOUTPUT(y${at})\ny${at} = XOR(a${at}, b${at})\n`)
+      .join(''),
   });
   const args = ['harden', 'partial-duplicate', 'bits.bench', '--budget', '100', '-o', 'hard.bench'];
   const { verdict, profile, residual, logical } = await json(...args, '--number', 'y0..y7=unsigned');

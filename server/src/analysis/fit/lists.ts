@@ -12,7 +12,7 @@ export class ListTable {
   indexOf(list: number[]): number {
     let hash = list.length;
     for (let at = 0; at < list.length; at++) {
-      hash = Math.imul(hash ^ list[at], 0x9e3779b9) + (list[at] / 2 ** 32);
+      hash = Math.imul(hash ^ list[at], 0x9e3779b9) + list[at] / 2 ** 32;
       hash ^= hash >>> 15;
     }
     hash = scramble(hash) & (2 ** 30 - 1);

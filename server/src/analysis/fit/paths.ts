@@ -43,7 +43,7 @@ export class PathSets {
  */
 export function bundlesOf(own: readonly number[]): { bundles: number[][]; paths: number[] } {
   const [delays, members]: [ListTable, number[][]] = [new ListTable(), []];
-  for (let at = 0; at < own.length; ) {
+  for (let at = 0; at < own.length;) {
     const endpoint = Math.floor(own[at] / DELAYS);
     const list: number[] = [];
     while (at < own.length && own[at] < pathTo(endpoint + 1, 0)) list.push(own[at++] - pathTo(endpoint, 0));
@@ -86,7 +86,7 @@ export function exactSets(
   }
   for (const { endpoints, charges } of byStep.values()) {
     // From the highest threshold down, each set is part of the one before.
-    for (let upset = endpoints, rest = charges, above = 0; upset.length > 0; ) {
+    for (let upset = endpoints, rest = charges, above = 0; upset.length > 0;) {
       const level = rest.reduce((most, charge) => (charge > most ? charge : most));
       const exceeding = Math.exp(-level / slope);
       const fewer: number[] = [];

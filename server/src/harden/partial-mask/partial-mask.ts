@@ -83,7 +83,7 @@ async function build(netlist: Netlist, values: OptionValues, context: BuildConte
   const construct = constructOnce((plan: Plan) => constructionOf(netlist, plan, values, keepsText));
   const judge: Judge<Plan> = { ...context, netlist, values, construct };
   work.step('Ranking gates and outputs');
-  const skews = values[METHOD.key] === 'sharing' ? [] : skewsOf(netlist, seed, workload);
+  const skews = values[METHOD.key] === 'sharing' ? [] : skewsOf(netlist, seed, workload, context.severities);
   if (values[METHOD.key] === 'dominant') {
     // Below two copies of everything, the endpoints that gain least from two go back to one.
     const at = (rung: number): Promise<Plan> => {

@@ -18,8 +18,8 @@ export interface Skew {
   readonly dominant: Bit;
 }
 
-/** The most skewed first. The rates are measured: the probability of a value does not tell them. */
-export function skewsOf(design: Graph, seed: number, workload?: Workload): Skew[] {
+/** The most skewed and least severe first. The rates are measured: the probability of a value does not tell them. */
+export function skewsOf(design: Graph, seed: number, workload?: Workload, severities?: Float64Array): Skew[] {
   const vectors = new Vectors(
     design,
     design.size > LARGE_DESIGN_NODES ? LARGE_DESIGN_VECTORS : VECTORS,
@@ -42,7 +42,7 @@ export function skewsOf(design: Graph, seed: number, workload?: Workload): Skew[
     const rates = [rateAt(0), rateAt(1)] as const;
     return { endpoint, rates, dominant: rates[1] > rates[0] ? 1 : 0 };
   });
-  const evenness = ({ rates, dominant }: Skew): number =>
-    rates[dominant] > 0 ? rates[1 - dominant] / rates[dominant] : 0;
+  const evenness = ({ endpoint, rates, dominant }: Skew): number =>
+    rates[dominant] > 0 ? ((severities?.[endpoint] ?? 1) * rates[1 - dominant]) / rates[dominant] : 0;
   return skews.sort((a, b) => evenness(a) - evenness(b));
 }

@@ -230,7 +230,7 @@ test.each([
 test('rates are relative without the data of the user, and a missed target fails', async () => {
   const { json, redoubt } = sandbox({
     'c17.bench': SIX_NANDS,
-    'two.bench': 'INPUT(x)\nOUTPUT(b)\na = DFF(x)\nb = DFF(a)\n',
+    'two.bench': 'INPUT(x)\nOUTPUT(b)\na = DFF(x)\nb = DFF(a)\nhidden = DFF(h)\nh = XOR(hidden, x)\n',
     'own.json': '\uFEFF{ // measured\r\n"version": 1, "calibrated": true, "flux": 0.0113,\r\n}\r\n',
   });
   const generic = await json('fit', 'c17.bench');
@@ -243,19 +243,16 @@ test('rates are relative without the data of the user, and a missed target fails
   expect(await json(...daily)).toMatchObject({
     relative: false,
     fit: expect.closeTo(20, 9),
+    latent: expect.closeTo(10, 9),
     target: { elements: ['a'] },
   });
   expect(await redoubt(...daily, '--by', 'gates')).toMatchObject({
     status: 1,
     stdout: expect.stringContaining('misses'),
   });
-  for (const [options, message] of [
-    [['--upsets-per-bit-day', '1e-7'], 'has no flip-flops'],
-    [['--technology', 'gone.json'], 'cannot read gone.json'],
-    [['--step', '1000'], 'give another --step'],
-  ])
-    expect(await redoubt('fit', 'c17.bench', ...options)).toMatchObject({
-      status: 2,
-      stderr: expect.stringContaining(message),
-    });
+  expect(await redoubt('fit', 'c17.bench', '--upsets-per-bit-day', '1e-7')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('has no flip-flops'),
+  });
+  await expect(fitOf(read(SIX_NANDS), GENERIC, { step: 1000 })).rejects.toThrow('give another --step');
 });

@@ -52,6 +52,12 @@ function partsOf({
   };
 }
 
+/** The FIT of single upsets that were still in the state when their runs ended. A longer run could make them failures. */
+function latentOf({ netlist }: Design, fit: Fit): number {
+  const alone = singleRates(fit).subarray(netlist.outputs.length);
+  return sum(netlist.flipFlops.map(({ node }, at) => alone[at] * (fit.campaign?.latent[node] ?? 0)));
+}
+
 function faultModelOf({ sampling }: Fit): { covers: string; excludes: string[] } {
   const excludes = FAULT_MODEL.excludes
     .filter((what) => !what.includes('masking'))
@@ -110,6 +116,7 @@ export function fitJson(design: Design, report: FitReport): object {
     relative: !isCalibrated,
     technology: { name: technology.name, period: fit.period },
     parts: partsOf(fit),
+    latent: latentOf(design, fit),
     sampling: fit.sampling,
     campaign: campaign && { runs: campaign.runs, cycles: campaign.cycles },
     faultModel: faultModelOf(fit),
@@ -146,7 +153,7 @@ export function fitJson(design: Design, report: FitReport): object {
 export function fitText(design: Design, report: FitReport, rows: number): string[] {
   const { fit, technology, isCalibrated, orders } = report;
   const { total, interval, sampling, campaign } = fit;
-  const parts = partsOf(fit);
+  const [parts, latent] = [partsOf(fit), latentOf(design, fit)];
   const { covers, excludes } = faultModelOf(fit);
   const part = (value: number, what: string): string[] =>
     value > 0 ? [`  ${rate(value)} (${percent(value / total)}) ${what}`] : [];
@@ -176,6 +183,11 @@ export function fitText(design: Design, report: FitReport, rows: number): string
     ...part(parts.direct, 'from strikes on flip-flops'),
     ...part(parts.single, 'from transients that upset one bit'),
     ...part(parts.multiple, 'from transients that upset several'),
+    ...(latent > 0
+      ? [
+          `Not counted: ${rate(latent)} FIT of upsets that were still in the state at the end. --cycles follows them further.`,
+        ]
+      : []),
     ...(isCalibrated
       ? []
       : [

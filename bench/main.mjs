@@ -4,6 +4,7 @@ import { campaign, campaignGrowth } from './campaign/main.mjs';
 import { detection } from './detection.mjs';
 import { editor } from './editor.mjs';
 import { explore } from './explore.mjs';
+import { fit } from './fit.mjs';
 import { machines } from './machines.mjs';
 import { memory } from './memory.mjs';
 import { rtl } from './rtl.mjs';
@@ -25,6 +26,7 @@ const PARTS = {
   workload,
   campaign,
   campaignGrowth,
+  fit,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);

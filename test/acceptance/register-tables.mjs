@@ -37,7 +37,7 @@ function copiesAfterYosys(folder, text, registers) {
   const stored = new Set(
     Object.values(cells).flatMap(({ type, connections }) => (/DFF/.test(type) ? connections.Q : [])),
   );
-  const copies = registers.flatMap(({ name }) => ['_raw', 'B', 'C'].map((ending) => name.split('.')[1] + ending));
+  const copies = registers.flatMap(({ name }) => ['A', 'B', 'C'].map((ending) => name.split('.')[1] + ending));
   return new Set(copies.flatMap((copy) => netnames[copy].bits).filter((bit) => stored.has(bit))).size;
 }
 

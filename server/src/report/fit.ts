@@ -52,6 +52,12 @@ function partsOf({
   };
 }
 
+/** The FIT of single upsets that were still in the state when their runs ended. A longer run could make them failures. */
+function latentOf({ netlist }: Design, fit: Fit): number {
+  const alone = singleRates(fit).subarray(netlist.outputs.length);
+  return sum(netlist.flipFlops.map(({ node }, at) => alone[at] * (fit.campaign?.latent[node] ?? 0)));
+}
+
 function faultModelOf({ sampling }: Fit): { covers: string; excludes: string[] } {
   const excludes = FAULT_MODEL.excludes
     .filter((what) => !what.includes('masking'))
@@ -67,7 +73,13 @@ function faultModelOf({ sampling }: Fit): { covers: string; excludes: string[] }
 
 function notesOf({ netlist, simplifications }: Design, { fit }: FitReport): string[] {
   const state = netlist.flipFlops.length > 0 ? 'reachable' : undefined;
-  return [...simulationNotes(netlist, fit.sampling ?? { exact: false, vectors: 0, state }), ...simplifications];
+  return [
+    ...simulationNotes(netlist, fit.sampling ?? { exact: false, vectors: 0, state }),
+    ...simplifications,
+    ...(fit.areSetsSampled
+      ? ['the upset sets are too many to keep, so what hardening endpoints removes rests on a sample of the rare ones']
+      : []),
+  ];
 }
 
 function namesOf({ netlist }: Design, by: Elements): readonly string[] {
@@ -104,6 +116,7 @@ export function fitJson(design: Design, report: FitReport): object {
     relative: !isCalibrated,
     technology: { name: technology.name, period: fit.period },
     parts: partsOf(fit),
+    latent: latentOf(design, fit),
     sampling: fit.sampling,
     campaign: campaign && { runs: campaign.runs, cycles: campaign.cycles },
     faultModel: faultModelOf(fit),
@@ -132,20 +145,24 @@ export function fitJson(design: Design, report: FitReport): object {
       fit: own * chance,
     })),
     setCount: sets.length,
+    setsAreSampled: fit.areSetsSampled,
     curves: { gates: curveOf('gates'), flops: curveOf('flops') },
   };
 }
 
-export function fitText(design: Design, report: FitReport, most: number): string[] {
+export function fitText(design: Design, report: FitReport, rows: number): string[] {
   const { fit, technology, isCalibrated, orders } = report;
   const { total, interval, sampling, campaign } = fit;
-  const parts = partsOf(fit);
+  const [parts, latent] = [partsOf(fit), latentOf(design, fit)];
   const { covers, excludes } = faultModelOf(fit);
   const part = (value: number, what: string): string[] =>
     value > 0 ? [`  ${rate(value)} (${percent(value / total)}) ${what}`] : [];
+  const kinds = (['gates', 'flops'] as const).filter((by) => orders[by].elements.length > 0);
+  const most = Math.max(...kinds.map((by) => orders[by].elements.length));
+  const shares = SHARES.filter((share) => share * most >= 1);
   const curve: Column<number>[] = [
     { heading: 'Hardened', cell: (share) => percent(share), isNumeric: true },
-    ...(sampling ? (['gates', 'flops'] as const) : (['flops'] as const)).map((by) => ({
+    ...kinds.map((by) => ({
       heading: `Of ${count(orders[by].elements.length, by === 'gates' ? 'gate' : 'endpoint')}`,
       cell: (share: number) => `removes ${percent(Number(reductionAt(orders[by], share).toFixed(3)))}`,
     })),
@@ -166,15 +183,19 @@ export function fitText(design: Design, report: FitReport, most: number): string
     ...part(parts.direct, 'from strikes on flip-flops'),
     ...part(parts.single, 'from transients that upset one bit'),
     ...part(parts.multiple, 'from transients that upset several'),
+    ...(latent > 0
+      ? [
+          `Not counted: ${rate(latent)} FIT of upsets that were still in the state at the end. --cycles follows them further.`,
+        ]
+      : []),
     ...(isCalibrated
       ? []
       : [
-          `The technology '${printable(technology.name)}' is not calibrated, so only ratios mean anything. --technology or --upsets-per-bit-day gives your data.`,
+          `The technology '${printable(technology.name)}' is not calibrated, so only ratios mean anything. Give your data as --upsets-per-bit-day alone, or in a --technology file with "calibrated": true.`,
         ]),
-    ...tables(design, report, most),
-    '',
-    ...tableLines(curve, SHARES),
-    ...targetLines(design, report, most),
+    ...tables(design, report, rows),
+    ...(shares.length > 0 ? ['', ...tableLines(curve, shares)] : []),
+    ...targetLines(design, report, rows),
     '',
     `Fault model: ${covers}.`,
     `Not covered: ${excludes.join(', ')}.`,

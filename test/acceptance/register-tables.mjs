@@ -26,11 +26,10 @@ const UPSETS = `integer upsets = 0, word = 0;
 if (!process.env.REDOUBT_DESIGNS) throw new Error('set REDOUBT_DESIGNS to the folder that holds picorv32');
 const design = path.resolve(process.env.REDOUBT_DESIGNS, 'picorv32/picorv32.v');
 
-/** How many different flip-flops hold the three copies of some registers after Debian's Yosys. */
+/** How many different flip-flops hold the three copies of some registers after Debian's Yosys, and how many bits need none. */
 function copiesAfterYosys(folder, text, registers) {
   fs.writeFileSync(path.join(folder, 'hard.v'), text);
   const script = `read_verilog hard.v; synth -flatten -top picorv32; write_json synthesised.json`;
-
   timed('yosys', ['-q', '-p', script], { cwd: folder });
   const { cells, netnames } = JSON.parse(fs.readFileSync(path.join(folder, 'synthesised.json'), 'utf8')).modules
     .picorv32;
@@ -38,7 +37,11 @@ function copiesAfterYosys(folder, text, registers) {
     Object.values(cells).flatMap(({ type, connections }) => (/DFF/.test(type) ? connections.Q : [])),
   );
   const copies = registers.flatMap(({ name }) => ['A', 'B', 'C'].map((ending) => name.split('.')[1] + ending));
-  return new Set(copies.flatMap((copy) => netnames[copy].bits).filter((bit) => stored.has(bit))).size;
+  const bits = copies.flatMap((copy) => netnames[copy].bits);
+  return {
+    kept: new Set(bits.filter((bit) => stored.has(bit))).size,
+    constant: bits.filter((bit) => typeof bit === 'string').length,
+  };
 }
 
 const tmr = () =>
@@ -51,7 +54,7 @@ const tmr = () =>
       also,
     });
     const bits = registers.reduce((total, register) => total + register.bits, 0);
-    const kept = copiesAfterYosys(folder, text, registers);
+    const { kept, constant } = copiesAfterYosys(folder, text, registers);
     printTable('register-tmr --budget 20 on picorv32', [
       {
         Registers: registers.length,
@@ -59,7 +62,8 @@ const tmr = () =>
         'Overhead, %': percent(overhead),
         'Left, predicted, %': percent(upsets.predicted),
         'Left, fresh campaign, %': `${percent(upsets.measured)} (${upsets.interval.map((end) => percent(end)).join(' to ')})`,
-        'Their flip-flops after Yosys': kept >= 3 * bits ? kept : judged(kept, false),
+        'Their flip-flops after Yosys': kept + constant >= 3 * bits ? kept : judged(kept, false),
+        'Constants instead': constant,
         'Cycles of a right run in Icarus': cycles,
         Seconds: rounded(seconds),
       },

@@ -33,6 +33,16 @@ test('one thread, two threads, merged shards and a resumed folder give the same 
   });
 });
 
+test('a shard of version 1 merges with one that is made today', async () => {
+  const box = sandbox({
+    'watchdog.v': fs.readFileSync(fromRoot('examples/watchdog.v')),
+    'old.json': caseText('stored/shard-version-1.json'),
+  });
+  const campaign = ['inject', 'watchdog.v', '--runs', '20', '--cycles', '50'];
+  await box.json(...campaign, '--shard', '2/2', '-o', 'new.json');
+  expect((await box.json('merge', 'old.json', 'new.json')).registers).toEqual((await box.json(...campaign)).registers);
+});
+
 test('a shard that does not belong is refused by name', async () => {
   const box = sandbox(FILES);
   await withShards(box);
@@ -58,7 +68,8 @@ test('a shard that does not belong is refused by name', async () => {
     expect([status, stdout, stderr]).toEqual([2, '', expect.stringContaining(`${file} ${why}`)]);
   }
   expect((await box.redoubt('merge', '2.json')).stderr).toContain('of 3 shards, these are missing: 1, 3');
-  box.write('saved.json', `\uFEFF${JSON.stringify(JSON.parse(whole), null, 2).replaceAll('\n', '\r\n')}`);
+  const reordered = Object.fromEntries(Object.entries(JSON.parse(whole)).reverse());
+  box.write('saved.json', `\uFEFF${JSON.stringify(reordered, null, 2).replaceAll('\n', '\r\n')}`);
   expect((await box.redoubt('merge', '1.json', '2.json', 'saved.json')).status).toBe(0);
 });
 

@@ -136,6 +136,11 @@ function damaged(file: string): string {
   return `${file} is damaged; delete it, and run that shard again`;
 }
 
+/** The order of keys has no say, since tools that pass JSON on may change it. */
 function hashOf(value: unknown): string {
-  return createHash('sha256').update(JSON.stringify(value)).digest('hex');
+  const sorted = (_key: string, part: unknown): unknown =>
+    part !== null && typeof part === 'object' && !Array.isArray(part)
+      ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : part;
+  return createHash('sha256').update(JSON.stringify(value, sorted)).digest('hex');
 }

@@ -74,7 +74,9 @@ test.concurrent.for([
     const script = `read_verilog hard.v; synth -flatten -top ${top}; write_json synthesised.json`;
     await box.succeed('yosys', '-q', '-p', script);
     const cells = Object.values(JSON.parse(box.read('synthesised.json')).modules[top].cells);
-    expect(cells.filter(({ type }) => /DFF/.test(type)).length).toBe(flipFlops.length);
+    // Each plain copy may have one flip-flop for its equal top bits.
+    const mayMerge = flipFlops.filter((name) => scheme === 'register-tmr' && /^extended.\[[23]\]/.test(name));
+    expect(cells.filter(({ type }) => /DFF/.test(type)).length).toBe(flipFlops.length - mayMerge.length);
     expect(cells.filter(({ type }) => /LATCH|ALDFF/.test(type))).toEqual([]);
   },
 );

@@ -21,7 +21,7 @@ module styles (
 );
   reg signed [5:0] total = -6'sd3;
   reg carry;
-  reg signed [3:0] extended;
+  reg signed [3:0] extended = 0;
   reg [0:3] upward;
   reg [3:0] ticks, loose, seeded;
   reg [7:0] table_[1:5];

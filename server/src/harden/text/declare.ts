@@ -75,9 +75,8 @@ export function linesAfterDeclaration(editor: ModuleEditor, declared: Declared, 
   else editor.linesAfter(code.text.indexOf(';', declarators[index].end) + 1, lines, editor.indentAt(node.start));
 }
 
-/** Even in a kept block, Yosys makes one flip-flop of equal top bits, unless the register `keepsBits`. */
-export function keptAttributes(marks: readonly string[], keepsBits = false): string {
-  return KEEP_STATE.before.replace(' *) ', `${keepsBits ? ', keep' : ''}, ${markText(marks)} *)`);
+export function keptAttributes(marks: readonly string[]): string {
+  return KEEP_STATE.before.replace(' *) ', `, ${markText(marks)} *)`);
 }
 
 /** Declares a register of a guard. */
@@ -86,12 +85,7 @@ export function keptCheck(declaration: string): string[] {
 }
 
 /** Tells synthesis to leave a register and its code as they are, and marks it as hardened. */
-export function keepRegister(
-  editor: ModuleEditor,
-  declared: Declared,
-  marks: readonly string[],
-  keepsBits = false,
-): void {
+export function keepRegister(editor: ModuleEditor, declared: Declared, marks: readonly string[]): void {
   const { code } = editor;
   const declaration = declarationIn(code, declared);
   const given = attributesOf(declaration);
@@ -102,7 +96,7 @@ export function keepRegister(
   const [mark, encoding] = [valueOf('redoubt'), valueOf('fsm_encoding')];
   if (mark) return editor.replace(mark, markText(marks));
   if (encoding) editor.replace(encoding, 'fsm_encoding = "none"');
-  const attributes = keptAttributes(marks, keepsBits).replace(encoding ? 'fsm_encoding = "none", ' : '', '');
+  const attributes = keptAttributes(marks).replace(encoding ? 'fsm_encoding = "none", ' : '', '');
   isolate(editor, declaration, editor.quote(declaration.prefix), attributes);
   editor.insert(after(declaration.declarators[declaration.index].end, KEEP_STATE.after));
 }
@@ -126,13 +120,7 @@ export function keepBlock(editor: ModuleEditor, block: Item): void {
  * Makes a variable a net that something else can drive, and declares `name` with its type and initial value. With
  * `marks`, the new variable is kept. The caller renames the uses.
  */
-export function splitVariable(
-  editor: ModuleEditor,
-  declared: Declared,
-  name: string,
-  marks?: readonly string[],
-  keepsBits = false,
-): void {
+export function splitVariable(editor: ModuleEditor, declared: Declared, name: string, marks?: readonly string[]): void {
   const { code } = editor;
   const declaration = declarationIn(code, declared);
   const prefix = editor.quote(declaration.prefix);
@@ -147,7 +135,7 @@ export function splitVariable(
   }
   const own = (isVector(shape) && !/^[a-z]/.test(type.replace(/^(un)?signed/, '')) ? `wire ${type}` : type).trim();
   const lines = [
-    ...(marks ? [keptAttributes(marks, keepsBits)] : []),
+    ...(marks ? [keptAttributes(marks)] : []),
     `${own.replace(/\s+/g, ' ')} ${identifier(name)}${dimensions}${initial ?? ''}${marks ? KEEP_STATE.after : ''};`,
   ];
   linesAfterDeclaration(editor, declared, lines);

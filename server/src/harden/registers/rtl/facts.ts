@@ -1,5 +1,7 @@
 import type { MachineDesign } from '../../../analysis/machines/find.ts';
 import type { Level } from '../../../analysis/machines/machine.ts';
+import { Aig } from '../../../engines/aig/aig.ts';
+import { Cycle } from '../../../engines/aig/cycle.ts';
 import { listed } from '../../../engines/lists.ts';
 import { beforeInverters } from '../../../netlist/traverse.ts';
 import { Product } from '../../../prove/sequential/frame.ts';
@@ -26,6 +28,8 @@ export interface Facts {
   readonly initialised: Share;
   readonly resetAsynchronously: Share;
   readonly hasDerivedClock: boolean;
+  /** Two bits of a word always take the same value, as in a sign extension. */
+  readonly hasEqualBits: boolean;
   /** A port of its module that carries a reset of the top. */
   readonly reset?: Level;
 }
@@ -34,6 +38,8 @@ export interface Facts {
 export function factsOf(design: MachineDesign): Facts[] {
   const { netlist, rtl } = design;
   const start = afterReset(new Product([netlist]), [[]]);
+  const aig = new Aig();
+  const cycle = new Cycle(aig, netlist, () => aig.input());
   const [stored, signals] = [new Map<Declared, number[]>(), new Map<Declared, Signal[]>()];
   rtl.storage.forEach(({ name }, at) => name?.signal.declared && listed(stored, name.signal.declared).push(at));
   for (const signal of rtl.signals)
@@ -52,6 +58,8 @@ export function factsOf(design: MachineDesign): Facts[] {
     const words = own
       .flatMap(({ word }) => (declared.dimensions && word !== undefined ? [word] : []))
       .sort((a, b) => a - b);
+    const taken = new Map<Signal, number[]>();
+    bits.forEach(({ signal }, at) => listed(taken, signal).push(cycle.at(netlist.flipFlops[indices[at]].next)));
     const widthOf = ({ instance, local, bits: { length } }: Signal): number =>
       // A packed array comes in words too.
       declared.dimensions
@@ -69,6 +77,7 @@ export function factsOf(design: MachineDesign): Facts[] {
         initialised: shareOf(({ init }) => init !== undefined),
         resetAsynchronously: shareOf(({ overrides }) => overrides.length > 0),
         hasDerivedClock: bits.some(({ node }) => rtl.derivedClocks.has(node)),
+        hasEqualBits: [...taken.values()].some((literals) => new Set(literals).size < literals.length),
         reset: declared.dimensions && resetPortOf(design, first),
       },
     ];

@@ -72,11 +72,20 @@ export class Guards {
 
   /** Goes before a write to the nth copy or check. It is an enable that is always on, but synthesis cannot see that. */
   ownEnable(copy: number): string {
-    const net = this.once('enables', () => {
+    return `if (${this.hiddenOnes()}[${copy}]) `;
+  }
+
+  /** The same value. Yosys makes one flip-flop of equal top bits whatever is kept, unless it cannot see that they are. */
+  withOwnTopBit(value: string, lowerBits: string): string {
+    return `${value} ^ {!${this.hiddenOnes()}[0], {${lowerBits}{1'b0}}}`;
+  }
+
+  private hiddenOnes(): string {
+    return this.once('enables', () => {
       const { editor } = this;
       const { root, module } = editor.code;
       const [name, instance] = [editor.claim('copy_enables'), editor.claim('u_copy_enables')];
-      const comment = 'Gives each copy a write enable of its own, so that synthesis cannot merge the copies.';
+      const comment = 'Ones that synthesis cannot see, so that it cannot merge flip-flops that they help to write.';
       const ones = this.module({
         suffix: 'ones',
         comment,
@@ -87,7 +96,6 @@ export class Guards {
       appendItems(editor, root, ['', `${ones} ${instance} (.ones(${name}));`]);
       return name;
     });
-    return `if (${net}[${copy}]) `;
   }
 
   private encoder(width: number): string {

@@ -47,8 +47,8 @@ export function checkNames({ variable: { editor, declared }, code }: Job): strin
   return [['_check'], ['_copy'], ['B', 'C']][code.copies].map((ending) => editor.claim(declared.name + ending));
 }
 
-export function keptLines({ mark }: Job, declaration: string, keepsBits = false): string[] {
-  return [keptAttributes([mark], keepsBits), `${declaration}${KEEP_STATE.after};`];
+export function keptLines({ mark }: Job, declaration: string): string[] {
+  return [keptAttributes([mark]), `${declaration}${KEEP_STATE.after};`];
 }
 
 /** Repeats for each copy what `initial` blocks do to the variable. */

@@ -1,5 +1,5 @@
 import { alwaysAssigns } from '../../../verilog/code/clocked.ts';
-import { typed } from '../../../verilog/code/declarations.ts';
+import { isVector, typed } from '../../../verilog/code/declarations.ts';
 import { type Item, routineOf } from '../../../verilog/code/items.ts';
 import { isWithin } from '../../../verilog/rtl/tree.ts';
 import { appendItems } from '../../text/alarm-nets.ts';
@@ -83,10 +83,8 @@ function declare(job: Job, { data, checks, next, valid }: Names, start: string |
   const { editor, declared, type, shape, dimensions, facts } = variable;
   const [width] = facts.widths;
   const lines: string[] = [];
-  // Two bits of a coded word in one flip-flop would make one upset a double one.
-  const keepsBits = code.copies === 0;
-  if (code.corrects) splitVariable(editor, declared, data, [mark], keepsBits);
-  else keepRegister(editor, declared, [mark], keepsBits);
+  if (code.corrects) splitVariable(editor, declared, data, [mark]);
+  else keepRegister(editor, declared, [mark]);
   if (code.copies > 0) {
     const initial = declared.initialiser ? ` ${editor.quote(declared.initialiser)}` : '';
     lines.push(...checks.flatMap((copy) => keptLines(job, `${type} ${copy}${dimensions}${initial}`)));
@@ -99,7 +97,6 @@ function declare(job: Job, { data, checks, next, valid }: Names, start: string |
       ...keptLines(
         job,
         `${typed('reg', rangeText(code.rows(width).length) || (dimensions && '[0:0]'))} ${checks[0]}${dimensions}${initial}`,
-        keepsBits,
       ),
     );
   }
@@ -124,7 +121,7 @@ function redirect({ variable, assignments }: Job, { data, next }: Names): void {
 }
 
 function store(
-  { variable, guards, isKept }: Job,
+  { variable, guards, isKept, code: { copies, rows } }: Job,
   { data, checks, next, valid }: Names,
   counter?: string,
   enables?: Enables,
@@ -136,14 +133,30 @@ function store(
     const body = linesAt(`[${counter}]`);
     return body.length > 1 ? [`${head} begin`, ...indented(body), 'end'] : [`${head} ${body[0]}`];
   };
-  const dataLines = (index: string): string[] => [`${data}${index} ${operator} ${next}${index};`];
-  const checkLines = (index: string): string[] =>
+  // Two bits of a coded word in one flip-flop would make one upset a double one.
+  const [width] = facts.widths;
+  const checkBits = copies === 0 ? rows(width).length : 0;
+  const dataMayMerge = copies === 0 && facts.hasEqualBits && isVector(variable.shape) && Math.min(...facts.widths) > 1;
+  const checksMayMerge = checkBits > 1 && (facts.hasEqualBits || width === 1);
+  const dataLines = (index: string, isClocked: boolean): string[] => {
+    const value = next + index;
+    const lowerBits = (): string => `${variable.widthText(bounds ? `${name}[${bounds[0]}]` : name)}-1`;
+    return [
+      `${data}${index} ${operator} ${isClocked && dataMayMerge ? guards.withOwnTopBit(value, lowerBits()) : value};`,
+    ];
+  };
+  const checkLines = (index: string, isClocked: boolean): string[] =>
     guards
-      .encoded(next + index, facts.widths[0])
+      .encoded(next + index, width)
+      .map((value) => (isClocked && checksMayMerge ? guards.withOwnTopBit(value, `${checkBits - 1}`) : value))
       .map((value, at) => `${isKept ? '' : guards.ownEnable(at)}${checks[at]}${index} ${operator} ${value};`);
-  const stores = enables
-    ? [...inEachWord(dataLines), ...[...enables.keys()].flatMap((word) => checkLines(indexOf(word)))]
-    : inEachWord((index) => [...dataLines(index), ...checkLines(index)]);
+  const stores = (isClocked: boolean): string[] =>
+    enables
+      ? [
+          ...inEachWord((index) => dataLines(index, isClocked)),
+          ...[...enables.keys()].flatMap((word) => checkLines(indexOf(word), isClocked)),
+        ]
+      : inEachWord((index) => [...dataLines(index, isClocked), ...checkLines(index, isClocked)]);
   const isSetBy = (branch: Item): boolean =>
     facts.resetAsynchronously === 'all' &&
     writes.some(({ item }) => isWithin(item, branch) || routineOf(item)?.kind === 'task');
@@ -155,7 +168,7 @@ function store(
         branch,
         inEachWord((index) => [`${next}${index} = ${name}${index};`]),
       );
-    if (isClocked || isSetBy(branch)) editor.append(branch, stores);
+    if (isClocked || isSetBy(branch)) editor.append(branch, stores(isClocked));
     if (valid) editor.append(branch, [`${valid} ${operator} 1'b${Number(isClocked)};`]);
   }
 }

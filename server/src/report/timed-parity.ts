@@ -1,5 +1,6 @@
 import { optionWords } from '../harden/options.ts';
-import { type TimedHardening, timedParity, type TimedPoint } from '../harden/timed/timed-parity.ts';
+import type { TimedPoint } from '../harden/timed/judge.ts';
+import { type TimedHardening, timedParity } from '../harden/timed/timed-parity.ts';
 import { VERSION } from '../netlist/version.ts';
 import { JSON_SCHEMA } from './design.ts';
 import { verdictJson, verdictLines } from './hardening.ts';
@@ -68,8 +69,9 @@ export function timedText(hardening: TimedHardening): string[] {
     timing,
     technology,
   } = hardening;
-  const { period, longestPath, clockShift, detectorDelay, mostOrDelay, orDelay } = timing;
-  const left = ({ residual }: TimedPoint): string => estimate(residual.value, residual.interval);
+  const { period, longestPath, quietFrom, clockShift, detectorDelay, mostOrDelay, orDelay } = timing;
+  const left = ({ nets, residual }: TimedPoint): string =>
+    estimate(residual.value, nets > 0 ? residual.interval : undefined);
   const columns: Column<TimedPoint>[] = [
     { heading: 'Groups', cell: (point) => grouped(curve.indexOf(point)), isNumeric: true },
     { heading: 'Nets', cell: ({ nets }) => grouped(nets), isNumeric: true },
@@ -91,7 +93,7 @@ export function timedText(hardening: TimedHardening): string[] {
     `Derating       ${estimate(unprotected.derating, unprotected.interval)} to ${percent(chosen.derating, 2)} of ${count(injections, 'fresh strike')}`,
     `Failures left  ${left(chosen)} go without an alarm`,
     `Shadow latches ${added(shadow.overhead)} for ${count(shadow.nets, 'net')}, which ${shadow.missesTarget ? 'miss the target and ' : ''}leave ${left(shadow)}`,
-    `Clock period   ${grouped(period)} ps, of which ${grouped(period - longestPath)} are slack (${added(period / longestPath - 1)}), with the delays of '${printable(technology.name)}'`,
+    `Clock period   ${grouped(period)} ps (${added(period / longestPath - 1)} on the longest path), of which the last ${grouped(period - quietFrom)} are quiet, with the delays of '${printable(technology.name)}'`,
     `Detectors      take ${detectorDelay} ps, and their clock is ${Math.abs(clockShift)} ps ${clockShift < 0 ? 'early' : 'late'}; their OR takes ${orDelay} of ${mostOrDelay} ps`,
     '',
     ...verdictLines(verdict),

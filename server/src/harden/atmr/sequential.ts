@@ -17,7 +17,7 @@ const OPERATIONS = 1.5e9;
 export const MEASURE: SchemeOption = {
   key: 'measure',
   value: ['sequential', 'combinational'],
-  help: 'a line matters by the cycles with a wrong output while it is tied (the default), or by its errors within a cycle',
+  help: 'with flip-flops, rank a tie by the cycles with a wrong output while it is held (the default), or by its errors within one cycle',
 };
 
 export function isSequentialMeasure({ flipFlops }: Graph, values: OptionValues): boolean {

@@ -7,6 +7,8 @@ const WIDEST_OR = 8;
 /** Times are in ps. */
 export interface TimingBudget {
   readonly longestPath: number;
+  /** The tapped nets must have settled by then. It is the longest path, unless the period needs it later. */
+  readonly quietFrom: number;
   readonly period: number;
   /** Of a parity tree and its detector. */
   readonly detectorDelay: number;
@@ -18,8 +20,16 @@ export interface TimingBudget {
 }
 
 export function timingBudget(given: Omit<TimingBudget, 'clockShift' | 'mostOrDelay'>): TimingBudget {
-  const { longestPath, period, detectorDelay } = given;
-  return { ...given, clockShift: longestPath + detectorDelay - period, mostOrDelay: longestPath - period / 2 };
+  const { quietFrom, period, detectorDelay } = given;
+  return { ...given, clockShift: quietFrom + detectorDelay - period, mostOrDelay: quietFrom - period / 2 };
+}
+
+/**
+ * The masters open at half the period, and every new value then moves a parity. The quiet time must begin after that,
+ * and late enough for the OR to finish, so shallow logic gets a longer period than its paths need.
+ */
+export function quietStart(longestPath: number, slack: number, orDelay: number, leastPeriod = 0): number {
+  return Math.max(longestPath, slack + 2 * orDelay, leastPeriod - slack);
 }
 
 /** The number of inputs at each level of a tree of dynamic ORs. */

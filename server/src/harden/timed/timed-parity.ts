@@ -1,5 +1,4 @@
-import { GROUPS } from '../../analysis/campaign/harm.ts';
-import { type Interval, proportionInterval, ratioInterval, sum } from '../../analysis/intervals.ts';
+import { type Interval, proportionInterval } from '../../analysis/intervals.ts';
 import { errorOfOutputs } from '../../analysis/numbers.ts';
 import { chooseStimulus, type Conditions, DEFAULT_SEED } from '../../analysis/sampling.ts';
 import { drainsOf, GENERIC, longestDelay, pinDelays, type Technology } from '../../analysis/technology.ts';
@@ -11,47 +10,17 @@ import { clockEdges, endpointsOf, type Netlist } from '../../netlist/netlist.ts'
 import { Refusal } from '../../netlist/problem.ts';
 import { VERSION } from '../../netlist/version.ts';
 import type { Verdict } from '../../prove/verdict.ts';
-import { areaAllowed } from '../cost.ts';
 import { convert } from '../emit.ts';
 import { GOALS, withOneGoal } from '../goals.ts';
 import { optionWords, settleOptions } from '../options.ts';
 import { withResetsOf } from '../prepare.ts';
-import type { Ratio } from '../residual.ts';
-import { LOGIC_BUDGET, numberOf, type OptionValues, type SchemeBase, type SchemeOption, TARGET } from '../scheme.ts';
-import { orLevels, parityArea, shadowArea, type TimingBudget, timingBudget, treeArea } from './budget.ts';
-import { firstDetectors, GROUPINGS, groupNets, parityMoves, shadowDiffers } from './groups.ts';
-import { type Capture, capturesIn } from './strikes.ts';
+import { numberOf, type OptionValues, type SchemeBase } from '../scheme.ts';
+import { orLevels, parityArea, quietStart, shadowArea, type TimingBudget, timingBudget, treeArea } from './budget.ts';
+import { GROUPINGS, groupNets, parityMoves, shadowDiffers } from './groups.ts';
+import { Judge, type TimedPoint } from './judge.ts';
+import { DEFAULTS, DERATING, GROUP_SIZE, INJECTIONS, METHOD, MOST_GROUP_SIZE, MOST_INJECTIONS, SLACK } from './options.ts';
+import { capturesIn } from './strikes.ts';
 import { constraintsText, coreOf, proveCore, wrapperText } from './wrapper.ts';
-
-const DEFAULTS = { derating: 0.001, groupSize: 16, injections: 60_000 } as const;
-const MOST_GROUP_SIZE = 32;
-const MOST_INJECTIONS = 1e7;
-
-const DERATING: SchemeOption = {
-  key: 'derating',
-  value: 'fraction',
-  help: `least area that lets at most this share of all strikes through (default: ${DEFAULTS.derating})`,
-};
-const GROUP_SIZE: SchemeOption = {
-  key: 'groupSize',
-  value: 'count',
-  help: `most nets under one parity, up to ${MOST_GROUP_SIZE} (default: ${DEFAULTS.groupSize})`,
-};
-const METHOD: SchemeOption = {
-  key: 'method',
-  value: GROUPINGS,
-  help: 'with disjoint, no sampled strike corrupts two nets of a group (default: whichever needs less area)',
-};
-const SLACK: SchemeOption = {
-  key: 'slack',
-  value: 'number',
-  help: 'the quiet time at the end of each cycle, in ps (default: the widest pulse)',
-};
-const INJECTIONS: SchemeOption = {
-  key: 'injections',
-  value: 'count',
-  help: `timed strikes to choose by, and as many to measure by (default: ${DEFAULTS.injections})`,
-};
 
 /** It lives in the timing of a netlist, which the cycle model of the other schemes does not have. */
 export interface TimedScheme extends SchemeBase {
@@ -72,15 +41,6 @@ export const timedParity: TimedScheme = {
     return withOneGoal(values, [DERATING, ...GOALS], { derating: DEFAULTS.derating });
   },
 };
-
-/** A derating is the share of all strikes that corrupt an endpoint with no alarm. */
-export interface TimedPoint {
-  readonly nets: number;
-  readonly overhead: number;
-  readonly logicOverhead: number;
-  readonly derating: number;
-  readonly residual: Ratio;
-}
 
 export interface TimedHardening {
   readonly values: OptionValues;
@@ -127,11 +87,11 @@ export async function hardenTimed(
 
   const pins = pinDelays(original, technology);
   const longestPath = longestDelay(original, pins);
-  const delays = {
-    pins,
-    inertia: technology.gateDelay,
-    period: longestPath + (numberOf(values, SLACK) ?? technology.pulseWidths[1]),
-  };
+  const slack = numberOf(values, SLACK) ?? technology.pulseWidths[1];
+  // An XOR, a detector and a level of the OR each have two stages.
+  const levelDelay = 2 * technology.gateDelay;
+  const quietFrom = quietStart(longestPath, slack, levelDelay * orLevels(nets.length).length, technology.period);
+  const delays = { pins, inertia: technology.gateDelay, period: quietFrom + slack };
   const injections = numberOf(values, INJECTIONS) ?? DEFAULTS.injections;
   const { severities, numbers } = await weighingOf(
     original,
@@ -158,7 +118,7 @@ export async function hardenTimed(
       `none of ${injections} strikes was captured, so there is nothing to harden; --injections takes more`,
     );
 
-  const quiet = { from: longestPath, inertia: technology.gateDelay };
+  const quiet = { from: quietFrom, inertia: technology.gateDelay };
   const judge = new Judge(areaOf(original), values, injections, fresh);
   const size = numberOf(values, GROUP_SIZE) ?? DEFAULTS.groupSize;
   const [best] = GROUPINGS.filter((grouping) => (values[METHOD.key] ?? grouping) === grouping)
@@ -181,12 +141,12 @@ export async function hardenTimed(
 
   const groups = best.groups.slice(0, best.curve.indexOf(best.point));
   const treeLevels = Math.ceil(Math.log2(Math.max(1, ...groups.map(({ length }) => length))));
-  const stage = technology.gateDelay;
   const timing = timingBudget({
     longestPath,
+    quietFrom,
     period: delays.period,
-    detectorDelay: 2 * stage * (treeLevels + 1),
-    orDelay: 2 * stage * orLevels(groups.length).length,
+    detectorDelay: levelDelay * (treeLevels + 1),
+    orDelay: levelDelay * orLevels(groups.length).length,
   });
   work.step('Proving');
   const core = coreOf(original, groups, [
@@ -199,17 +159,15 @@ export async function hardenTimed(
   const verdict = await proveCore(core);
   const isDelivered = verdict.status === 'proved' && !best.missesTarget;
   return {
-    ...{
-      values,
-      seed,
-      verdict,
-      injections,
-      timing,
-      technology,
-      grouping: best.grouping,
-      curve: best.curve,
-      missesTarget: best.missesTarget,
-    },
+    values,
+    seed,
+    verdict,
+    injections,
+    timing,
+    technology,
+    grouping: best.grouping,
+    curve: best.curve,
+    missesTarget: best.missesTarget,
     groups: groups.map((group) => group.map((net) => original.names[net])),
     chosen: best.point,
     shadow: { ...shadow.point, missesTarget: shadow.missesTarget },
@@ -226,74 +184,18 @@ export async function hardenTimed(
   };
 }
 
-function cautions({ orDelay, mostOrDelay }: TimingBudget, { calibrated }: Technology): string[] {
+function cautions({ longestPath, quietFrom, period }: TimingBudget, { calibrated, period: given }: Technology): string[] {
   return [
     'the detector is a custom cell, and so is a flip-flop with its master latch brought out; synthesis cannot make them, and no FPGA has them',
     ...(calibrated
       ? []
       : ['the delays are not calibrated; take the timing from your own analysis of the netlist that is built']),
-    ...(orDelay > mostOrDelay
+    ...((given === undefined ? quietFrom > longestPath : period > given)
       ? [
-          `the OR of the detectors takes ${orDelay} ps, and has only ${mostOrDelay}; the logic is too shallow for this slack`,
+          given === undefined
+            ? `the logic is shallow, so the detectors set the clock period, at ${period} ps; with a shorter one, good data would raise the alarm`
+            : `this slack needs a clock period of ${period} ps, and the technology has ${given}`,
         ]
       : []),
   ];
-}
-
-type Groups = readonly (readonly number[])[];
-
-/** Measures groups on the fresh strikes, and finds the point that meets the goal. */
-class Judge {
-  constructor(
-    private readonly area: number,
-    private readonly values: OptionValues,
-    private readonly injections: number,
-    private readonly captures: readonly Capture[],
-  ) {}
-
-  curveOf(
-    groups: Groups,
-    detects: (group: readonly number[], capture: Capture) => boolean,
-    areasOf: (some: Groups) => number[],
-  ): TimedPoint[] {
-    const { area, captures, injections } = this;
-    const caught = Array.from({ length: groups.length + 1 }, () => Array<number>(GROUPS).fill(0));
-    firstDetectors(groups, captures, detects).forEach(
-      (group, at) => (caught[group][captures[at].index % GROUPS] += captures[at].harm),
-    );
-    // From here on, each has what is left with so many groups.
-    for (let count = groups.length - 1; count >= 0; count--)
-      caught[count] = caught[count].map((harm, batch) => harm + caught[count + 1][batch]);
-    return caught.map((left, count) => {
-      const some = groups.slice(0, count);
-      const [overhead, logicOverhead] = areasOf(some).map((added) => added / area);
-      const value = sum(left) / sum(caught[0]);
-      const interval = value > 0 ? ratioInterval(left, caught[0]) : proportionInterval(0, captures.length);
-      return {
-        nets: sum(some.map(({ length }) => length)),
-        overhead,
-        logicOverhead,
-        derating: sum(left) / injections,
-        residual: { value, interval },
-      };
-    });
-  }
-
-  /** 0 for a point that meets the target; under a budget, its residual. */
-  rank({ overhead, logicOverhead, derating, residual }: TimedPoint): number {
-    const { values, area } = this;
-    const [most, target] = [numberOf(values, DERATING), numberOf(values, TARGET)];
-    if (most !== undefined) return Math.max(0, derating - most);
-    if (target !== undefined) return Math.max(0, residual.value - target);
-    const spent = Math.round(area * (values[LOGIC_BUDGET.key] === undefined ? overhead : logicOverhead));
-    return spent <= areaAllowed(area, values) ? residual.value : Infinity;
-  }
-
-  pointOn(curve: readonly TimedPoint[]): { point: TimedPoint; missesTarget: boolean } {
-    const point = curve.reduce((best, other) => (this.rank(other) < this.rank(best) ? other : best));
-    return {
-      point,
-      missesTarget: [DERATING, TARGET].some(({ key }) => this.values[key] !== undefined) && this.rank(point) > 0,
-    };
-  }
 }

@@ -21,6 +21,8 @@ import type { TimingBudget } from './budget.ts';
 
 /** In the model of a detector, in ps. */
 const DETECTOR_PULSE = 20;
+/** By this start a later run tells its own constraints from the user's. */
+export const CONSTRAINTS_MARK = 'Timing of the time-redundant parity of';
 
 /** The ports that the core and the wrapper add. */
 export interface Names {
@@ -118,7 +120,7 @@ export async function proveCore(core: Core): Promise<Verdict> {
   const assumptions = [
     ...(original.flipFlops.length > 0 ? startAssumptions(original, start) : []),
     ...(nets.length > 0
-      ? ['the custom cells work, and the timing budget is met; neither they nor the alarm are part of the proof']
+      ? ['the custom cells work, and the timing budget is met; they, the top module that wires them and the alarm are not part of the proof']
       : []),
   ];
   return failure ?? { status: 'proved', claims, assumptions };
@@ -171,10 +173,11 @@ export function wrapperText({ original, design, text, groups, names }: Core, tim
       '  // synthesis translate_on',
       'endmodule',
     ].join('\n');
+  const pulse = Math.min(DETECTOR_PULSE, timing.detectorDelay / 2);
   return [
-    text.trimEnd(),
+    // Simulators object if only some modules of a file have one.
+    text.trimEnd().replace(/^(?!\/\/)/m, '`timescale 1ps / 1ps\n'),
     top.join('\n'),
-    '`timescale 1ps / 1ps',
     blackBox(
       'master_tap',
       "It stands for the master latch of the flip-flop on d, which must bring that latch's output out.",
@@ -188,16 +191,16 @@ export function wrapperText({ original, design, text, groups, names }: Core, tim
       [
         '// The delay of a tree is here too, since the gates have none.',
         'reg now, earlier;',
-        `always @(parity) now <= #${timing.detectorDelay - DETECTOR_PULSE} parity;`,
-        `always @(now) earlier <= #${DETECTOR_PULSE} now;`,
+        `always @(parity) now <= #${timing.detectorDelay - pulse} parity;`,
+        `always @(now) earlier <= #${pulse} now;`,
         "assign moved = (now ^ earlier) === 1'b1;",
       ],
     ),
     blackBox(
       'alarm_latch',
-      `It is set while clk is high, and shows that until clk next rises. clk comes ${timing.clockShift} ps after the clock edge.`,
+      `It is set while clk is high; read it as clk next rises. clk is the design's clock, shifted by ${timing.clockShift} ps.`,
       'input clk, input set, output reg alarm',
-      ['initial alarm = 0;', 'always @(posedge clk) alarm = set;', 'always @(posedge set) if (clk) alarm = 1;'],
+      ['initial alarm = 0;', 'always @(posedge clk) alarm <= set;', 'always @(posedge set) if (clk) alarm <= 1;'],
     ),
     '`resetall\n',
   ].join('\n\n');
@@ -213,21 +216,20 @@ function spelt({ ports }: Netlist, net: string): string {
 
 /** SDC, with times in ns. */
 export function constraintsText({ original, names }: Core, timing: TimingBudget): string {
-  const { period, longestPath, clockShift, detectorDelay, mostOrDelay } = timing;
+  const { period, quietFrom, clockShift, detectorDelay, mostOrDelay } = timing;
   const ns = (ps: number): string => String(Number((ps / 1000).toFixed(4)));
   const port = (name: string): string => `[get_ports "${name.replace(/[^\w.]/g, '\\$&')}"]`;
   const edge = original.flipFlops.at(0)?.clock?.level === 0 ? period / 2 : 0;
   const rise = (((edge + clockShift) % period) + period) % period;
-  const isStored = original.flipFlops.length > 0;
   return [
     commentLine(
       '#',
-      `Timing of the time-redundant parity of ${original.name}, in ns. No timing tool has been tried on it.`,
+      `${CONSTRAINTS_MARK} ${original.name}, in ns. No timing tool has been tried on it.`,
     ),
     `create_clock -name design_clock -period ${ns(period)} ${port(names.clock)}`,
     `create_clock -name detector_clock -period ${ns(period)} -waveform {${ns(rise)} ${ns(rise + period / 2)}} ${port(names.detectorClock)}`,
     '# The tapped nets must be quiet for the rest of the cycle.',
-    `set_max_delay ${ns(longestPath)} -from ${isStored ? '[get_clocks design_clock]' : '[all_inputs]'} -to [get_pins u_tap*/d]`,
+    `set_max_delay ${ns(quietFrom)} -to [get_pins u_tap*/d]`,
     '# Pad every tree to this one delay.',
     ...['max', 'min'].map(
       (bound) =>

@@ -1,5 +1,5 @@
 import { GROUPS, type Trial, upsetTrial } from '../../../analysis/campaign/harm.ts';
-import { ratioInterval, sum } from '../../../analysis/intervals.ts';
+import { proportionInterval, ratioInterval, sum } from '../../../analysis/intervals.ts';
 import { type Witnesses, witnessRuns } from '../../../analysis/campaign/witness.ts';
 import { onesIn } from '../../../engines/bits.ts';
 import type { Work } from '../../../engines/work.ts';
@@ -126,7 +126,9 @@ export class Gater {
           truth.map((word, at) => word & (witnesses.failures.get(node)?.at(at) ?? 0)),
         );
     }
-    const [low, high] = ratioInterval(removed, all);
-    return { value: sum(removed) / sum(all), interval: [low, Math.min(1, high)] };
+    const value = sum(removed) / sum(all);
+    // A sample in which every failure is removed does not show that all are.
+    const [low, high] = value < 1 ? ratioInterval(removed, all) : proportionInterval(witnesses.runs, witnesses.runs);
+    return { value, interval: [low, Math.min(1, high)] };
   }
 }

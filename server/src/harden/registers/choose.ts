@@ -129,7 +129,9 @@ export async function chooseGated(chooser: Chooser): Promise<Chosen> {
   const drafted = async (power: number): Promise<Chosen & { power: number }> => {
     const choices = gater.choose(power).map((choice) => ({ ...choice, duty: gater.dutyOf(choice) }));
     work.step('Editing');
-    return { power, choices, draft: await workshop.draft(choices) };
+    const draft = await workshop.draft(choices);
+    const enables = choices.map(({ unit, enable = [] }) => ({ flipFlops: unit.flipFlops, literals: enable }));
+    return { power, choices, draft: { ...draft, storage: { ...draft.storage, enables } } };
   };
   const fits = ({ draft }: Chosen): boolean =>
     isWithinBudget(costOf(workshop.original, draft.storage.design, draft.checkers), values);

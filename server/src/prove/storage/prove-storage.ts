@@ -9,6 +9,7 @@ import { refuteSafety } from '../sequential/safety.ts';
 import { afterReset, resetLevels } from '../sequential/starts.ts';
 import type { Verdict } from '../verdict.ts';
 import { decoderFaults } from './decoder.ts';
+import { enableProperties } from './enables.ts';
 import { type Goal, Invariant } from './invariant.ts';
 import { type Codeword, present, type Storage } from './storage.ts';
 import { alarmGoals, upsetGoals, upsetProperty } from './upsets.ts';
@@ -28,6 +29,7 @@ export async function proveStorage(storage: Storage, conflicts = DEFAULT_CONFLIC
   if (fault) return { status: 'refuted', reason: fault };
 
   const start = afterReset(product, [[], []]);
+  const faultFree = [...faultFreeProperties(storage), ...enableProperties(storage)];
   const stages: ((aig: Aig) => Goal[])[] = [
     (aig) => startGoals(invariant, aig),
     ...stores.map(({ name, decoders }) => (aig: Aig) => {
@@ -37,7 +39,7 @@ export async function proveStorage(storage: Storage, conflicts = DEFAULT_CONFLIC
     (aig) => alarmGoals(invariant, aig),
     (aig) => {
       const { frame, goals } = invariant.anyFrame(aig);
-      const outputs = faultFreeProperties(storage).map(({ failure, violated }) => ({
+      const outputs = faultFree.map(({ failure, violated }) => ({
         failure,
         violated: violated(frame),
       }));
@@ -63,7 +65,7 @@ export async function proveStorage(storage: Storage, conflicts = DEFAULT_CONFLIC
       const { failure } = goals[search.goal];
       if (search.answer === 'unknown')
         return { status: 'undecided', reason: `${conflicts} conflicts did not settle whether ${failure}` };
-      const properties = [...faultFreeProperties(storage), upsetProperty(invariant)];
+      const properties = [...faultFree, upsetProperty(invariant)];
       // One clock edge sets a valid bit together with its checks, so a run that has those arbitrary starts before it.
       const valids = new Set(
         present(stores.flatMap(({ words }) => words.map(({ valid }) => valid))).map((node) => invariant.latchOf(node)),

@@ -46,6 +46,11 @@ export interface Effect {
 /** What a design is said to do about upsets of its storage. The proof trusts none of it. */
 export interface Storage extends Pairing, Effect {
   readonly stores: readonly Store[];
+  /** For a switched code, in nodes of the original: the flip-flops that are protected while all the literals hold. */
+  readonly enables?: readonly {
+    readonly flipFlops: readonly number[];
+    readonly literals: readonly { readonly node: number; readonly value: 0 | 1 }[];
+  }[];
 }
 
 export function present(...lists: Bits[]): number[] {

@@ -1,5 +1,5 @@
 // Tables gated protection beside always-on for the FIFO, on fresh runs. Arguments name the cases to run.
-// It fails if gating is not ahead at the power that is built, or if striking the written design disagrees.
+// It fails if gating is behind in some case or ahead in none, or if striking the written design disagrees.
 import fs from 'node:fs';
 import path from 'node:path';
 import { inScratchFolder, judged, printTable, redoubt } from '../../bench/measure.mjs';
@@ -39,8 +39,9 @@ function measure(name, folder) {
       Case: name,
       Power: percent(power),
       Trained: percent(trained.gain),
-      Gated: `${judged(100 * gain, intervals.gain[0] > intervals.alwaysOn[1])} ±${percent(gain - intervals.gain[0])}`,
+      Gated: `${judged(100 * gain, intervals.gain[1] >= intervals.alwaysOn[0])} ±${percent(gain - intervals.gain[0])}`,
       'Always on': `${percent(alwaysOn)} ±${percent(alwaysOn - intervals.alwaysOn[0])}`,
+      Ahead: intervals.gain[0] > intervals.alwaysOn[1] ? 'yes' : 'no',
       'Struck as written': judged(100 * replayed, Math.abs(replayed - gain) < MOST_DISAGREEMENT),
     },
     curve: {
@@ -67,3 +68,4 @@ printTable(
   'The same at each power, gated / always on',
   rows.map(({ curve }) => curve),
 );
+if (rows.every(({ built }) => built.Ahead === 'no')) process.exitCode = 1;

@@ -66,10 +66,7 @@ export function timedText(hardening: TimedHardening): string[] {
     groups,
     unprotected,
     injections,
-    timing,
-    technology,
   } = hardening;
-  const { period, longestPath, quietFrom, clockShift, detectorDelay, mostOrDelay, orDelay } = timing;
   const left = ({ nets, residual }: TimedPoint): string =>
     estimate(residual.value, nets > 0 ? residual.interval : undefined);
   const columns: Column<TimedPoint>[] = [
@@ -93,12 +90,19 @@ export function timedText(hardening: TimedHardening): string[] {
     `Derating       ${estimate(unprotected.derating, unprotected.interval)} to ${percent(chosen.derating, 2)} of ${count(injections, 'fresh strike')}`,
     `Failures left  ${left(chosen)} go without an alarm`,
     `Shadow latches ${added(shadow.overhead)} for ${count(shadow.nets, 'net')}, which ${shadow.missesTarget ? 'miss the target and ' : ''}leave ${left(shadow)}`,
-    `Clock period   ${grouped(period)} ps (${added(period / longestPath - 1)} on the longest path), of which the last ${grouped(period - quietFrom)} are quiet, with the delays of '${printable(technology.name)}'`,
-    `Detectors      take ${detectorDelay} ps, and their clock is ${Math.abs(clockShift)} ps ${clockShift < 0 ? 'early' : 'late'}; their OR takes ${orDelay} of ${mostOrDelay} ps`,
+    ...(groups.length > 0 ? timingLines(hardening) : []),
     '',
     ...verdictLines(verdict),
     '',
     `Fault model: ${TIMED_FAULTS.covers}.`,
     `Not covered: ${TIMED_FAULTS.excludes.join(', ')}.`,
+  ];
+}
+
+function timingLines({ timing, technology }: TimedHardening): string[] {
+  const { period, longestPath, quietFrom, clockShift, detectorDelay, mostOrDelay, orDelay } = timing;
+  return [
+    `Clock period   ${grouped(period)} ps (${added(period / longestPath - 1)} on the longest path), of which the last ${grouped(period - quietFrom)} are quiet, with the delays of '${printable(technology.name)}'`,
+    `Detectors      take ${detectorDelay} ps, and their clock is ${Math.abs(clockShift)} ps ${clockShift < 0 ? 'early' : 'late'}; their OR takes ${orDelay} of ${mostOrDelay} ps`,
   ];
 }

@@ -127,8 +127,9 @@ export class Gater {
         );
     }
     const value = sum(removed) / sum(all);
-    // A sample in which every failure is removed does not show that all are.
-    const [low, high] = value < 1 ? ratioInterval(removed, all) : proportionInterval(witnesses.runs, witnesses.runs);
-    return { value, interval: [low, Math.min(1, high)] };
+    // Runs that all agree do not show that every run would.
+    const unseen = value > 0 ? proportionInterval(0, witnesses.runs)[1] : 0;
+    const margin = Math.max(ratioInterval(removed, all)[1] - value, unseen);
+    return { value, interval: [Math.max(0, value - margin), Math.min(1, value + margin)] };
   }
 }

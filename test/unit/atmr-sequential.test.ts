@@ -63,7 +63,9 @@ describe.each(['static', 'lut'])('--method %s', (method) => {
   });
 
   test('has one measure for a design with no state', async () => {
-    expect(await logicOf(read(SIX_NANDS), 0.2, 'sequential')).toBe(await logicOf(read(SIX_NANDS), 0.2, 'combinational'));
+    expect(await logicOf(read(SIX_NANDS), 0.2, 'sequential')).toBe(
+      await logicOf(read(SIX_NANDS), 0.2, 'combinational'),
+    );
   });
 });
 

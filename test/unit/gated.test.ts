@@ -127,7 +127,11 @@ describe('the proof', async () => {
 
 test('on a FIFO in RTL, gating beats always-on at the same power, on fresh runs', async () => {
   const fifo = registerCase('packet_fifo.v').replace('WIDTH = 8', 'WIDTH = 4').replace('DEPTH = 8', 'DEPTH = 4');
-  const { verdict, gating, registers, text } = await withRegisters(fifo, 'gated', { power: 50, runs: 1024, cycles: 40 });
+  const { verdict, gating, registers, text } = await withRegisters(fifo, 'gated', {
+    power: 50,
+    runs: 1024,
+    cycles: 40,
+  });
   expect(verdict.status).toBe('proved');
   expect(gating.trained.power).toBeLessThanOrEqual(0.5);
   expect(gating.gain.interval[0]).toBeGreaterThan(gating.alwaysOn.interval[1]);

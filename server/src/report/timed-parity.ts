@@ -55,18 +55,7 @@ export function timedJson(hardening: TimedHardening, written: { output?: string;
 }
 
 export function timedText(hardening: TimedHardening): string[] {
-  const {
-    values,
-    verdict,
-    chosen,
-    shadow,
-    curve,
-    depth,
-    grouping,
-    groups,
-    unprotected,
-    injections,
-  } = hardening;
+  const { values, verdict, chosen, shadow, curve, depth, grouping, groups, unprotected, injections } = hardening;
   const left = ({ nets, residual }: TimedPoint): string =>
     estimate(residual.value, nets > 0 ? residual.interval : undefined);
   const columns: Column<TimedPoint>[] = [

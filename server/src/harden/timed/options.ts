@@ -30,4 +30,3 @@ export const INJECTIONS: SchemeOption = {
   value: 'count',
   help: `timed strikes to choose by, and as many to measure by (default: ${DEFAULTS.injections})`,
 };
-

@@ -18,7 +18,16 @@ import { numberOf, type OptionValues, type SchemeBase } from '../scheme.ts';
 import { orLevels, parityArea, quietStart, shadowArea, type TimingBudget, timingBudget, treeArea } from './budget.ts';
 import { GROUPINGS, groupNets, parityMoves, shadowDiffers } from './groups.ts';
 import { Judge, type TimedPoint } from './judge.ts';
-import { DEFAULTS, DERATING, GROUP_SIZE, INJECTIONS, METHOD, MOST_GROUP_SIZE, MOST_INJECTIONS, SLACK } from './options.ts';
+import {
+  DEFAULTS,
+  DERATING,
+  GROUP_SIZE,
+  INJECTIONS,
+  METHOD,
+  MOST_GROUP_SIZE,
+  MOST_INJECTIONS,
+  SLACK,
+} from './options.ts';
 import { capturesIn } from './strikes.ts';
 import { constraintsText, coreOf, proveCore, wrapperText } from './wrapper.ts';
 
@@ -184,7 +193,10 @@ export async function hardenTimed(
   };
 }
 
-function cautions({ longestPath, quietFrom, period }: TimingBudget, { calibrated, period: given }: Technology): string[] {
+function cautions(
+  { longestPath, quietFrom, period }: TimingBudget,
+  { calibrated, period: given }: Technology,
+): string[] {
   return [
     'the detector is a custom cell, and so is a flip-flop with its master latch brought out; synthesis cannot make them, and no FPGA has them',
     ...(calibrated

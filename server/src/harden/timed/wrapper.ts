@@ -120,7 +120,9 @@ export async function proveCore(core: Core): Promise<Verdict> {
   const assumptions = [
     ...(original.flipFlops.length > 0 ? startAssumptions(original, start) : []),
     ...(nets.length > 0
-      ? ['the custom cells work, and the timing budget is met; they, the top module that wires them and the alarm are not part of the proof']
+      ? [
+          'the custom cells work, and the timing budget is met; they, the top module that wires them and the alarm are not part of the proof',
+        ]
       : []),
   ];
   return failure ?? { status: 'proved', claims, assumptions };
@@ -222,10 +224,7 @@ export function constraintsText({ original, names }: Core, timing: TimingBudget)
   const edge = original.flipFlops.at(0)?.clock?.level === 0 ? period / 2 : 0;
   const rise = (((edge + clockShift) % period) + period) % period;
   return [
-    commentLine(
-      '#',
-      `${CONSTRAINTS_MARK} ${original.name}, in ns. No timing tool has been tried on it.`,
-    ),
+    commentLine('#', `${CONSTRAINTS_MARK} ${original.name}, in ns. No timing tool has been tried on it.`),
     `create_clock -name design_clock -period ${ns(period)} ${port(names.clock)}`,
     `create_clock -name detector_clock -period ${ns(period)} -waveform {${ns(rise)} ${ns(rise + period / 2)}} ${port(names.detectorClock)}`,
     '# The tapped nets must be quiet for the rest of the cycle.',

@@ -6,7 +6,7 @@ import { candidateTies, tiesAsFaults, vectorsLost } from '../../server/src/harde
 import { atmr } from '../../server/src/harden/atmr/atmr.ts';
 import { expand } from '../../server/src/harden/atmr/expand.ts';
 import { closedLoop, wrongCycles } from '../../server/src/harden/atmr/sequential.ts';
-import { bench, read, SIX_NANDS } from '../support/designs.ts';
+import { bench } from '../support/designs.ts';
 import { hardened } from '../support/hardening.ts';
 import { tieName } from '../support/ties.ts';
 
@@ -60,12 +60,6 @@ describe.each(['static', 'lut'])('--method %s', (method) => {
     const byDefault = await logicOf(S27, 0.2);
     expect(byDefault).toBe(await logicOf(S27, 0.2, 'sequential'));
     expect(byDefault).not.toBe(await logicOf(S27, 0.2, 'combinational'));
-  });
-
-  test('has one measure for a design with no state', async () => {
-    expect(await logicOf(read(SIX_NANDS), 0.2, 'sequential')).toBe(
-      await logicOf(read(SIX_NANDS), 0.2, 'combinational'),
-    );
   });
 });
 

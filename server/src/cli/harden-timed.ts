@@ -1,9 +1,8 @@
-import fs from 'node:fs';
 import type { OptionValues } from '../harden/scheme.ts';
 import { hardenTimed, timedParity } from '../harden/timed/timed-parity.ts';
 import { CONSTRAINTS_MARK } from '../harden/timed/wrapper.ts';
 import { Refusal } from '../netlist/problem.ts';
-import { checkWritable, replaceFiles } from '../project/files.ts';
+import { checkWritable, isForeignFile, replaceFiles } from '../project/files.ts';
 import { describeDesign } from '../report/design.ts';
 import { timedJson, timedText } from '../report/timed-parity.ts';
 import { percent } from '../report/wording.ts';
@@ -27,7 +26,7 @@ export async function runTimedScheme(
     throw new Refusal(`only Verilog can hold the custom cells of ${timedParity.name}, so -o must end in .v or .sv`);
   const sdc = file.replace(/\.\w+$/, '.sdc');
   checkWritable(sdc);
-  if (fs.existsSync(sdc) && !fs.readFileSync(sdc, 'utf8').startsWith(`# ${CONSTRAINTS_MARK}`))
+  if (isForeignFile(sdc, `# ${CONSTRAINTS_MARK}`))
     throw new Refusal(`the constraints would overwrite ${sdc}, which Redoubt did not write; give -o another name`);
   const { design, conditions, reading } = await openDesign(files, options);
   if (!design) return Exit.badInput;

@@ -115,3 +115,8 @@ export function createFile(stem: string, extension: string, text: string): strin
   explained(`write ${file}`, () => fs.writeFileSync(file, text, { flag: 'wx' }));
   return file;
 }
+
+/** Whether a file is there that does not start as ours do. */
+export function isForeignFile(file: string, start: string): boolean {
+  return fs.existsSync(file) && !explained(`read ${file}`, () => fs.readFileSync(file, 'utf8')).startsWith(start);
+}

@@ -1,5 +1,5 @@
 import { GROUPS, type Trial, upsetTrial } from '../../../analysis/campaign/harm.ts';
-import { ratioInterval, sum } from '../../../analysis/intervals.ts';
+import { proportionInterval, ratioInterval, sum } from '../../../analysis/intervals.ts';
 import { type Witnesses, witnessRuns } from '../../../analysis/campaign/witness.ts';
 import { onesIn } from '../../../engines/bits.ts';
 import type { Work } from '../../../engines/work.ts';
@@ -126,7 +126,10 @@ export class Gater {
           truth.map((word, at) => word & (witnesses.failures.get(node)?.at(at) ?? 0)),
         );
     }
-    const [low, high] = ratioInterval(removed, all);
-    return { value: sum(removed) / sum(all), interval: [low, Math.min(1, high)] };
+    const value = sum(removed) / sum(all);
+    // Runs that all agree do not show that every run would.
+    const unseen = value > 0 ? proportionInterval(0, witnesses.runs)[1] : 0;
+    const margin = Math.max(ratioInterval(removed, all)[1] - value, unseen);
+    return { value, interval: [Math.max(0, value - margin), Math.min(1, value + margin)] };
   }
 }

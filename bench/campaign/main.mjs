@@ -47,7 +47,7 @@ async function compared(engine, folder, { given, source, runs, leastRatio }) {
   const cwd = fs.mkdtempSync(path.join(folder, 'model-'));
   const theirs = injectInVerilator(cwd, source, netlist, { sites, horizon: campaign.rules.horizon, drives });
   const outcomes = tally.counts.length / sites.length;
-  const agreeing = theirs.failures.filter((count, fault) => count === tally.counts[outcomes * fault]).length;
+  const differing = sites.filter((_, fault) => theirs.failures[fault] !== tally.counts[outcomes * fault]);
   return {
     Design: netlist.name,
     Injections: runs * sites.length,
@@ -56,14 +56,14 @@ async function compared(engine, folder, { given, source, runs, leastRatio }) {
     'Redoubt, s': rounded(seconds),
     Ratio: judged(theirs.seconds / seconds, theirs.seconds / seconds >= leastRatio),
     Target: leastRatio,
-    'Flip-flops with the same failures': `${agreeing} of ${sites.length}`,
+    'Other counts of failures': differing.map((site) => netlist.names[site]).join(' ') || 'none',
   };
 }
 
 function casesIn(folder) {
   const [circuit, source] = [benchmark('iscas89/s38417.bench'), path.join(folder, 's38417.sv')];
   fs.writeFileSync(source, benchAsVerilog('s38417', circuit));
-  const cases = [{ given: { files: [circuit] }, source, runs: 40, leastRatio: 100 }];
+  const cases = [{ given: { files: [circuit] }, source, runs: 100, leastRatio: 100 }];
   if (!process.env.REDOUBT_DESIGNS) {
     console.warn('REDOUBT_DESIGNS is not set, so picorv32 was not measured.');
     return cases;

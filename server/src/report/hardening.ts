@@ -1,6 +1,8 @@
 import { DEFAULT_PROFILE } from '../analysis/profile.ts';
 import { aimedAt } from '../harden/choose.ts';
 import type { Hardening, Measures } from '../harden/harden.ts';
+import type { RegisterHardening } from '../harden/registers/harden-registers.ts';
+import { UPSETS } from '../harden/registers/schemes.ts';
 import { optionWords } from '../harden/options.ts';
 import type { Ratio } from '../harden/residual.ts';
 import type { Figure } from '../harden/scheme.ts';
@@ -137,8 +139,17 @@ export function costAndGain(measures: Measures): string {
 }
 
 /** Why there is no text to deliver. */
-export function whyUndelivered({ verdict, measures, values }: Hardening): string {
+export function whyUndelivered({
+  verdict,
+  measures,
+  values,
+  upsets,
+  gating,
+}: Hardening & Pick<RegisterHardening, 'upsets' | 'gating'>): string {
   if (verdict.status !== 'proved') return `the result is ${verdict.status}: ${verdict.reason}`;
+  const upsetsLeft = gating ? 1 - gating.trained.gain : upsets?.predicted;
+  if (measures?.missesTarget && values[UPSETS.key] !== undefined && upsetsLeft !== undefined)
+    return `the registers that can be hardened leave ${percent(upsetsLeft)} of the failures from upsets, which misses the target`;
   if (measures?.missesTarget)
     return `nothing that was found meets the target; the nearest leaves ${percent(aimedAt(measures, values).value)} of the failures`;
   const cost =

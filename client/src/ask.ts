@@ -40,9 +40,13 @@ export async function askFlags(title: string, flags: readonly Flag[]): Promise<R
   return chosen && Object.fromEntries(chosen.map(({ key }) => [key, true]));
 }
 
+interface Asking extends Pick<SchemeInfo, 'title' | 'questions'>, Partial<Pick<SchemeInfo, 'effect'>> {
+  readonly goal?: 'budget' | 'target';
+}
+
 /** Offers the scheme's suggestions, or the number that the user types, and then `others`. Gives nothing if the user backs out. */
 export function askBudget<Other = never>(
-  { title, effect, questions }: Pick<SchemeInfo, 'title' | 'questions'> & Partial<Pick<SchemeInfo, 'effect'>>,
+  { title, effect, questions, goal = 'budget' }: Asking,
   others: readonly (QuickPickItem & { answer: Other })[] = [],
 ): Promise<Values | Other | undefined> {
   if (questions.length === 0) return Promise.resolve({});
@@ -58,8 +62,8 @@ export function askBudget<Other = never>(
     );
     picker.items = [...budgets, ...others];
   };
-  picker.title = `${title}: budget`;
-  picker.placeholder = `Choose a budget, or type a percentage.${effect ? IN_FULL[effect] : ''}`;
+  picker.title = `${title}: ${goal}`;
+  picker.placeholder = `Choose a ${goal}, or type a percentage.${effect ? IN_FULL[effect] : ''}`;
   offer('');
   return new Promise<Values | Other | undefined>((resolve) => {
     picker.onDidChangeValue(offer);

@@ -10,7 +10,7 @@ const SECTIONS = [
 ] as const;
 
 type Section = (typeof SECTIONS)[number];
-type Entry = Section | (RankingRow & Pick<Section, 'icon'>);
+type Entry = Section | (RankingRow & { section: Section });
 
 /** The Susceptibility view: the design of the active editor, ranked. It asks the server only while it is visible. */
 export class RankingView implements Disposable {
@@ -52,7 +52,7 @@ export class RankingView implements Disposable {
 
   private async childrenOf(entry?: Entry): Promise<Entry[]> {
     if (entry)
-      return 'key' in entry ? (this.ranking?.[entry.key] ?? []).map((row) => ({ ...row, icon: entry.icon })) : [];
+      return 'key' in entry ? (this.ranking?.[entry.key] ?? []).map((row) => ({ ...row, section: entry })) : [];
     const { uri } = this;
     const ranking =
       uri === undefined ? null : await (await this.server.client()).sendRequest<Ranking | null>(RANKING, { uri });
@@ -68,11 +68,11 @@ function sectionItem({ key, label }: Section): TreeItem {
   return Object.assign(new TreeItem(label, state), { id: key });
 }
 
-function rowItem({ name, share, size, location, icon }: RankingRow & Pick<Section, 'icon'>): TreeItem {
+function rowItem({ name, share, size, location, section }: RankingRow & { section: Section }): TreeItem {
   return Object.assign(new TreeItem(`${share}  ${name}`), {
     description: size,
-    tooltip: `${name}: ${share} of ${icon === 'zap' ? 'its upsets make an output wrong' : 'the failure rate'}, in ${size}`,
-    iconPath: new ThemeIcon(icon),
+    tooltip: `${name}: ${share} of ${section.key === 'vulnerable' ? 'its upsets corrupt an output;' : 'the failure rate, in'} ${size}`,
+    iconPath: new ThemeIcon(section.icon),
     command: {
       title: 'Open',
       command: 'vscode.open',

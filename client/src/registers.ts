@@ -1,13 +1,21 @@
 import { commands, window } from 'vscode';
+import type { LanguageClient } from 'vscode-languageclient/node';
 import {
+  RANKING,
+  type Ranking,
   type RegisterArguments,
   type RegisterFixArguments,
+  type RegisterSchemeInfo,
   SERVER_REGISTERS_COMMAND,
   type ServerExtras,
+  type Values,
 } from '../../server/src/lsp/protocol.ts';
 import { askBudget, askFlags } from './ask.ts';
 import { plain } from './deliver.ts';
 import type { Server } from './server.ts';
+
+const TARGETS = [{ key: 'upsets', label: 'of the failures from upsets left', suggestions: [50, 10, 1] }];
+const UNLESS_NAMED = 'clock-crossing synchronisers are left out';
 
 /** Asks for a scheme and for the registers, and has the server edit the text. */
 export async function hardenRegistersCommand(
@@ -22,15 +30,7 @@ export async function hardenRegistersCommand(
     const items = registerSchemes.map((scheme) => ({ label: scheme.name, detail: scheme.summary, scheme }));
     const scheme = (await window.showQuickPick(items, { title: 'Harden registers with' }))?.scheme;
     if (!scheme) return;
-    const choices: { label: string; values?: RegisterFixArguments['values'] }[] = [
-      ...(register === undefined ? [] : [{ label: `Only ${register}`, values: { register } }]),
-      { label: 'The most vulnerable, within a budget' },
-      { label: 'All registers and memories', values: {} },
-    ];
-    const choice = scheme.takesBudgetOnly
-      ? choices[choices.length - 2]
-      : await window.showQuickPick(choices, { title: `${scheme.name}: which registers?` });
-    const goal = choice && (choice.values ?? (await askBudget({ ...scheme, title: scheme.name })));
+    const goal = await askGoal(scheme, register, () => askNames(client, uri));
     const flags = goal && (await askFlags(`${scheme.name}: options`, scheme.flags));
     if (flags)
       await commands.executeCommand(SERVER_REGISTERS_COMMAND, {
@@ -41,4 +41,35 @@ export async function hardenRegistersCommand(
   } catch (error) {
     void window.showErrorMessage(plain(`Redoubt: ${(error as Error).message}.`));
   }
+}
+
+async function askGoal(
+  { name: title, questions, takesBudgetOnly }: RegisterSchemeInfo,
+  register: string | undefined,
+  byName: () => Promise<Values | undefined>,
+): Promise<Values | undefined> {
+  const byBudget = (): Promise<Values | undefined> => askBudget({ title, questions });
+  if (takesBudgetOnly) return byBudget();
+  const byTarget = async (): Promise<Values | undefined> => {
+    const answer = await askBudget({ title, questions: TARGETS, goal: 'target' });
+    return answer && { upsets: `${answer.upsets}%` };
+  };
+  const choices: { label: string; description?: string; ask: () => Values | Promise<Values | undefined> }[] = [
+    ...(register === undefined ? [] : [{ label: 'Only this one', description: register, ask: () => ({ register }) }]),
+    { label: 'Those that I tick...', ask: byName },
+    { label: 'The most vulnerable, within an area budget...', description: UNLESS_NAMED, ask: byBudget },
+    { label: 'As few as meet a target...', description: UNLESS_NAMED, ask: byTarget },
+    { label: 'All registers and memories', description: UNLESS_NAMED, ask: () => ({}) },
+  ];
+  return (await window.showQuickPick(choices, { title: `${title}: which registers?` }))?.ask();
+}
+
+async function askNames(client: LanguageClient, uri: string): Promise<Values | undefined> {
+  const ranking = await client.sendRequest<Ranking | null>(RANKING, { uri });
+  if (!ranking?.registers.length) throw new Error('open a design with registers first');
+  const [rows, figure] =
+    ranking.vulnerable.length > 0 ? [ranking.vulnerable, 'vulnerable'] : [ranking.registers, 'of the failure rate'];
+  const items = rows.map(({ name, share, size }) => ({ label: name, description: `${share} ${figure}, ${size}` }));
+  const ticked = await window.showQuickPick(items, { title: 'Registers and memories to harden', canPickMany: true });
+  return ticked?.length ? { register: ticked.map(({ label }) => label).join(',') } : undefined;
 }

@@ -40,7 +40,7 @@ export function codeActions(
   const listsAll = only?.every((kind) => kind.startsWith(CodeActionKind.Refactor)) ?? false;
   const actions = [
     ...machineActions(view, range, ours, client),
-    ...registerActions(view, range, client.isOurs),
+    ...registerActions(view, range, client),
     ...schemeActions(view, { isOurs: client.isOurs, diagnostics: listsAll ? [] : ours, selected, isMarked, listsAll }),
     ...blackBoxActions(view, ours),
     ...ignoreActions(view, ours),

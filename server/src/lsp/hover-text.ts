@@ -1,5 +1,4 @@
 import { boundsOf } from '../analysis/bounds/table.ts';
-import { likelyAlarmOf } from '../analysis/campaign/alarm.ts';
 import { type Group, groupName, netGroups } from '../analysis/groups.ts';
 import { proportionInterval, sum } from '../analysis/intervals.ts';
 import type { Machine } from '../analysis/machines/machine.ts';
@@ -25,6 +24,7 @@ import type { Probed } from './probes.ts';
 import { analysedIn } from './ranking.ts';
 import type { Snapshot } from './session.ts';
 import type { NetSubject, SitesSubject } from './subjects.ts';
+import { upsetLines } from './upsets.ts';
 
 const ENDPOINTS_SHOWN = 3;
 const USELESS_BOUNDS = 0.99;
@@ -41,8 +41,8 @@ export function netParagraphs(snapshot: Snapshot, subject: Subject, markup: Mark
     [
       ...(bus ? [busLine(snapshot, bus, markup)] : []),
       headline(snapshot, subject, markup),
-      ...upsets,
       ...effectLines(snapshot, subject, markup),
+      ...upsets,
     ],
     [
       detailLine(snapshot, subject),
@@ -78,20 +78,6 @@ export function sitesParagraphs(snapshot: Snapshot, subject: SitesSubject & Prob
       `The highest is ${headline(snapshot, worst, markup)}`,
       ...(commonErrors ? groupLines(snapshot, commonErrors, markup) : effectLines(snapshot, worst, markup)),
     ],
-  ];
-}
-
-/** For a register, over all its bits. */
-function upsetLines({ netlist, analysis: { upsets } }: Snapshot, { node, bus }: Subject, markup: Markup): string[] {
-  const stored = (bus?.nodes ?? [node]).filter((bit) => bit >= 0 && kindOf(netlist, bit) === Kind.FlipFlop);
-  if (!upsets || stored.length === 0) return [];
-  const [failing, latent] = [upsets.mean, upsets.latent].map(
-    (shares) => sum(stored.map((bit) => shares[bit])) / stored.length,
-  );
-  const vulnerability = markup.strong(estimate(failing, proportionInterval(failing * upsets.runs, upsets.runs)));
-  const alarm = likelyAlarmOf(netlist) ? ' silently' : '';
-  return [
-    `Vulnerability ${vulnerability}: upsets${stored.length > 1 ? ' of any bit' : ''} that${alarm} reach an output in ${grouped(upsets.cycles)} cycles${latent > 0 ? `; ${percent(latent, 2)} linger` : ''}`,
   ];
 }
 

@@ -18,7 +18,7 @@ import {
   type RegisterArguments,
   REGISTERS_COMMAND,
 } from './protocol.ts';
-import { registerAt } from './registers.ts';
+import { type Register, registerAt, SYNCHRONISER_NOTE } from './registers.ts';
 import type { Snapshot } from './session.ts';
 import { type Choice, targetAt } from './subjects.ts';
 import { fileOf, type View } from './view.ts';
@@ -87,26 +87,21 @@ async function hoverIn(
   };
   const stale = `${markup.strong('Stale:')} these figures are for the ${isRead ? 'last text without errors' : 'text before your last edit'}.`;
   const pickLink = hasCommands ? ` (${commandLink('pick another', PICK_COMMAND, pick)})` : '';
-  const register = registerAt(snapshot, file, pointer.offset);
+  const register = isStale ? undefined : registerAt(snapshot, file, pointer.offset);
+  const designLinks =
+    choices.length === 1 ? [commandLink('Generate approximate TMR module', HARDEN_COMMAND, request)] : [];
   const links = machine
     ? machineLinks(machine, document.uri)
     : register
-      ? [
-          commandLink('Harden this register', REGISTERS_COMMAND, {
-            uri: document.uri,
-            register: register.path,
-          } satisfies RegisterArguments),
-        ]
-      : choices.length === 1
-        ? [commandLink('Generate approximate TMR module', HARDEN_COMMAND, request)]
-        : [];
+      ? registerLinks(register, document.uri)
+      : designLinks;
   const paragraphs = [
     [
       ...(isStale ? [stale] : []),
       ...(choices.length > 1 ? [`${instanceLine(choice, choices, markup)}${pickLink}:`] : []),
       ...figures,
     ],
-    details,
+    [...details, ...(register?.isSynchroniser ? [SYNCHRONISER_NOTE] : [])],
     [markup.quiet(methodLine(snapshot)), ...(hasCommands && !isStale && links.length > 0 ? [links.join(' · ')] : [])],
   ];
   const value = paragraphs.flatMap((lines) => (lines.length > 0 ? [lines.join(markup.lineBreak)] : [])).join('\n\n');
@@ -141,6 +136,11 @@ function machineLinks(machine: Machine, uri: string): string[] {
     ...(canHarden ? [commandLink('Harden this machine', COMPARE_COMMAND, target)] : []),
     commandLink('Show state diagram', DIAGRAM_COMMAND, target),
   ];
+}
+
+function registerLinks({ path, isSynchroniser }: Register, uri: string): string[] {
+  const target: RegisterArguments = { uri, register: path };
+  return isSynchroniser ? [] : [commandLink('Harden this register', REGISTERS_COMMAND, target)];
 }
 
 function instanceLine(choice: Choice, choices: readonly Choice[], markup: Markup): string {

@@ -232,7 +232,7 @@ export const SERVER_REGISTERS_COMMAND = 'redoubt.server.hardenRegisters';
 export interface RegisterFixArguments {
   readonly uri: string;
   readonly scheme: string;
-  readonly values?: Readonly<Partial<Record<string, number | string | boolean>>>;
+  readonly values?: Values;
 }
 
 export interface RegisterSchemeInfo extends Pick<SchemeInfo, 'name' | 'title' | 'summary' | 'questions'> {

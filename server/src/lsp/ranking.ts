@@ -7,6 +7,7 @@ import {
   registerGroups,
   vulnerableRegisters,
 } from '../analysis/groups.ts';
+import { sum } from '../analysis/intervals.ts';
 import { count, percent } from '../report/wording.ts';
 import { locationOf, rangeOf } from './positions.ts';
 import { type Ranking, RANKING_COMMAND, type RankingRow } from './protocol.ts';
@@ -30,15 +31,20 @@ export function rankingOf({ session: { snapshot, isStale } }: View, uriOf: UriOf
       size: count(sites, unit),
       location: locationOf(snapshot.sources, span, uriOf),
     }));
+  const { upsets } = snapshot.analysis;
+  const vulnerable = upsets ? vulnerableRegisters(analysed, upsets.mean).sort((a, b) => b.share - a.share) : [];
+  const failuresOf = ({ share, sites }: Group): number => share * sites;
+  const failures = sum(vulnerable.map(failuresOf));
   return {
     top: snapshot.netlist.name,
     isStale,
     modules: rows(moduleGroups(analysed), 'site'),
     registers: rows(registerGroups(analysed), 'bit'),
-    vulnerable: rows(
-      snapshot.analysis.upsets ? vulnerableRegisters(analysed, snapshot.analysis.upsets.mean) : [],
-      'bit',
-    ),
+    vulnerable: rows(vulnerable, 'bit').map((row, at) => ({
+      ...row,
+      size:
+        failures > 0 ? `${row.size}, ${percent(failuresOf(vulnerable[at]) / failures)} of failing upsets` : row.size,
+    })),
     nets: rows(netGroups(analysed), 'gate'),
   };
 }

@@ -2,9 +2,10 @@ import { type CancellationToken, type CodeAction, CodeActionKind, type Range } f
 import { groupName } from '../analysis/groups.ts';
 import type { Measures } from '../harden/harden.ts';
 import { REGISTER_SCHEMES } from '../harden/registers/schemes.ts';
+import { synchronisersOf } from '../harden/registers/synchronisers.ts';
 import { schemeNamed } from '../harden/registry.ts';
 import { Kind } from '../netlist/kind.ts';
-import { kindOf } from '../netlist/netlist.ts';
+import { kindOf, type Netlist } from '../netlist/netlist.ts';
 import { bindingsOf, mentionAt } from '../netlist/symbols.ts';
 import { costAndGain } from '../report/hardening.ts';
 import { registerHardeningText, upsetsSentence } from '../report/register-hardening.ts';
@@ -20,25 +21,39 @@ import {
 import type { Snapshot } from './session.ts';
 import { fileOf, type View } from './view.ts';
 
-/** The register or memory of RTL that is named at an offset of the analysed text: its own name, and its path from the top. */
-export function registerAt(
-  { netlist, symbols, isRtl }: Snapshot,
-  file: number,
-  offset: number,
-): { name: string; path: string } | undefined {
+export const SYNCHRONISER_NOTE = 'It looks like a synchroniser, so hardening leaves it out unless you name it.';
+
+export interface Register {
+  readonly name: string;
+  /** From the top. */
+  readonly path: string;
+  readonly isSynchroniser: boolean;
+}
+
+const stagesOf = new WeakMap<Netlist, Set<number>>();
+
+/** The register or memory of RTL that is named at an offset of the analysed text. */
+export function registerAt({ netlist, symbols, isRtl }: Snapshot, file: number, offset: number): Register | undefined {
   const mention = isRtl ? mentionAt(symbols, file, offset) : undefined;
   if (!mention) return undefined;
   const name = symbols.names[mention.symbol];
   for (const { nodes } of bindingsOf(symbols, mention.symbol)) {
-    const stored = nodes.find((node) => node >= 0 && kindOf(netlist, node) === Kind.FlipFlop);
-    const path = stored === undefined ? '' : groupName(netlist, stored);
-    if (`.${path}`.endsWith(`.${name}`)) return { name, path };
+    const stored = nodes.filter((node) => node >= 0 && kindOf(netlist, node) === Kind.FlipFlop);
+    const path = stored.length > 0 ? groupName(netlist, stored[0]) : '';
+    if (!`.${path}`.endsWith(`.${name}`)) continue;
+    const stages = stagesOf.get(netlist) ?? synchronisersOf(netlist);
+    stagesOf.set(netlist, stages);
+    return { name, path, isSynchroniser: stored.every((node) => stages.has(node)) };
   }
   return undefined;
 }
 
-/** A state machine has schemes of its own, so it gets these only behind one action. */
-export function registerActions({ session, document, path }: View, { start }: Range, isOurs: boolean): CodeAction[] {
+/** A state machine has schemes of its own, and copies of a synchroniser may differ, so both get these only behind one action. */
+export function registerActions(
+  { session, document, path }: View,
+  { start }: Range,
+  client: { readonly isOurs: boolean; readonly showsDisabled: boolean },
+): CodeAction[] {
   const { snapshot } = session;
   if (!snapshot || session.isStale) return [];
   const [file, offset] = [fileOf(snapshot.sources, path), document.offsetAt(start)];
@@ -50,21 +65,19 @@ export function registerActions({ session, document, path }: View, { start }: Ra
     kind: CodeActionKind.QuickFix,
     command: { title, command, arguments: [argument] },
   });
-  const subject = `register '${printable(register.name)}'`;
-  const plain = machineAt(snapshot, file, offset)
-    ? []
-    : REGISTER_SCHEMES.filter(({ codeFor }) => !codeFor({}).isSwitched);
+  const schemes = REGISTER_SCHEMES.flatMap(({ name: scheme, title: protection, codeFor }): CodeAction[] => {
+    if (codeFor({}).isSwitched || machineAt(snapshot, file, offset)) return [];
+    const title = `Harden register '${printable(register.name)}' with ${protection}`;
+    if (!register.isSynchroniser)
+      return [action(title, SERVER_REGISTERS_COMMAND, { uri, scheme, values: { register: register.path } })];
+    return client.showsDisabled
+      ? [{ title, kind: CodeActionKind.QuickFix, disabled: { reason: SYNCHRONISER_NOTE } }]
+      : [];
+  });
+  if (!client.isOurs) return schemes;
   return [
-    ...plain.map(({ name, title }) =>
-      action(`Harden ${subject} with ${title}`, SERVER_REGISTERS_COMMAND, {
-        uri,
-        scheme: name,
-        values: { register: register.path },
-      }),
-    ),
-    ...(isOurs
-      ? [action('Harden registers by name, budget or power...', REGISTERS_COMMAND, { uri, register: register.path })]
-      : []),
+    ...schemes,
+    action('Harden registers by name, budget or target...', REGISTERS_COMMAND, { uri, register: register.path }),
   ];
 }
 

@@ -7,6 +7,7 @@ import { count, describeSampling, faultModelLines, grouped, sentence, simulation
 import { HEAT_LEVELS, type Results } from './protocol.ts';
 import type { Session, Snapshot } from './session.ts';
 import type { Settings } from './settings.ts';
+import { campaignLines, getsCampaign } from './upsets.ts';
 import { fileOf, type View } from './view.ts';
 
 /** A line below this fraction of the hottest one gets no mark. */
@@ -56,6 +57,7 @@ export function resultsOf({ session, document, path }: View, settings: Settings)
             `Stuck-at faults: ${grouped(faults.redundant.length)} of ${grouped(faults.collapsed)} proved redundant, ${grouped(faults.undecided)} undecided.`,
           ]
         : []),
+      ...campaignLines(snapshot),
       ...faultModelLines(analysis.susceptibility.weighing.profile),
     ],
     heat: heatLines(snapshot, fileOf(snapshot.sources, path), settings),
@@ -80,7 +82,9 @@ function heatLines(
   { sources, netlist, analysis: { susceptibility, upsets } }: Snapshot,
   file: number,
   { heatMap }: Settings,
-): number[][] {
+): number[][] | undefined {
+  // The marks that are there stay until the campaign has new ones.
+  if (heatMap.shows === 'vulnerability' && !upsets && getsCampaign(netlist)) return undefined;
   const heatOf = (site: number): number =>
     heatMap.shows === 'vulnerability' ? (upsets?.mean[site] ?? 0) : shareOf(susceptibility, site);
   if (file < 0) return [];

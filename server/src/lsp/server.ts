@@ -19,11 +19,10 @@ import { addBlackBox } from '../project/project-file.ts';
 import { Cancelled } from '../project/threads/job.ts';
 import { codeActions } from './actions.ts';
 import { Curves } from './curves.ts';
+import { Edits } from './edits.ts';
 import { hardenByDialogue, hardenDocument, serverExtras } from './harden.ts';
 import { hoverAt } from './hover.ts';
-import { Edits } from './edits.ts';
 import { MachineRequests } from './machines.ts';
-import { hardenRegistersIn } from './registers.ts';
 import { MARKDOWN, PLAIN } from './markup.ts';
 import { definitionsAt, outline, referencesAt } from './navigation.ts';
 import {
@@ -52,6 +51,7 @@ import {
 } from './protocol.ts';
 import { DiagnosticPublisher } from './publish.ts';
 import { codeLenses, rankingOf } from './ranking.ts';
+import { hardenRegistersIn } from './registers.ts';
 import { resultsOf } from './results.ts';
 import type { Session } from './session.ts';
 import { Sessions } from './sessions.ts';
@@ -73,6 +73,8 @@ const FIX_ARGUMENTS = z.extend(MACHINE_ARGUMENTS, {
   scheme: z.string(),
   values: z.optional(z.record(z.string(), z.union([z.boolean(), z.string()]))),
 });
+
+const REGISTER_ARGUMENTS = z.object({ uri: z.string(), scheme: z.string(), values: z.optional(VALUES) });
 
 const BLACK_BOX_ARGUMENTS = z.object({ uri: z.string(), module: z.string() });
 
@@ -243,11 +245,7 @@ function serveHardening(connection: Connection, sessions: Sessions, client: () =
       if (command === SERVER_BLACK_BOX_COMMAND) return makeBlackBox(given?.[0], sessions);
       if (command === SERVER_MACHINE_COMMAND) return machines.apply(fix(given?.[0]), token);
       if (command === SERVER_REGISTERS_COMMAND)
-        return hardenRegistersIn(
-          edits,
-          parsed(z.omit(FIX_ARGUMENTS, { register: true }), given?.[0], '{ uri, scheme, values }'),
-          token,
-        );
+        return hardenRegistersIn(edits, parsed(REGISTER_ARGUMENTS, given?.[0], '{ uri, scheme, values? }'), token);
       if (command !== SERVER_HARDEN_COMMAND)
         throw new ResponseError(ErrorCodes.InvalidParams, `unknown command '${command}'`);
       const { request, session } = open(given?.[0]);

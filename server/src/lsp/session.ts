@@ -27,6 +27,7 @@ import { type Design, designOf } from '../report/design.ts';
 import { MachineFixes } from './machine-fixes.ts';
 import { Probes } from './probes.ts';
 import type { Settings } from './settings.ts';
+import { getsCampaign } from './upsets.ts';
 
 /** Deeper work waits for a pause in the typing, so that it takes no core from the next first look. */
 const PAUSE_BEFORE_REFINING_MS = 100;
@@ -34,8 +35,6 @@ const PAUSE_BEFORE_PROOF_MS = 300;
 const PAUSE_BEFORE_FIXES_MS = 500;
 /** Up to this size, each scheme is tried on each machine unasked, so that the quick fixes can show their figures. */
 const FIXES_UNASKED = { nodes: 3000, machines: 4 };
-/** A campaign on a larger design would keep a core busy for minutes. */
-const MOST_NODES_FOR_UPSETS = 60_000;
 const LOOKS_TO_WARM_UP = 8;
 const LONGEST_REHEARSAL_MS = 1000;
 /** Yosys cannot be interrupted, and a new one takes seconds to reach its speed. Only a run that hangs loses its thread. */
@@ -46,6 +45,7 @@ export interface Threads {
   readonly reading: Thread;
   readonly background: Thread;
   readonly hover: Thread;
+  readonly campaign: Thread;
 }
 
 /** What was made of one state of the files. */
@@ -148,9 +148,8 @@ export class Session {
         // A fix that fails here fails again, with its message, when the user asks for it.
         this.measureFixes(fixes, signal).catch(() => undefined);
         // The figures are complete without these, so there is nothing to report if they fail.
-        this.followUpsets(signal)
-          .then(() => this.refineBounds(signal))
-          .catch(() => undefined);
+        this.followUpsets(signal).catch(() => undefined);
+        this.refineBounds(signal).catch(() => undefined);
       });
   }
 
@@ -208,13 +207,10 @@ export class Session {
   private async followUpsets(signal: AbortSignal): Promise<void> {
     if (!this.snapshot || this.isStale) return;
     const { netlist, sampling } = this.snapshot;
-    if (netlist.flipFlops.length === 0 || netlist.size > MOST_NODES_FOR_UPSETS) return;
+    if (!getsCampaign(netlist)) return;
     const port = likelyAlarmOf(netlist);
     const input = { graph: graphOf(netlist), sampling, alarm: port && { nodes: port.nodes, latency: 0 } };
-    const upsets = await this.threads.background.run(upsetsJob, input, {
-      signal,
-      graceMs: sampling.workload && READING_GRACE_MS,
-    });
+    const upsets = await this.threads.campaign.run(upsetsJob, input, { signal });
     this.improve({ analysis: { ...this.snapshot.analysis, upsets } });
   }
 

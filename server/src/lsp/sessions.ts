@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { type Connection, TextDocuments } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { URI } from 'vscode-uri';
@@ -37,7 +38,12 @@ export class Sessions {
   settings: Settings = readSettings(undefined);
   private readonly documents = new Map<string, OpenDocument>();
   private readonly sessions = new Map<string, Session>();
-  private readonly threads: Threads = { reading: new Thread(), background: new Thread(), hover: new Thread() };
+  private readonly threads: Threads = {
+    reading: new Thread(),
+    background: new Thread(),
+    hover: new Thread(),
+    campaign: new Thread(),
+  };
   private readonly watch = new FileWatch((file) => this.diskChanged(file));
 
   constructor(
@@ -83,9 +89,11 @@ export class Sessions {
 
   configure(given: unknown): void {
     const settings = readSettings(given);
-    if (JSON.stringify(settings) === JSON.stringify(this.settings)) return;
+    if (isDeepStrictEqual(settings, this.settings)) return;
+    const keepsFigures = isDeepStrictEqual({ ...settings, heatMap: this.settings.heatMap }, this.settings);
     this.settings = settings;
-    for (const session of this.sessions.values()) this.update(session);
+    if (keepsFigures) this.onChange();
+    else for (const session of this.sessions.values()) this.update(session);
   }
 
   diskChanged(file: string): void {

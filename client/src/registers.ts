@@ -55,8 +55,8 @@ async function askGoal(
     return answer && { upsets: `${answer.upsets}%` };
   };
   const choices: { label: string; description?: string; ask: () => Values | Promise<Values | undefined> }[] = [
-    ...(register === undefined ? [] : [{ label: 'Only this one', description: register, ask: () => ({ register }) }]),
-    { label: 'Those that I tick...', ask: byName },
+    ...(register === undefined ? [] : [{ label: `Only '${register}'`, ask: () => ({ register }) }]),
+    { label: 'By name...', ask: byName },
     { label: 'The most vulnerable, within an area budget...', description: UNLESS_NAMED, ask: byBudget },
     { label: 'As few as meet a target...', description: UNLESS_NAMED, ask: byTarget },
     { label: 'All registers and memories', description: UNLESS_NAMED, ask: () => ({}) },

@@ -1,20 +1,30 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { fromRoot } from '../../scripts/build/paths.mjs';
 import { HOSTS } from '../../scripts/setup/editor-host.mjs';
-import { inEditor, runSuite } from './host.mjs';
+import { openEditor, runSuite } from './host.mjs';
 import { workbench } from './workbench.mjs';
 
-describe.each(HOSTS)('in the %s VS Code', (host) => {
-  test('the suite passes inside the extension host', async () => {
-    const { status, output } = await runSuite(host, fromRoot('test/editor/suite.cjs'));
-    expect([status, output]).toEqual([0, expect.stringMatching(/^[1-9]\d* passed, 0 failed$/m)]);
-  });
+const overflowOf = (hover) =>
+  hover.locator('.monaco-hover-content').evaluate((box) => box.scrollHeight - box.clientHeight);
 
-  test('a user hovers, toggles the heat map and picks a module from the curve', () =>
-    inEditor({ host }, async (page, folder) => {
-      const user = workbench(page);
+// An editor takes long to start, so the user's steps share one for each host, and the hosts run side by side.
+describe.concurrent.each(HOSTS)('in the %s VS Code', (host) => {
+  describe('a user', { concurrent: false }, () => {
+    let editor, page, folder, user;
+    beforeAll(async () => {
+      editor = await openEditor({ host });
+      ({ page, folder } = editor);
+      user = workbench(page);
+    });
+    afterAll(() => editor?.close());
+    afterEach(async () => {
+      await user.tidyUp();
+      fs.cpSync(fromRoot('examples'), folder, { recursive: true });
+    });
+
+    test('hovers, toggles the heat map and picks a module from the curve', async () => {
       await user.open('thruster_interlock.bench');
       await user.status('Redoubt: 22 sites, exact').waitFor();
       // The grammar gives a net, its gate and its pins three colours.
@@ -29,9 +39,7 @@ describe.each(HOSTS)('in the %s VS Code', (host) => {
       expect(await hover.innerText()).toMatch(
         /armed AND: 2.674 % of the failure rate, rank 12 of 22\s+Observability 22.66 %/,
       );
-      expect(
-        await hover.locator('.monaco-hover-content').evaluate((box) => box.scrollHeight - box.clientHeight),
-      ).toBeLessThanOrEqual(1);
+      expect(await overflowOf(hover)).toBeLessThanOrEqual(1);
       await page.keyboard.press('Escape');
 
       await user.heatMarks.first().waitFor();
@@ -64,11 +72,9 @@ describe.each(HOSTS)('in the %s VS Code', (host) => {
       expect(fs.readFileSync(path.join(folder, 'thruster_interlock_atmr_2.v'), 'utf8')).toContain(
         '--voters ordinary --logic-budget 110',
       );
-    }));
+    });
 
-  test('a user goes from a diagnostic to a quick fix, undoes it, and follows the state diagram', () =>
-    inEditor({ host }, async (page, folder) => {
-      const user = workbench(page);
+    test('goes from a diagnostic to a quick fix, undoes it, and follows the state diagram', async () => {
       const saved = async () => {
         await user.run('File: Save All Files');
         await page.locator('.tab.dirty').waitFor({ state: 'detached' });
@@ -93,9 +99,7 @@ describe.each(HOSTS)('in the %s VS Code', (host) => {
       expect(await saved()).toBe(fs.readFileSync(fromRoot('examples/latch_valve.v'), 'utf8'));
 
       const hover = await user.hover(19, 13);
-      expect(
-        await hover.locator('.monaco-hover-content').evaluate((box) => box.scrollHeight - box.clientHeight),
-      ).toBeLessThanOrEqual(1);
+      expect(await overflowOf(hover)).toBeLessThanOrEqual(1);
       await hover.getByText('Show state diagram').click();
       expect(
         await user.webview
@@ -113,11 +117,9 @@ describe.each(HOSTS)('in the %s VS Code', (host) => {
       await user.toast('recovery from lock-ups, proved').waitFor();
       await user.webview.locator('g.trap').first().waitFor({ state: 'detached' });
       expect(await saved()).toContain('else if (state_unused) state <= FAULT;');
-    }));
+    });
 
-  test('a user follows the Susceptibility view into a module, and picks an instance there', () =>
-    inEditor({ host }, async (page) => {
-      const user = workbench(page);
+    test('follows the Susceptibility view into a module, picks an instance there, and triples its register', async () => {
       await user.open('telemetry', 'telemetry.v');
       await page.locator('.codelens-decoration', { hasText: '100 % of the failure rate' }).click();
       await user.toggleFiles();
@@ -127,57 +129,75 @@ describe.each(HOSTS)('in the %s VS Code', (host) => {
 
       const hover = await user.hover(9, 36);
       const [, worst] = /In (u_\w+), the most susceptible of 2 instances/.exec(await hover.innerText());
-      expect(
-        await hover.locator('.monaco-hover-content').evaluate((box) => box.scrollHeight - box.clientHeight),
-      ).toBeLessThanOrEqual(1);
+      expect(await overflowOf(hover)).toBeLessThanOrEqual(1);
       await hover.getByText('pick another').click();
       await user.row(worst === 'u_heat' ? 'u_load' : 'u_heat').click();
       await page.locator('.monaco-hover:not(.hidden)', { hasText: 'number 2 of 2 instances' }).waitFor();
-    }));
+      await page.keyboard.press('Escape');
+
+      await page.locator('.customview-tree').getByText('Vulnerability of registers').waitFor();
+      const register = await user.hover(9, 36);
+      expect(await register.innerText()).toMatch(/Vulnerability, all 4 bits: [\d. ±]+ % of upsets corrupt an output/);
+      expect(await overflowOf(register)).toBeLessThanOrEqual(1);
+      await page.keyboard.press('Escape');
+      const take = await user.quickFix("Harden register 'peak' with TMR");
+      await take();
+      await user.toast('TMR, proved').waitFor();
+      await page.locator('.tab.dirty', { hasText: 'peak_hold.v' }).waitFor();
+      await user.toggleFiles();
+    });
+
+    // One host is enough for this, the longest.
+    if (host === HOSTS[0])
+      test('adds parity and partial duplication to RTL from the light bulb, and applies a point of explore', async () => {
+        const made = async (name) => {
+          await user.editor(name).waitFor();
+          const told = await user.toast(/proved\. Area/).innerText();
+          await user.run('Notifications: Clear All Notifications');
+          await user.run('View: Close All Editors');
+          return { told, text: fs.readFileSync(path.join(folder, name), 'utf8') };
+        };
+        const detectIn = async (first, last, subject, scheme) => {
+          await user.open('latch_valve.v');
+          const take = await user.quickFix(`Detect errors in ${subject}`, () => user.selectLines(first, last));
+          await take();
+          await user.choose(scheme, scheme);
+        };
+
+        await detectIn(28, 30, "'state'", 'parity');
+        await user.choose('80', '80 % more area in all');
+        await user.row('two-rail').click();
+        await page.keyboard.press('Enter');
+        const parity = await made('latch_valve_parity.v');
+        expect(parity.text).toMatch(
+          /harden parity .*--two-rail --only state [^]*module latch_valve_core[^]*\[1:0\] alarm/,
+        );
+
+        await detectIn(2, 2, "module 'latch_valve'", 'partial-duplicate');
+        await user.row('30 % more area in all').click();
+        await user.row('two-rail').waitFor();
+        await page.keyboard.press('Enter');
+        const partial = await made('latch_valve_partial-duplicate.v');
+        expect(partial.text).toMatch(/--budget 30 [^]*\/\/ A coil is on for eight cycles[^]*output\s+(wire\s+)?alarm/);
+        expect(Number(/Area \+([\d.]+)/.exec(partial.told)[1])).toBeLessThanOrEqual(30);
+
+        await user.open('thruster_interlock.bench');
+        await user.run('Redoubt: Explore All Schemes');
+        const { webview } = user;
+        await webview.locator('#status', { hasText: 'Done' }).waitFor();
+        await webview.locator('#amount').fill('0');
+        await webview.locator('#aim').selectOption('target');
+        await webview.locator('#advice', { hasText: /Recommended, .* leaves at most 0 %/ }).waitFor();
+        await webview.locator('.hollow [data-scheme="partial-duplicate"]').first().click({ force: true });
+        const picked = await webview.locator('#summary').innerText();
+        await webview.getByRole('button', { name: 'Create Module' }).click();
+        const figures = (text) => /Area (\S+).*left[^:]*: (\S+)/.exec(text).slice(1);
+        expect(figures((await made(`thruster_interlock_${picked.split(',')[0]}.v`)).told)).toEqual(figures(picked));
+      });
+  });
 });
 
-test('a user adds parity and partial duplication to RTL from the light bulb, and applies a point of explore', () =>
-  inEditor({ host: HOSTS[0] }, async (page, folder) => {
-    const user = workbench(page);
-    const made = async (name) => {
-      await user.editor(name).waitFor();
-      const told = await user.toast(/proved\. Area/).innerText();
-      await user.run('Notifications: Clear All Notifications');
-      await user.run('View: Close All Editors');
-      return { told, text: fs.readFileSync(path.join(folder, name), 'utf8') };
-    };
-    const detectIn = async (first, last, subject, scheme) => {
-      await user.open('latch_valve.v');
-      const take = await user.quickFix(`Detect errors in ${subject}`, () => user.selectLines(first, last));
-      await take();
-      await user.choose(scheme, scheme);
-    };
-
-    await detectIn(28, 30, "'state'", 'parity');
-    await user.choose('80', '80 % more area in all');
-    await user.row('two-rail').click();
-    await page.keyboard.press('Enter');
-    const parity = await made('latch_valve_parity.v');
-    expect(parity.text).toMatch(/harden parity .*--two-rail --only state [^]*module latch_valve_core[^]*\[1:0\] alarm/);
-
-    await detectIn(2, 2, "module 'latch_valve'", 'partial-duplicate');
-    await user.row('30 % more area in all').click();
-    await user.row('two-rail').waitFor();
-    await page.keyboard.press('Enter');
-    const partial = await made('latch_valve_partial-duplicate.v');
-    expect(partial.text).toMatch(/--budget 30 [^]*\/\/ A coil is on for eight cycles[^]*output\s+(wire\s+)?alarm/);
-    expect(Number(/Area \+([\d.]+)/.exec(partial.told)[1])).toBeLessThanOrEqual(30);
-
-    await user.open('thruster_interlock.bench');
-    await user.run('Redoubt: Explore All Schemes');
-    const { webview } = user;
-    await webview.locator('#status', { hasText: 'Done' }).waitFor();
-    await webview.locator('#amount').fill('0');
-    await webview.locator('#aim').selectOption('target');
-    await webview.locator('#advice', { hasText: /Recommended, .* leaves at most 0 %/ }).waitFor();
-    await webview.locator('.hollow [data-scheme="partial-duplicate"]').first().click({ force: true });
-    const picked = await webview.locator('#summary').innerText();
-    await webview.getByRole('button', { name: 'Create Module' }).click();
-    const figures = (text) => /Area (\S+).*left[^:]*: (\S+)/.exec(text).slice(1);
-    expect(figures((await made(`thruster_interlock_${picked.split(',')[0]}.v`)).told)).toEqual(figures(picked));
-  }));
+test.concurrent.for(HOSTS)('in the %s VS Code, the suite passes inside the extension host', async (host) => {
+  const { status, output } = await runSuite(host, fromRoot('test/editor/suite.cjs'));
+  expect([status, output]).toEqual([0, expect.stringMatching(/^[1-9]\d* passed, 0 failed$/m)]);
+});

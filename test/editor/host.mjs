@@ -1,9 +1,10 @@
 // Runs the packaged extension in code-server, which is VS Code's workbench and extension host, shown in Chromium.
-import { execFileSync, spawn } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
+import { promisify } from 'node:util';
 import { chromium } from 'playwright-core';
 import { fromRoot } from '../../scripts/build/paths.mjs';
 import { findOnPath } from '../../scripts/setup/debian.mjs';
@@ -30,10 +31,13 @@ const SERVER_FLAGS = ['telemetry', 'update-check', 'workspace-trust', 'getting-s
   (name) => `--disable-${name}`,
 );
 
-/** Installs the .vsix in a fresh profile, opens a copy of the examples, and gives `use` the page and that copy's path. */
-export async function inEditor({ host, settings = {}, suite }, use) {
+/** Installs the .vsix in a fresh profile, and opens a copy of the examples, whose path is `folder`. */
+export async function openEditor({ host, settings = {}, suite }) {
   const home = fs.mkdtempSync(path.join(os.tmpdir(), 'redoubt-editor-'));
   const cleanUps = [() => fs.rmSync(home, { recursive: true, force: true, maxRetries: 5 })];
+  const close = async () => {
+    for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
+  };
   try {
     const folder = path.join(home, 'examples');
     fs.cpSync(fromRoot('examples'), folder, { recursive: true });
@@ -52,10 +56,18 @@ export async function inEditor({ host, settings = {}, suite }, use) {
     page.setDefaultTimeout(60_000);
     const query = suite ? { folder, payload: await prepareSuite(page, { address, home, suite }) } : { folder };
     await page.goto(`http://${address}/?${new URLSearchParams(query)}`);
-    return await use(page, folder);
-  } finally {
-    for (const cleanUp of cleanUps.reverse()) await cleanUp();
+    // Without a GPU, each frame of a spinner is drawn by a core that the extension needs.
+    await page.addStyleTag({ content: '.codicon, .codicon::before, .progress-bit { animation: none !important; }' });
+    return { page, folder, close };
+  } catch (error) {
+    await close();
+    throw error;
   }
+}
+
+export async function inEditor(options, use) {
+  const { page, folder, close } = await openEditor(options);
+  return use(page, folder).finally(close);
 }
 
 /** Runs a module in the manner of `@vscode/test-electron`, and gives its exit code and what it printed. */
@@ -94,7 +106,7 @@ async function startHost({ host, home, settings, runsSuite }, cleanUps) {
     ...Object.entries(profile).flatMap(([flag, name]) => [`--${flag}`, path.join(home, name)]),
   ];
   const env = { PATH: process.env.PATH, HOME: home, LANG: 'C.UTF-8', EXTENSIONS_GALLERY: '{}' };
-  execFileSync(node, [...command, '--install-extension', VSIX], { env, stdio: 'pipe' });
+  await promisify(execFile)(node, [...command, '--install-extension', VSIX], { env });
 
   // Newer hosts run a suite only with this switch, which also hides notifications.
   const suiteFlags = runsSuite && node === ownNode ? ['--vscode-option', 'enable-smoke-test-driver'] : [];

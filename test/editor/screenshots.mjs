@@ -106,7 +106,39 @@ async function detecting(page, user, shoot) {
   await shoot('explore-table');
 }
 
-const TOURS = { basics, detecting };
+async function registers(page, user, shoot) {
+  await user.open('telemetry', 'telemetry.v');
+  await page.locator('.codelens-decoration', { hasText: 'failure rate' }).click();
+  await user.toggleFiles();
+  await user.ranked('Vulnerability of registers').waitFor();
+  await user.editor('telemetry.v').click();
+  await user.hover(13, 37);
+  await shoot('vulnerability');
+  await page.keyboard.press('Escape');
+  await user.goTo(13, 37);
+  const take = await user.quickFix('Harden registers by name');
+  await shoot('register-fixes');
+  await take();
+  await user.row('register-tmr').click();
+  await user.row('By name').waitFor();
+  await shoot('which-registers');
+  await user.row('By name').click();
+  await user.row('u_load.peak').waitFor();
+  await shoot('tick-registers');
+  await page.keyboard.press('Escape');
+  await user.run('Redoubt: Harden Registers');
+  await user.row('register-tmr').click();
+  await user.row('meet a target').click();
+  await user.row('50 % of the failures').click();
+  await user.row('mismatch').waitFor();
+  await shoot('register-options');
+  await page.keyboard.press('Enter');
+  await user.toast('proved').waitFor();
+  await user.status('sites').locator('.codicon-shield').waitFor();
+  await shoot('tripled');
+}
+
+const TOURS = { basics, detecting, registers };
 
 function chosenFrom(all) {
   const named = Object.keys(all).filter((name) => process.argv.includes(name));

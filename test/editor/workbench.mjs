@@ -40,6 +40,17 @@ export function workbench(page) {
       await page.keyboard.press('F1');
       await choose(`>${command}`, command);
     },
+    /** Leaves no editor and no notification open. */
+    async tidyUp() {
+      await page.keyboard.press('Escape');
+      const dirty = page.locator('.tab.dirty');
+      if ((await dirty.count()) > 0) await this.run('File: Save All Files');
+      await dirty.first().waitFor({ state: 'detached' });
+      if ((await this.toast('').count()) > 0) await this.run('Notifications: Clear All Notifications');
+      const tab = page.locator('.tabs-container .tab').first();
+      if ((await tab.count()) > 0) await this.run('View: Close All Editors');
+      await tab.waitFor({ state: 'detached' });
+    },
     /** Opens the light bulb's menu again and again, until it has the action. Closing it may drop a selection, so `select` makes that anew. */
     async quickFix(title, select) {
       const action = page.locator('.action-widget .monaco-list-row', { hasText: title }).first();

@@ -37,6 +37,7 @@ type Subject = NetSubject & Probed & { readonly machine?: Machine };
 export function netParagraphs(snapshot: Snapshot, subject: Subject, markup: Markup): string[][] {
   const { bus, machine, relations = [] } = subject;
   const upsets = upsetLines(snapshot, subject, markup);
+  const [detail, logic] = [detailLine(snapshot, subject), logicLines(snapshot, subject)];
   return [
     [
       ...(bus ? [busLine(snapshot, bus, markup)] : []),
@@ -45,11 +46,10 @@ export function netParagraphs(snapshot: Snapshot, subject: Subject, markup: Mark
       ...upsets,
     ],
     [
-      detailLine(snapshot, subject),
-      [
-        ...(machine || upsets.length > 0 ? [] : protectionLines(snapshot, subject)),
-        ...logicLines(snapshot, subject),
-      ].join(' '),
+      // Vulnerability says more of a register than masking within a cycle does, and takes its line.
+      ...(upsets.length > 0
+        ? [[detail, ...logic].join(' · ')]
+        : [detail, [...(machine ? [] : protectionLines(snapshot, subject)), ...logic].join(' ')]),
       ...parityLines(snapshot, subject.node),
       ...(machine ? [] : relationLines(snapshot, relations, markup)),
       machine ? `${markup.strong('State machine:')} ${describeMachine(machine)}; ${describeProtection(machine)}.` : '',

@@ -21,6 +21,7 @@ import {
 import type { Snapshot } from './session.ts';
 import { fileOf, type View } from './view.ts';
 
+const MOST_NAMED = 4;
 export const SYNCHRONISER_NOTE = 'It looks like a synchroniser, so hardening leaves it out unless you name it.';
 
 export interface Register {
@@ -96,10 +97,12 @@ export async function hardenRegistersIn(
       log: registerHardeningText,
       tell(result) {
         const { registers, measures } = result;
-        const subject =
-          registers.length > 1 ? `${count(registers.length, 'register')} have` : `'${registers[0].name}' has`;
+        const names =
+          registers.length > MOST_NAMED
+            ? count(registers.length, 'register')
+            : registers.map(({ name }) => `'${printable(name)}'`).join(', ');
         return [
-          `${subject} ${scheme.title}, proved.`,
+          `${names} ${registers.length > 1 ? 'have' : 'has'} ${scheme.title}, proved.`,
           costAndGain(measures as Measures),
           ...upsetsSentence(result),
         ].join(' ');

@@ -23,7 +23,7 @@ export default defineConfig({
       project('programs', 120, 0),
       project('oracles', 180, 0),
       ...(findBenchmarks() ? [project('circuits', 300, 0)] : []),
-      project('editor', 300, 1, { include: ['test/editor/*.test.ts'], fileParallelism: false }),
+      project('editor', 300, 1, { include: ['test/editor/*.test.ts'], fileParallelism: false, maxConcurrency: 2 }),
     ],
   },
 });

@@ -39,7 +39,7 @@ export function compileCycle(plan: Plan, rowAt: (row: number) => number, memory:
     bodies.push(bodyOf(plan, first, Math.min(count, first + OPERATIONS_PER_FUNCTION), stores, rowAt));
   const callAll = [0, ...bodies.flatMap((_, at) => [GET, WIDTH, GET, FROM, GET, TO, CALL, ...unsigned(at)]), END];
   const module = new WebAssembly.Module(moduleOf([...bodies, callAll]));
-  return new WebAssembly.Instance(module, { env: { memory } }).exports.run as CompiledCycle;
+  return (new WebAssembly.Instance(module, { env: { memory } }).exports as { run: CompiledCycle }).run;
 }
 
 /** A result goes to its row if another function reads it, or if it is watched. */

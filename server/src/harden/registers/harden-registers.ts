@@ -118,9 +118,10 @@ export async function hardenRegisters(
     duty,
   }));
   const warnings = [
+    ...(choices.length > 0 ? [] : [UNCHANGED]),
     ...losses,
     ...leftOutNotes(leftOut),
-    ...(choices.length > 0 ? [...notes, ...draft.notes] : [UNCHANGED]),
+    ...(choices.length > 0 ? [...notes, ...draft.notes] : []),
   ];
 
   work.step('Proving');

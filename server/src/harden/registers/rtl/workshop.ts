@@ -25,7 +25,7 @@ import { declaredAgain, typeOf, Variable } from './variable.ts';
 
 const MULTIPLEXER_AREA = 12;
 const MEMORY_NOTE =
-  'a memory is decoded as it is read and is not scrubbed, so upsets in one word add up until it is written; a decoder before a read register may keep it out of block RAM';
+  'a word of a memory is checked only as it is read, so its upsets add up until it is written; that logic may keep the memory out of block RAM';
 
 /** Edits the user's own text. */
 export async function rtlWorkshop(read: ReadDesign, original: MachineDesign, recipe: Recipe): Promise<Workshop> {

@@ -8,6 +8,7 @@ import { type Loaded, loadDesign } from '../project/load.ts';
 import { assignment, mergeSpecs } from '../project/specs.ts';
 import { pooledWork } from '../project/threads/pool.ts';
 import { MAX_WORKLOAD_CYCLES } from '../project/workloads.ts';
+import type { DesignSpec } from '../verilog/design-spec.ts';
 import { type Format, printMessage, showProgress } from './terminal.ts';
 
 const MAX_THREADS = 1024;
@@ -31,6 +32,7 @@ export interface CommonOptions extends Limits {
   readonly testWorkload?: string;
   readonly workloadScope?: string;
   readonly workloadCycles?: number;
+  readonly checks?: DesignSpec['checks'];
   readonly seed: number;
   readonly threads?: number;
   readonly format: Format;
@@ -148,6 +150,7 @@ export async function openDesign(files: readonly string[], options: CommonOption
       testWorkload: options.testWorkload,
       workloadScope: options.workloadScope,
       workloadCycles: options.workloadCycles,
+      checks: options.checks,
     },
     ...(options.define ?? []).map((text) => ({ defines: assignment(text, '1') })),
     ...(options.param ?? []).map((text) => ({ parameters: assignment(text) })),

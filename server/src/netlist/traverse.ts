@@ -13,6 +13,21 @@ export function faninCone(graph: Graph, roots: Iterable<number>, cut?: ReadonlyS
   return inside;
 }
 
+/** Marks `roots` and everything that feeds them, over any number of cycles. */
+export function sequentialCone(graph: Graph, roots: Iterable<number>): Uint8Array {
+  const flipFlopAt = new Map(graph.flipFlops.map((flipFlop) => [flipFlop.node, flipFlop]));
+  const inside = new Uint8Array(graph.size);
+  const open = [...roots];
+  for (let node = open.pop(); node !== undefined; node = open.pop()) {
+    if (inside[node]) continue;
+    inside[node] = 1;
+    for (const fanin of faninsOf(graph, node)) open.push(fanin);
+    const flipFlop = flipFlopAt.get(node);
+    if (flipFlop) open.push(flipFlop.next, ...flipFlop.resets.map(({ input }) => input));
+  }
+  return inside;
+}
+
 /** Marks `roots` and everything that they feed within a cycle. */
 export function fanoutCone(graph: Graph, ...roots: number[]): Uint8Array {
   return reachedFrom(graph, roots);

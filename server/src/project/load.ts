@@ -48,7 +48,7 @@ export async function loadDesign(options: LoadOptions): Promise<Loaded> {
   const request = { spec, language: languageOfFiles(spec.files), limits };
   const reading = await readDesign(request, access);
   const { netlist, sources } = reading;
-  if (netlist?.outputs.length === 0)
+  if (netlist?.outputs.length === 0 && !reading.checks?.list.length)
     throw new Refusal(`the design '${netlist.name}' has no outputs`, locate(sources[0], 0));
   if (!netlist && reading.problems.length === 0) throw new Refusal('there is no module here', locate(sources[0], 0));
   // What was simplified is a part of the result.

@@ -35,6 +35,7 @@ export function mergeSpecs(parts: Parts): DesignSpec {
     testWorkload: last('testWorkload'),
     workloadScope: last('workloadScope'),
     workloadCycles: last('workloadCycles'),
+    checks: last('checks'),
   };
 }
 

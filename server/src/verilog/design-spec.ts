@@ -35,6 +35,8 @@ export interface DesignSpec {
   readonly workloadCycles?: number;
   /** Read it as RTL, even if it could be read gate for gate. */
   readonly isRtl?: boolean;
+  /** Read assertions and assumptions, and leave `x` free. With `formal`, also in the text that synthesis skips. */
+  readonly checks?: 'plain' | 'formal';
 }
 
 /** The user's files, as `project/` offers them. */

@@ -7,6 +7,7 @@ import type { Limits } from '../netlist/limits.ts';
 import { isWarning, ReadError, Refusal } from '../netlist/problem.ts';
 import type { Source } from '../netlist/source.ts';
 import { SymbolTableBuilder } from '../netlist/symbols.ts';
+import { inlineBinds } from './assertions/binds.ts';
 import type { DesignSpec, FileAccess } from './design-spec.ts';
 import { type Language, readNetlist } from './languages.ts';
 import { type CellLibrary, withCellSites } from './liberty-cells.ts';
@@ -17,6 +18,7 @@ import { readStructuralVerilog } from './structural/elaborate.ts';
 
 /** A longer text with a mistake in its gates is not worth Yosys's second opinion. */
 const SECOND_OPINION_CHARACTERS = 100_000;
+const MAY_ASSERT = /\b(assert|assume|restrict)\b/;
 
 export interface DesignReading extends RtlReading {
   readonly sources: readonly Source[];
@@ -52,6 +54,7 @@ async function readVerilog(set: SourceSet, files: readonly number[]): Promise<Rt
   let reading: RtlReading;
   try {
     for (const file of files) set.expand(file);
+    if (set.spec.checks) inlineBinds(set);
     reading = await readExpanded(set, cells);
   } catch (error) {
     if (!(error instanceof ReadError)) throw error;
@@ -64,6 +67,8 @@ async function readVerilog(set: SourceSet, files: readonly number[]): Promise<Rt
 async function readExpanded(set: SourceSet, cells?: CellLibrary): Promise<RtlReading> {
   const { parameters = {}, blackboxes = [] } = set.spec;
   if (set.spec.isRtl || Object.keys(parameters).length > 0 || blackboxes.length > 0) return readRtl(set, cells);
+  const mayAssert = [...set.units.values()].some(({ text }) => set.spec.checks && MAY_ASSERT.test(text));
+  if (mayAssert || (set.spec.checks && set.skipped.assertions.length > 0)) return readRtl(set, cells);
   const { reading, isRtl } = readGates(set, cells);
   const error = reading.problems.find((problem) => !isWarning(problem));
   if (isRtl || reading.problems.some(({ code }) => code === 'unsupported')) return readRtl(set, cells);

@@ -4,7 +4,7 @@ import { Refusal } from '../netlist/problem.ts';
 import type { Source } from '../netlist/source.ts';
 import type { DesignSpec, FileAccess } from './design-spec.ts';
 import type { MappedText } from './preprocess/mapped-text.ts';
-import { Preprocessor, type PreprocessorHost } from './preprocess/preprocessor.ts';
+import { Preprocessor, type PreprocessorHost, type Skipped } from './preprocess/preprocessor.ts';
 
 const EXTENSIONS = ['.v', '.sv'];
 /** A folder with more files than this is searched by file name only. */
@@ -23,7 +23,11 @@ export class SourceSet implements PreprocessorHost {
     readonly access: FileAccess,
     readonly limits: Limits,
   ) {
-    this.preprocessor = new Preprocessor(this, spec.defines);
+    this.preprocessor = new Preprocessor(this, spec.defines, spec.checks === 'formal');
+  }
+
+  get skipped(): Skipped {
+    return this.preprocessor.skipped;
   }
 
   /** Opens a file that the user named. */

@@ -16,6 +16,7 @@ const PART = String.raw`${COMMENT}|${STRING}|\\\S+|\x60[A-Za-z_][\w$]*`;
 const TRANSLATE = /^\/[/*]\s*(?:synthesis|synopsys|pragma|cadence|altera)\s+(?:translate|synthesis)[_ ](off|on)\b/i;
 const FULL_CASE = /^\/[/*]\s*(?:synthesis|synopsys)\s.*\bfull_case\b/;
 const ODD_BLANKS = /[\t\v\f\r\u00A0\uFEFF]/g;
+const ASSERTION = /\b(assert|assume)\s*(?:property\b|final\b|[#(])/g;
 const NAME = /[ \t]*([A-Za-z_][\w$]*)/y;
 const REST_OF_LINE = /(?:[^\r\n/]|\/(?![/*]))*/y;
 
@@ -29,16 +30,25 @@ const DROPPED = wordSet(
 );
 const KEPT = wordSet('default_nettype celldefine endcelldefine resetall');
 
+export interface Skipped {
+  /** The assertions and assumptions in text that was not read. */
+  readonly assertions: { readonly keyword: string; readonly span: Span }[];
+  /** Text that is there for verification alone. */
+  readonly regions: Span[];
+}
+
 interface Conditional {
   readonly span: Span;
   /** Whether a branch has been taken, or the text around is skipped. */
   isSettled: boolean;
   isActive: boolean;
+  isAboutChecks?: boolean;
 }
 
 /** Expands files one after another, as one compilation unit: a macro lasts into the later files. */
 export class Preprocessor {
-  private readonly macros = new Map<string, Macro>([['SYNTHESIS', { body: '1' }]]);
+  readonly skipped: Skipped = { assertions: [], regions: [] };
+  private readonly macros = new Map<string, Macro>();
   private output = new MappedText();
   private conditionals: Conditional[] = [];
   /** Where synthesis was told to stop reading. */
@@ -49,7 +59,9 @@ export class Preprocessor {
   constructor(
     private readonly host: PreprocessorHost,
     defines: Readonly<Record<string, string>> = {},
+    private readonly isFormal = false,
   ) {
+    this.macros.set(isFormal ? 'FORMAL' : 'SYNTHESIS', { body: '1' });
     for (const [name, body] of Object.entries(defines)) this.macros.set(name, { body });
   }
 
@@ -74,7 +86,7 @@ export class Preprocessor {
   }
 
   private get isRead(): boolean {
-    return this.isActive && !this.translateOff;
+    return this.isActive && (!this.translateOff || this.isFormal);
   }
 
   private scan(input: MappedText): void {
@@ -82,6 +94,7 @@ export class Preprocessor {
     let done = 0;
     const copyTo = (end: number): void => {
       if (this.isRead) this.output.copy(input, done, end, (text) => text.replace(ODD_BLANKS, ' '));
+      else this.skip(input, done, end);
     };
     for (let match = parts.exec(input.text); match; match = parts.exec(input.text)) {
       const { 0: part, index: start } = match;
@@ -96,10 +109,18 @@ export class Preprocessor {
     copyTo(input.text.length);
   }
 
+  private skip(input: MappedText, start: number, end: number): void {
+    for (const { 1: keyword, index } of input.text.slice(start, end).matchAll(ASSERTION)) {
+      const span = input.spanOf({ start: start + index, end: start + index + keyword.length });
+      this.skipped.assertions.push({ keyword, span });
+    }
+  }
+
   private comment(text: string, span: Span): void {
     if (text[1] === '*' && !/..\*\/$/s.test(text))
       throw syntaxError('this comment never ends', { ...span, end: span.start + 2 });
     const translate = this.isActive ? TRANSLATE.exec(text)?.[1].toLowerCase() : undefined;
+    if (translate === 'on' && this.translateOff) this.skipped.regions.push({ ...this.translateOff, end: span.end });
     if (translate) this.translateOff = translate === 'off' ? span : undefined;
     if (this.isRead) this.output.insert(FULL_CASE.test(text) ? ' /* synopsys full_case */ ' : ' ', span);
   }
@@ -137,11 +158,13 @@ export class Preprocessor {
     const open = this.conditionals.at(-1);
     if (!open) throw syntaxError(`this \`${name} has no \`ifdef`, span);
     if (name === 'endif') {
+      if (open.isAboutChecks) this.skipped.regions.push({ ...open.span, end: span.end });
       this.conditionals.pop();
       return range.end;
     }
     const tested = name === 'else' ? undefined : nameAfter(input, range);
     open.isActive = !open.isSettled && (!tested || this.macros.has(tested.name) !== (name === 'ifndef'));
+    open.isAboutChecks ||= tested?.name === 'SYNTHESIS' || tested?.name === 'FORMAL';
     open.isSettled ||= open.isActive;
     return tested?.end ?? range.end;
   }

@@ -199,9 +199,9 @@ function exactly(compare: Blaster, withUnknown: number): Blaster {
 
 export const BITWISE = new Set(['$not', '$and', '$or', '$xor', '$xnor', '$logic_not', '$logic_and', '$logic_or']);
 
-/** Assertions and `$display` make no hardware. */
+/** `$display` and its like make no hardware. */
 export const NO_HARDWARE = new Set(
-  '$check $print $assert $assume $cover $live $fair $scopeinfo $specify2 $specify3 $specrule $input_port $output_port $public'.split(
+  '$print $assert $assume $cover $live $fair $scopeinfo $specify2 $specify3 $specrule $input_port $output_port $public'.split(
     ' ',
   ),
 );

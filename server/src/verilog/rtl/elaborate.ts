@@ -24,7 +24,7 @@ const TABLE_WORDS = 64;
 
 const SLANG_OPTIONS = [
   '-j 1 --single-unit --compat vcs --diag-json diagnostics.json --diag-column-unit byte --timescale 1ns/1ps',
-  '--ignore-timing --ignore-assertions --allow-use-before-declare --allow-toplevel-iface-ports',
+  '--ignore-timing --allow-use-before-declare --allow-toplevel-iface-ports',
   '--no-default-translate-off-format --unroll-limit 100000',
 ].join(' ');
 
@@ -89,7 +89,8 @@ function withNativeReader({ names, files }: YosysInput, top: string | undefined,
 }
 
 async function withSlang(input: YosysInput, top: string | undefined, hierarchy: string): Promise<Attempt> {
-  const script = `read_slang ${SLANG_OPTIONS} ${hierarchy} ${input.names.join(' ')} boxes.sv ${top ? `--top ${top}` : ''}`;
+  const options = `${SLANG_OPTIONS} ${input.rewriter ? '' : '--ignore-assertions'}`;
+  const script = `read_slang ${options} ${hierarchy} ${input.names.join(' ')} boxes.sv ${top ? `--top ${top}` : ''}`;
   const attempt = await run(script, { ...input.files, 'boxes.sv': input.boxStubs() });
   const diagnostics = JSON.parse(attempt.diagnostics?.trim() || '[]') as {
     severity: string;

@@ -3,6 +3,7 @@ import type { Span } from '../../netlist/source.ts';
 import type { Instance } from '../../netlist/symbols.ts';
 import type { Bits, Logic } from './logic.ts';
 import type { Declared, InstanceSyntax, ModuleInUnit, Process } from './outline.ts';
+import type { Place } from './yosys-input.ts';
 
 // A design as one heap of gates, before constants are folded and dead logic is swept.
 
@@ -76,15 +77,29 @@ export interface FlatSelection {
   readonly result: Bits;
 }
 
+/** An immediate assertion or assumption. */
+export interface FlatAssertion {
+  readonly instance: number;
+  readonly place?: Place;
+  /** Its block reaches it. */
+  readonly enable: number;
+  readonly holds: number;
+  /** The edges of its block. */
+  readonly triggers: readonly Trigger[];
+}
+
 export interface Flat {
   readonly logic: Logic;
   readonly ports: FlatPort[];
   readonly instances: FlatInstance[];
-  readonly signals: Signal[];
+  signals: Signal[];
   /** By the node of kind `FlipFlop` that stands for its output. */
   readonly storage: Map<number, Storage>;
   readonly operators: FlatOperator[];
   readonly selections: FlatSelection[];
+  readonly assertions: FlatAssertion[];
+  /** Where checks are read, the input that stands for each `x`. */
+  readonly unknowns: number[];
 }
 
 export function bitName({ signal: { local, range }, bit }: SignalBit): string {

@@ -7,7 +7,7 @@ import { unknownModule } from '../top.ts';
 import { BITWISE, BLASTERS, NO_HARDWARE, noteWords } from './cells.ts';
 import { Drivers } from './drivers.ts';
 import type { WordDesign } from './elaborate.ts';
-import { type Flat, type FlatInstance, qualified } from './flat.ts';
+import { type Flat, type FlatInstance, qualified, type Trigger } from './flat.ts';
 import type { Gathered } from './gather.ts';
 import { type Bits, Logic, UNUSED, ZERO } from './logic.ts';
 import { addMemory, type MemoryPorts, portsOf, writeEnableCells } from './memories.ts';
@@ -51,7 +51,16 @@ class Flattener {
       exceeded: ({ span }) =>
         new ReadError('limit', limitMessage('the number of gates', 'maxGates', limits), span ?? topSpan),
     });
-    this.flat = { logic, ports: [], instances: [], signals: [], storage: new Map(), operators: [], selections: [] };
+    const lists = {
+      ports: [],
+      instances: [],
+      signals: [],
+      operators: [],
+      selections: [],
+      assertions: [],
+      unknowns: [],
+    };
+    this.flat = { logic, storage: new Map(), ...lists };
     this.drivers = new Drivers(this.flat, notes, sources, topSpan);
   }
 
@@ -68,7 +77,7 @@ class Flattener {
       const declared = source?.syntax.declarations.get(name)?.at(0)?.places[0];
       const span = (declared && source?.unit.expanded.spanOf(declared)) ?? this.topSpan;
       const range = rangeOfNet(net, words.netnames[name]?.attributes?.single_bit_vector !== undefined);
-      drivers.addPort({ name, range, isSigned: net.signed === 1, span, bits: scope.nodes(net.bits) }, net.direction);
+      drivers.addPort({ name, range, isSigned: net.signed === 1, span, bits: scope.values(net.bits) }, net.direction);
     }
     this.fill(scope, 0);
     drivers.settle();
@@ -92,7 +101,7 @@ class Flattener {
     const module = source && { name: source.syntax.name.text, span: source.unit.expanded.spanOf(source.syntax.name) };
     const instance = this.flat.instances.push({ ...placement, module, source }) - 1;
     this.flat.logic.origin = { instance };
-    return new ModuleScope(this.flat, instance, words, source, modules);
+    return new ModuleScope(this.flat, instance, words, source, modules, this.given.input.freesUnknowns);
   }
 
   private fill(scope: ModuleScope, depth: number): void {
@@ -117,7 +126,8 @@ class Flattener {
         const known = (bit: number): number =>
           bit === UNUSED && type.endsWith('mux') && !name.includes('$procmux') ? ZERO : bit;
         const pins = [connections.A, connections.B, connections.S ?? connections.EN ?? connections.E, connections.Y];
-        const [a, b, s, y] = pins.map((bits) => scope.nodes(bits).map(known));
+        const isExact = type === '$eqx' || type === '$nex';
+        const [a, b, s, y] = pins.map((bits) => (isExact ? scope.nodes(bits) : scope.values(bits)).map(known));
         const signs = { isASigned: numberIn(cell, 'A_SIGNED') > 0, isBSigned: numberIn(cell, 'B_SIGNED') > 0 };
         const operands = { logic, a, b, s, ...signs, width: y.length, mayFloat };
         this.drive(y, y.length > 0 ? blast(operands) : []);
@@ -129,11 +139,25 @@ class Flattener {
       } else if (STORAGE_CELL.test(type)) {
         const process = scope.processAt(this.given.input.place(cell.attributes.src));
         this.drive(scope.nodes(connections.Q), addStorageCell(scope, cell, process));
+      } else if (type === '$check') {
+        this.addAssertion(scope, cell);
       } else if (!NO_HARDWARE.has(type) && !type.startsWith('$mem')) {
         this.addInstance(scope, name, cell, depth);
       }
     }
     for (const name of Object.keys(words.memories ?? {})) this.addMemory(scope, name);
+  }
+
+  private addAssertion(scope: ModuleScope, { connections, parameters, attributes }: WordCell): void {
+    const [[holds], [enable], edges] = [connections.A, connections.EN, connections.TRG].map((bits) =>
+      scope.nodes(bits),
+    );
+    const triggers = edges.map((node, at): Trigger => ({
+      node,
+      level: parameters.TRG_POLARITY.at(-1 - at) === '1' ? 1 : 0,
+    }));
+    const place = this.given.input.places(attributes.src).at(-1);
+    this.flat.assertions.push({ instance: scope.instance, place, enable, holds, triggers });
   }
 
   private drive(wires: Bits, nodes: Bits): void {
@@ -175,7 +199,10 @@ class Flattener {
         );
       }
       const { direction, bits: innerBits } = words.ports[port];
-      const [outside, inside] = [scope.nodes(bits), inner.nodes(innerBits)];
+      const [outside, inside] =
+        direction === 'input'
+          ? [scope.values(bits), inner.nodes(innerBits)]
+          : [scope.nodes(bits), inner.values(innerBits)];
       // Synthesis does not carry a constant out of a module that it is told to keep.
       const isSealed = words.attributes.keep_hierarchy !== undefined;
       inside.slice(0, outside.length).forEach((wire, bit) => {

@@ -25,6 +25,8 @@ export interface FoldOptions {
   readonly topSpan: Span;
   /** The inputs that the user calls clocks. */
   readonly clocks: readonly string[];
+  /** Nodes to keep, although they reach no output. */
+  readonly probes?: Bits;
 }
 
 export function fold(flat: Flat, options: FoldOptions): Folded {
@@ -52,7 +54,7 @@ class Folder {
     const { flat, stored, clocks, logic } = this;
     const outputs = flat.ports.flatMap(({ direction, bits }) => (direction === 'output' ? bits : []));
     const kept = [...flat.storage].flatMap(([node, { name }]) => (name?.signal.isKept ? [node] : []));
-    const roots = [...outputs, ...kept].map((node) => this.visit(node));
+    const roots = [...outputs, ...kept, ...(this.options.probes ?? [])].map((node) => this.visit(node));
     // The list grows as its data is followed.
     for (const bit of stored) {
       const { type, data, trigger } = bit.storage;

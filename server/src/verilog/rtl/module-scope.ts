@@ -24,6 +24,7 @@ export class ModuleScope {
     readonly words: WordModule,
     readonly source: ModuleInUnit | undefined,
     readonly modules: ReadonlyMap<string, ModuleInUnit>,
+    private readonly freesUnknowns = false,
   ) {
     for (const [name, net] of Object.entries(words.netnames)) {
       const init = net.attributes?.init;
@@ -55,6 +56,14 @@ export class ModuleScope {
   nodes(bits: readonly WordBit[] = []): Bits {
     return bits.map((bit) =>
       typeof bit === 'string' ? CONSTANTS[bit] : (this.wires[bit] ??= this.flat.logic.add(WIRE)),
+    );
+  }
+
+  /** As `nodes`, for bits that are read: where `x` is free, each one is a new input. */
+  values(bits: readonly WordBit[] = []): Bits {
+    const { logic, unknowns } = this.flat;
+    return this.nodes(bits).map((node) =>
+      node === UNUSED && this.freesUnknowns ? unknowns[unknowns.push(logic.add(Kind.Input)) - 1] : node,
     );
   }
 

@@ -16,6 +16,7 @@ const MESSAGES = {
   largeMemory: 'a memory over --max-memory-bits is a black box, and its bits are no sites',
   undriven: 'a net that nothing drives is read as 0',
   unknown: "an assigned 'x' is read as 0",
+  freeUnknown: "an assigned 'x' may have any value in each cycle, the same with and without the upset",
   fullCase:
     'a case that is marked as full is taken at its word, as in synthesis: with no arm taken, its values are arbitrary',
 } as const;

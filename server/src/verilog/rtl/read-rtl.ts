@@ -1,16 +1,19 @@
+import { type Checks, UNKNOWN_PORT } from '../../netlist/checks.ts';
 import type { Reading } from '../../netlist/finish.ts';
 import { limitMessage } from '../../netlist/limits.ts';
 import { sitesOf } from '../../netlist/netlist.ts';
 import { ReadError } from '../../netlist/problem.ts';
 import type { Span } from '../../netlist/source.ts';
 import { SymbolTableBuilder } from '../../netlist/symbols.ts';
+import { checksOf, isOurs, nodesOf, type Probe, probesOf } from '../assertions/probes.ts';
+import { Rewriter } from '../assertions/rewrite.ts';
 import type { CellLibrary } from '../liberty-cells.ts';
 import type { Range } from '../preprocess/mapped-text.ts';
 import type { SourceSet } from '../source-set.ts';
 import { assemble, type Assembled } from './assemble.ts';
 import { elaborate } from './elaborate.ts';
 import type { Flat, FlatInstance, FlatPort, Signal, Storage } from './flat.ts';
-import { flatten } from './flatten.ts';
+import { type Elaborated, flatten } from './flatten.ts';
 import { fold, noteOn } from './fold.ts';
 import { gather, type Gathered } from './gather.ts';
 import { checkHazards } from './hazards.ts';
@@ -40,21 +43,24 @@ export interface RtlOrigin extends Pick<Flat, 'operators' | 'selections'>, Pick<
 
 export interface RtlReading extends Reading {
   readonly rtl?: RtlOrigin;
+  /** If they were asked for. */
+  readonly checks?: Checks;
 }
 
 export async function readRtl(set: SourceSet, cells?: CellLibrary): Promise<RtlReading> {
   const gathered = await gather(set, cells);
   if (!gathered.top && !gathered.units.some(({ expanded }) => /\b(end)?module\b/.test(expanded.text)))
     return { symbols: new SymbolTableBuilder().table(() => -1, []), problems: [] };
+  const rewriter = set.spec.checks && new Rewriter(gathered.units);
   const attempt = (trustsMarks: boolean): Promise<RtlReading> =>
-    readGathered(gathered, set, new YosysInput(gathered, set, trustsMarks)).catch((error: unknown) => {
+    readGathered(gathered, set, () => new YosysInput(gathered, set, trustsMarks, rewriter)).catch((error: unknown) => {
       if (error instanceof ReadError) return { symbols: symbolsOf(gathered), problems: [error.problem] };
       throw error;
     });
   // A marked `case` that takes no arm does nothing, as in a simulator, unless it then holds a value that synthesis would not.
   const plain = await attempt(false);
   const hasMarks = gathered.units.some(({ outline }) => outline.uniqueCases.length + outline.spareFullCases.length > 0);
-  if (heldValues(plain) === 0 || !hasMarks) return plain;
+  if (heldValues(plain) === 0 || !hasMarks || rewriter) return plain;
   const trusting = await attempt(true);
   return heldValues(trusting) < heldValues(plain) ? trusting : plain;
 }
@@ -65,19 +71,44 @@ function heldValues({ rtl, problems }: RtlReading): number {
   return rtl?.storage.filter(({ type }) => type === 'latch').length ?? 0;
 }
 
-async function readGathered(gathered: Gathered, set: SourceSet, input: YosysInput): Promise<RtlReading> {
-  const { sources, limits, spec } = set;
+/** It starts again without a check that does not elaborate, and with the monitors that the parameters ask for. */
+async function flattened(
+  gathered: Gathered,
+  { sources, limits }: SourceSet,
+  newInput: () => YosysInput,
+  topSpan: Span,
+): Promise<Elaborated & { flat: Flat; probes: Probe[] }> {
+  for (;;) {
+    const input = newInput();
+    try {
+      const design = await elaborate(gathered, input);
+      const elaborated = { design, gathered, input, sources, limits, notes: new Notes() };
+      const flat = flatten(elaborated, topSpan);
+      const probes = input.rewriter ? probesOf(flat, input.rewriter.written) : [];
+      if (probes) return { ...elaborated, flat, probes };
+    } catch (error) {
+      if (!(error instanceof ReadError && input.rewriter?.blame(error.problem))) throw error;
+    }
+  }
+}
+
+async function readGathered(gathered: Gathered, set: SourceSet, newInput: () => YosysInput): Promise<RtlReading> {
+  const { limits, spec } = set;
   const { top } = gathered;
   checkHazards(top ? [top] : [], new Map());
-  const design = await elaborate(gathered, input);
   const topSpan = top?.unit.expanded.spanOf(top.syntax.name) ?? { file: 0, start: 0, end: 0 };
-  const notes = new Notes();
-  const flat = flatten({ design, gathered, input, sources, limits, notes }, topSpan);
+  const { design, input, notes, flat, probes } = await flattened(gathered, set, newInput, topSpan);
+  const { rewriter } = input;
+  if (rewriter) flat.signals = flat.signals.filter((signal) => !isOurs(signal));
   const used = new Set(flat.instances.flatMap(({ source }) => source ?? []));
   checkHazards(used, new Map([...gathered.modules].filter(([, module]) => used.has(module))));
-  const options = { notes, topSpan, clocks: spec.clocks ?? [] };
+  const options = { notes, topSpan, clocks: spec.clocks ?? [], probes: nodesOf(probes) };
   const name = top?.syntax.name.text ?? [...design].find(([, { attributes }]) => attributes.top)?.[0] ?? 'top';
-  const assembled = assemble(flat, fold(flat, options), name, topSpan);
+  const folded = fold(flat, options);
+  const free = flat.unknowns.filter((node) => folded.moved(node) !== undefined);
+  const range = { left: free.length - 1, right: 0 };
+  if (free.length > 0) flat.ports.push({ name: UNKNOWN_PORT, direction: 'input', range, bits: free, span: topSpan });
+  const assembled = assemble(flat, folded, name, topSpan);
   const { netlist, stored } = assembled;
   if (sitesOf(netlist).length > limits.maxGates)
     throw new ReadError('limit', limitMessage('the number of gates', 'maxGates', limits), topSpan);
@@ -88,9 +119,9 @@ async function readGathered(gathered: Gathered, set: SourceSet, input: YosysInpu
     const first = (ranges: readonly Range[]): Range | undefined => ranges.find((range) => isWithin(range, syntax));
     const [unknown, full] = [
       first(unknowns),
-      first(input.trustsMarks ? [...fullCases, ...spareFullCases, ...uniqueCases] : fullCases),
+      first(input.trustsMarks || rewriter ? [...fullCases, ...spareFullCases, ...uniqueCases] : fullCases),
     ];
-    if (unknown) notes.add('unknown', unit.expanded.spanOf(unknown));
+    if (unknown) notes.add(rewriter ? 'freeUnknown' : 'unknown', unit.expanded.spanOf(unknown));
     if (full) notes.add('fullCase', unit.expanded.spanOf(full));
   }
   const operators = flat.operators.filter(({ result }) => result.some((wire) => (assembled.netOf(wire) ?? -1) >= 0));
@@ -98,6 +129,7 @@ async function readGathered(gathered: Gathered, set: SourceSet, input: YosysInpu
     netlist: operators.length > 0 ? { ...netlist, hasArithmetic: true } : netlist,
     symbols: symbolsOf(gathered, { ...assembled, flat }),
     problems: [...gathered.problems, ...notes.problems()],
+    checks: rewriter && checksOf({ flat, probes, written: rewriter.written }, assembled, set),
     rtl: {
       instances: flat.instances,
       ports: flat.ports,

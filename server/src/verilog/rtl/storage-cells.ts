@@ -15,10 +15,12 @@ export function addStorageCell(scope: ModuleScope, cell: WordCell, process?: Pro
   });
   const type = cell.type.includes('latch') ? 'latch' : 'flipFlop';
   const has = (name: string): boolean => name in cell.connections;
-  const [data, load] = [pin('D'), pin('AD')];
+  const [data, load] = [scope.values(cell.connections.D), scope.values(cell.connections.AD)];
   const enable = has('EN') ? trigger('EN') : undefined;
   return pin('Q').map((wire, bit) => {
-    const fixed = { 0: ZERO, 1: ONE }[cell.parameters.ARST_VALUE?.at(-1 - bit) ?? ''] ?? UNUSED;
+    const fixed =
+      { 0: ZERO, 1: ONE }[cell.parameters.ARST_VALUE?.at(-1 - bit) ?? ''] ??
+      (has('ARST') ? scope.values(['x'])[0] : UNUSED);
     // A bit that the reset branch leaves out is loaded with itself.
     const holds = has('ALOAD') && load[bit] === wire;
     const overrides: Storage['overrides'] = [

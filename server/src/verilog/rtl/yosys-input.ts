@@ -1,6 +1,7 @@
 import { quoted } from '../../formats/words.ts';
 import { Refusal } from '../../netlist/problem.ts';
 import { lineStarts, type Source } from '../../netlist/source.ts';
+import type { Rewriter } from '../assertions/rewrite.ts';
 import { identifier } from '../identifiers.ts';
 import { type Edit, MappedText, type Range } from '../preprocess/mapped-text.ts';
 import type { SourceSet } from '../source-set.ts';
@@ -21,12 +22,15 @@ export class YosysInput {
   readonly files: Record<string, string> = {};
   readonly names: string[] = [];
   readonly hasSystemVerilog: boolean;
+  /** Yosys also marks as `x` what no path uses, so a design that has none of its own is spared the inputs. */
+  readonly freesUnknowns: boolean = false;
   private readonly given: { unit: Unit; mapped: MappedText; source: Source }[] = [];
 
   constructor(
     private readonly gathered: Gathered,
     set: SourceSet,
     readonly trustsMarks = false,
+    readonly rewriter?: Rewriter,
   ) {
     const { top, modules } = gathered;
     const needed = [...modules.values()].toReversed();
@@ -35,13 +39,17 @@ export class YosysInput {
     const hasPackage = ({ outline }: Unit): number => Number(outline.modules.some(({ kind }) => kind === 'package'));
     for (const unit of gathered.units.filter(isNeeded).sort((a, b) => hasPackage(b) - hasPackage(a))) {
       const unused = unit.outline.modules.filter((syntax) => top && modules.get(syntax.name.text)?.syntax !== syntax);
+      const { unknowns, fullCases, spareFullCases, uniqueCases } = unit.outline;
+      if (rewriter && [unknowns, fullCases, spareFullCases, uniqueCases].some((marks) => marks.length > 0))
+        this.freesUnknowns = true;
       const edits = [
         ...unused.map(({ start, end }) => ({ start, end, text: ' ' })),
         ...(top?.unit === unit ? overrides(top, set.spec.parameters ?? {}) : []),
-        ...unit.outline.edits,
+        ...unit.outline.edits.filter(({ start }) => !rewriter || !unknowns.some((other) => other.start === start)),
         ...needed.flatMap((module) => (module.unit === unit ? shapeWires(unit, module.syntax) : [])),
         ...unit.outline.uniqueCases.map((range) => ({ ...range, text: trustsMarks ? 'priority' : ' ' })),
         ...(trustsMarks ? [] : unit.outline.spareFullCases).map((range) => ({ ...range, text: 'unmarked' })),
+        ...(rewriter?.editsOf(unit) ?? []),
       ];
       const mapped = MappedText.of(unit.expanded.text, 0).edited(edits);
       const name = `u${this.given.length}.${/\.svh?$/i.test(set.sources[unit.file].path) ? 'sv' : 'v'}`;

@@ -9,6 +9,7 @@ import { type DiagnosticCode, SOURCE } from './diagnostics.ts';
 import { ignoreEdit } from './ignore.ts';
 import { machineActions } from './machine-actions.ts';
 import { MACHINE_CODES } from './machine-findings.ts';
+import { keepActions, MERGED_COPIES } from './merged-copies.ts';
 import { SERVER_BLACK_BOX_COMMAND } from './protocol.ts';
 import { registerActions } from './registers.ts';
 import { schemeActions, selectionOf } from './scheme-actions.ts';
@@ -21,6 +22,7 @@ const ADVICE: readonly DiagnosticCode[] = [
   'mux-order',
   'assumption',
   'simplified',
+  MERGED_COPIES,
   ...MACHINE_CODES,
 ];
 
@@ -39,6 +41,7 @@ export function codeActions(
   if (isUnasked && !selected) return [];
   const listsAll = only?.every((kind) => kind.startsWith(CodeActionKind.Refactor)) ?? false;
   const actions = [
+    ...keepActions(view, ours, client.showsDisabled),
     ...machineActions(view, range, ours, client),
     ...registerActions(view, range, client),
     ...schemeActions(view, { isOurs: client.isOurs, diagnostics: listsAll ? [] : ours, selected, isMarked, listsAll }),

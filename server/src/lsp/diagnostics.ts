@@ -13,6 +13,7 @@ import { describeStuckLine } from '../report/design.ts';
 import { count, percent } from '../report/wording.ts';
 import { ignoredIn } from './ignore.ts';
 import { type MachineFinding, machineFindings } from './machine-findings.ts';
+import { describeMerged, MERGED_COPIES } from './merged-copies.ts';
 import { positionOf, rangeOf } from './positions.ts';
 import type { Session, Snapshot } from './session.ts';
 import type { Settings, Severity } from './settings.ts';
@@ -24,7 +25,13 @@ const MOST_RESISTANT = 3;
 export const SOURCE = 'redoubt';
 
 export type DiagnosticCode =
-  ProblemCode | 'project' | 'untestable-logic' | 'dominant-gate' | 'random-resistant' | MachineFinding['code'];
+  | ProblemCode
+  | 'project'
+  | 'untestable-logic'
+  | 'dominant-gate'
+  | 'random-resistant'
+  | MachineFinding['code']
+  | typeof MERGED_COPIES;
 
 export const DEFAULT_SEVERITY: Record<DiagnosticCode, Severity> = {
   syntax: 'error',
@@ -47,6 +54,7 @@ export const DEFAULT_SEVERITY: Record<DiagnosticCode, Severity> = {
   'untestable-logic': 'information',
   'dominant-gate': 'information',
   'random-resistant': 'information',
+  'merged-copies': 'warning',
   'fsm-lockup': 'warning',
   'fsm-x-default': 'warning',
   'fsm-distance': 'information',
@@ -100,6 +108,7 @@ export function diagnosticsOf(
     snapshot && !isStale
       ? [
           ...[...dominant(snapshot), ...(snapshot.machines ?? []).flatMap(machineFindings)].filter(isShown),
+          ...merged(snapshot).filter(isShown),
           ...resistant(snapshot).filter(isShown).slice(0, MOST_RESISTANT),
           ...capped(untestable(snapshot).filter(isShown)),
         ]
@@ -117,6 +126,10 @@ function dominant({ netlist, analysis: { susceptibility }, isRefined, isRtl }: S
     const message = `'${netlist.names[node]}' causes ${percent(share)} of this design's failures, ${times} times the average site`;
     return { code: 'dominant-gate', message, span: spanOf(netlist, node) };
   });
+}
+
+function merged({ mergedCopies = [] }: Snapshot): Finding[] {
+  return mergedCopies.map((copies) => ({ code: MERGED_COPIES, message: describeMerged(copies), span: copies.span }));
 }
 
 /** One finding for each place in the text, which may stand for many bits and instances. */

@@ -7,6 +7,7 @@ import {
   type WorkspaceEdit,
 } from 'vscode-languageserver';
 import type { Hardening } from '../harden/harden.ts';
+import type { KeptCopies } from '../harden/keep-copies.ts';
 import type { ChangedFile } from '../harden/text/revision.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { Cancelled } from '../project/threads/job.ts';
@@ -38,6 +39,16 @@ export interface Edit<Result> {
   readonly tell: (result: Result) => string;
 }
 
+type Outcome = KeptCopies | (Hardening & { readonly files?: readonly ChangedFile[] });
+
+function filesOf(result: Outcome): readonly ChangedFile[] {
+  if (!('verdict' in result)) return result.files;
+  if (result.text !== undefined)
+    throw new Refusal("a netlist is written anew, and not edited; 'redoubt harden' does that");
+  if (!result.files) throw new Refusal(`nothing was changed: ${whyUndelivered(result)}`);
+  return result.files;
+}
+
 /** Proved edits of the user's own text. */
 export class Edits {
   constructor(
@@ -57,7 +68,7 @@ export class Edits {
   }
 
   /** Builds and proves the edit, and has the client apply it as one, to the texts that it was made for. */
-  async apply<Result extends Hardening & { readonly files?: readonly ChangedFile[] }>(
+  async apply<Result extends Outcome>(
     { label, make, isCurrent, log, tell }: Edit<Result>,
     token: CancellationToken,
   ): Promise<void> {
@@ -73,12 +84,10 @@ export class Edits {
       })
       .finally(() => progress.done());
     if (token.isCancellationRequested || progress.token.isCancellationRequested) throw new Cancelled();
-    if (result.text !== undefined)
-      throw new Refusal("a netlist is written anew, and not edited; 'redoubt harden' does that");
-    if (!result.files) throw new Refusal(`nothing was changed: ${whyUndelivered(result)}`);
-    if (result.files.every(({ before, after }) => before === after)) throw new Refusal(result.warnings.join('; '));
+    const files = filesOf(result);
+    if (files.every(({ before, after }) => before === after)) throw new Refusal(result.warnings.join('; '));
     if (!isCurrent()) throw changed;
-    const { applied, failureReason } = await connection.workspace.applyEdit({ label, edit: this.editOf(result.files) });
+    const { applied, failureReason } = await connection.workspace.applyEdit({ label, edit: this.editOf(files) });
     if (!applied) throw new Refusal(`the editor did not take the edit${failureReason ? `: ${failureReason}` : ''}`);
     connection.console.info([...log(result), ...result.warnings].join('\n'));
     await connection.sendNotification(ShowMessageNotification.type, {

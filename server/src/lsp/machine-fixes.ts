@@ -2,12 +2,14 @@ import { type Machine, qualifiedName } from '../analysis/machines/machine.ts';
 import type { MachineHardening } from '../harden/fsm/harden-machines.ts';
 import { REGISTER } from '../harden/fsm/options.ts';
 import { MACHINE_SCHEMES, type MachineScheme } from '../harden/fsm/schemes.ts';
+import type { KeptCopies } from '../harden/keep-copies.ts';
 import { optionWords } from '../harden/options.ts';
 import type { RegisterHardening } from '../harden/registers/harden-registers.ts';
 import type { RegisterScheme } from '../harden/registers/schemes.ts';
 import type { OptionValues } from '../harden/scheme.ts';
 import { Refusal } from '../netlist/problem.ts';
-import { hardenMachineJob, hardenRegistersJob, type RevisionRequest } from '../project/editor-jobs.ts';
+import type { Span } from '../netlist/source.ts';
+import { hardenMachineJob, hardenRegistersJob, keepCopiesJob, type RevisionRequest } from '../project/editor-jobs.ts';
 import type { RunOptions, Thread } from '../project/threads/thread.ts';
 
 /** The proved edits for one state of the files. That of a machine is made once, whether to show its cost or to apply it. */
@@ -65,6 +67,12 @@ export class MachineFixes {
       { design, scheme: scheme.name, values, seed },
       { ...options, signal: either, onStep },
     );
+  }
+
+  forCopies(places: readonly Span[], { signal, onStep }: RunOptions): Promise<KeptCopies> {
+    const { design, options } = this;
+    const either = AbortSignal.any([options.signal, ...(signal ? [signal] : [])]);
+    return this.thread.run(keepCopiesJob, { design, places }, { ...options, signal: either, onStep });
   }
 
   /** One at a time, so that a fix that the user asks for waits for one other at most. */

@@ -178,6 +178,15 @@ interface Location {
   readonly range: { readonly start: Position; readonly end: Position };
 }
 
+/** The server's command. It adds keep rules to copies that synthesis would merge, and has the client apply that. */
+export const SERVER_KEEP_COMMAND = 'redoubt.server.keepCopies';
+
+export interface KeepArguments {
+  readonly uri: string;
+  /** Where their diagnostic starts. Without it, all copies of the design are kept. */
+  readonly position?: Position;
+}
+
 export const RANKING_VIEW = 'redoubt.susceptibility';
 /** VS Code makes this command for every view. */
 export const RANKING_COMMAND = `${RANKING_VIEW}.focus`;

@@ -24,6 +24,7 @@ import { hardenByDialogue, hardenDocument, serverExtras } from './harden.ts';
 import { hoverAt } from './hover.ts';
 import { MachineRequests } from './machines.ts';
 import { MARKDOWN, PLAIN } from './markup.ts';
+import { keepCopiesIn } from './merged-copies.ts';
 import { definitionsAt, outline, referencesAt } from './navigation.ts';
 import {
   type ChoiceArguments,
@@ -45,6 +46,7 @@ import {
   RESULTS,
   SERVER_BLACK_BOX_COMMAND,
   SERVER_HARDEN_COMMAND,
+  SERVER_KEEP_COMMAND,
   SERVER_MACHINE_COMMAND,
   SERVER_REGISTERS_COMMAND,
   WRAP_UP,
@@ -75,6 +77,11 @@ const FIX_ARGUMENTS = z.extend(MACHINE_ARGUMENTS, {
 });
 
 const REGISTER_ARGUMENTS = z.object({ uri: z.string(), scheme: z.string(), values: z.optional(VALUES) });
+
+const KEEP_ARGUMENTS = z.object({
+  uri: z.string(),
+  position: z.optional(z.object({ line: z.int(), character: z.int() })),
+});
 
 const BLACK_BOX_ARGUMENTS = z.object({ uri: z.string(), module: z.string() });
 
@@ -139,7 +146,13 @@ function introduction(): InitializeResult {
       documentSymbolProvider: true,
       codeActionProvider: true,
       executeCommandProvider: {
-        commands: [SERVER_HARDEN_COMMAND, SERVER_MACHINE_COMMAND, SERVER_REGISTERS_COMMAND, SERVER_BLACK_BOX_COMMAND],
+        commands: [
+          SERVER_HARDEN_COMMAND,
+          SERVER_MACHINE_COMMAND,
+          SERVER_REGISTERS_COMMAND,
+          SERVER_BLACK_BOX_COMMAND,
+          SERVER_KEEP_COMMAND,
+        ],
       },
       codeLensProvider: {},
       experimental: { redoubt: serverExtras() },
@@ -246,6 +259,10 @@ function serveHardening(connection: Connection, sessions: Sessions, client: () =
       if (command === SERVER_MACHINE_COMMAND) return machines.apply(fix(given?.[0]), token);
       if (command === SERVER_REGISTERS_COMMAND)
         return hardenRegistersIn(edits, parsed(REGISTER_ARGUMENTS, given?.[0], '{ uri, scheme, values? }'), token);
+      if (command === SERVER_KEEP_COMMAND) {
+        const request = parsed(KEEP_ARGUMENTS, given?.[0], '{ uri, position? }');
+        return keepCopiesIn(edits, sessions.get(request.uri), request, token);
+      }
       if (command !== SERVER_HARDEN_COMMAND)
         throw new ResponseError(ErrorCodes.InvalidParams, `unknown command '${command}'`);
       const { request, session } = open(given?.[0]);

@@ -3,8 +3,10 @@ import type { Analysis } from '../analysis/analyze.ts';
 import { BOUND_ROUNDS } from '../analysis/bounds/bounds.ts';
 import { likelyAlarmOf } from '../analysis/campaign/alarm.ts';
 import type { Machine } from '../analysis/machines/machine.ts';
+import type { MergedCopies } from '../analysis/merging/merged-copies.ts';
 import { type Conditions, DEFAULT_VECTORS, type SamplingOptions } from '../analysis/sampling.ts';
 import { followsErrors } from '../analysis/weighing.ts';
+import { mayHaveCopies } from '../harden/keep-copies.ts';
 import { graphOf } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
 import type { Location } from '../netlist/source.ts';
@@ -15,6 +17,7 @@ import {
   type FirstLookInput,
   firstLookJob,
   machinesJob,
+  mergedCopiesJob,
   oddFlipsJob,
   refineJob,
   type RevisionRequest,
@@ -69,6 +72,7 @@ export interface Snapshot extends Design {
   readonly isRefined: boolean;
   /** Absent until they have been looked for. */
   readonly machines?: readonly Machine[];
+  readonly mergedCopies?: readonly MergedCopies[];
 }
 
 let generations = 0;
@@ -92,6 +96,7 @@ export class Session {
   /** Settles when the newest state has been read, or has been replaced by another. */
   private firstLook: Promise<void> = Promise.resolve();
   private machineSearch: Promise<void> = Promise.resolve();
+  private copySearch: Promise<void> = Promise.resolve();
   private rehearsal?: FirstLookInput;
   private looks = 0;
   private run = new AbortController();
@@ -133,9 +138,11 @@ export class Session {
     this.isWorking = true;
     const firstLook = this.read(request, settings, signal);
     const machineSearch = firstLook.then(() => this.findMachines(request, signal));
+    const copySearch = machineSearch.then(() => this.findMergedCopies(request, signal));
+    this.copySearch = copySearch.catch(() => undefined);
     this.firstLook = firstLook.catch(() => undefined);
     this.machineSearch = machineSearch.catch(() => undefined);
-    void Promise.all([machineSearch, firstLook.then(() => this.deepen(signal))])
+    void Promise.all([copySearch, firstLook.then(() => this.deepen(signal))])
       .catch((error: unknown) => {
         if (signal.aborted) return;
         const message = error instanceof Refusal ? error.message : `internal error: ${(error as Error).message}`;
@@ -168,6 +175,11 @@ export class Session {
     for (let awaited: Promise<void> | undefined; awaited !== this.machineSearch;) await (awaited = this.machineSearch);
   }
 
+  /** Waits until the merged copies of the newest state are known. */
+  async copiesFound(): Promise<void> {
+    for (let awaited: Promise<void> | undefined; awaited !== this.copySearch;) await (awaited = this.copySearch);
+  }
+
   private async read(request: RevisionRequest, { analysis: wanted }: Settings, signal: AbortSignal): Promise<void> {
     const { generation } = this;
     const sampling = { ...wanted, vectors: wanted.vectors === DEFAULT_VECTORS ? undefined : wanted.vectors };
@@ -194,6 +206,15 @@ export class Session {
     this.improve({
       machines: await this.threads.reading.run(machinesJob, request, { signal, graceMs: READING_GRACE_MS }),
     });
+  }
+
+  private async findMergedCopies(request: RevisionRequest, signal: AbortSignal): Promise<void> {
+    if (!this.snapshot || this.isStale || this.root.language !== 'verilog') return;
+    const { isRtl, netlist, symbols } = this.snapshot;
+    if (!isRtl && !mayHaveCopies(netlist, symbols)) return;
+    const options = { signal, graceMs: READING_GRACE_MS };
+    const mergedCopies = await this.threads.reading.run(mergedCopiesJob, request, options);
+    if (mergedCopies.length > 0) this.improve({ mergedCopies });
   }
 
   private async measureFixes(fixes: MachineFixes, signal: AbortSignal): Promise<void> {

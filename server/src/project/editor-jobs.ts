@@ -4,6 +4,7 @@ import type { Bounds } from '../analysis/bounds/table.ts';
 import { type Harms, measureHarms, type Trial, upsetTrial } from '../analysis/campaign/harm.ts';
 import { oddFlips } from '../analysis/error-parity.ts';
 import type { Machine } from '../analysis/machines/machine.ts';
+import type { MergedCopies } from '../analysis/merging/merged-copies.ts';
 import { chooseStimulus, type Conditions, type SamplingOptions } from '../analysis/sampling.ts';
 import { measureSusceptibility, type Susceptibility } from '../analysis/susceptibility.ts';
 import { proveTestability, type Testability } from '../analysis/testability/testability.ts';
@@ -14,6 +15,7 @@ import { hardenMachines, type MachineHardening, type MachineRequest } from '../h
 import { MACHINE_SCHEMES } from '../harden/fsm/schemes.ts';
 import type { Work } from '../engines/work.ts';
 import { deliver, type Hardening, type Picked } from '../harden/harden.ts';
+import { keepCopies, type KeptCopies, mergedCopiesIn } from '../harden/keep-copies.ts';
 import { type HardenRequest, prepare, type Prepared } from '../harden/prepare.ts';
 import type { Construction } from '../harden/scheme.ts';
 import { type Curve, traceCurve } from '../harden/curve.ts';
@@ -23,7 +25,7 @@ import { DESIGN_SCHEMES, schemeNamed } from '../harden/registry.ts';
 import type { ReadDesign } from '../harden/rtl/emit-rtl.ts';
 import { type Netlist, sitesOf } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
-import type { Location } from '../netlist/source.ts';
+import type { Location, Span } from '../netlist/source.ts';
 import type { Workload } from '../netlist/workload.ts';
 import { describeLocation } from '../report/design.ts';
 import type { DesignReading, DesignRequest } from '../verilog/read-design.ts';
@@ -236,6 +238,16 @@ export const hardenRegistersJob: Job<
     ),
 };
 
+export const mergedCopiesJob: Job<RevisionRequest, MergedCopies[]> = {
+  name: 'merged-copies',
+  run: async (request, work) => mergedCopiesIn(await readAgain(request), work),
+};
+
+export const keepCopiesJob: Job<{ readonly design: RevisionRequest; readonly places: readonly Span[] }, KeptCopies> = {
+  name: 'keep-copies',
+  run: async ({ design, places }, work) => keepCopies(await readAgain(design), places, work),
+};
+
 export const EDITOR_JOBS: readonly Job<never, unknown, unknown>[] = [
   firstLookJob,
   workloadJob,
@@ -249,5 +261,7 @@ export const EDITOR_JOBS: readonly Job<never, unknown, unknown>[] = [
   machinesJob,
   hardenMachineJob,
   hardenRegistersJob,
+  mergedCopiesJob,
+  keepCopiesJob,
   upsetsJob,
 ];

@@ -25,9 +25,13 @@ export function markText(marks: readonly string[]): string {
   return `redoubt = "${marks.join(' ')}"`;
 }
 
-export function marksOf({ unit }: ModuleInUnit, { statement: { start } }: Declared): string[] {
-  const attributes = ATTRIBUTES.exec(unit.expanded.text.slice(Math.max(0, start - LOOK_BACK), start));
-  return MARK.exec(attributes?.[0] ?? '')?.[1].split(' ') ?? [];
+/** The attributes that end at an offset of the expanded text. */
+export function attributesBefore({ unit }: ModuleInUnit, offset: number): string {
+  return ATTRIBUTES.exec(unit.expanded.text.slice(Math.max(0, offset - LOOK_BACK), offset))?.[0] ?? '';
+}
+
+export function marksOf(module: ModuleInUnit, { statement }: Declared): string[] {
+  return MARK.exec(attributesBefore(module, statement.start))?.[1].split(' ') ?? [];
 }
 
 export function isChecker({ unit, syntax }: ModuleInUnit): boolean {
@@ -36,11 +40,10 @@ export function isChecker({ unit, syntax }: ModuleInUnit): boolean {
 
 /** The attribute or comment that asks a vendor's synthesis to harden the register. */
 export function vendorMarkOf(
-  { unit }: ModuleInUnit,
+  module: ModuleInUnit,
   { statement }: Declared,
   sources: readonly Source[],
 ): string | undefined {
-  const before = ATTRIBUTES.exec(unit.expanded.text.slice(Math.max(0, statement.start - LOOK_BACK), statement.start));
-  const { file, start, end } = unit.expanded.spanOf(statement);
-  return VENDOR_MARK.exec(`${before?.[0]} ${sources[file].text.slice(start, end)}`)?.[0];
+  const { file, start, end } = module.unit.expanded.spanOf(statement);
+  return VENDOR_MARK.exec(`${attributesBefore(module, statement.start)} ${sources[file].text.slice(start, end)}`)?.[0];
 }

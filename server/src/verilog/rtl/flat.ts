@@ -43,6 +43,7 @@ export interface Storage {
   readonly init?: Bit;
   readonly name?: SignalBit;
   readonly process?: Process;
+  readonly isInMemory?: boolean;
 }
 
 export interface FlatPort {

@@ -119,7 +119,8 @@ class Flattener {
       // A label's comparison is listed at its arm, and at the whole `case`.
       const arm = name.includes('_CMP') ? this.given.input.places(cell.attributes.src).at(-1) : undefined;
       const span = arm ? arm.unit.expanded.spanOf(arm) : this.spanOf(cell.attributes.src);
-      logic.origin = { instance, span, sharesGates: enables.has(cell), isBitwise: BITWISE.has(type) };
+      const isChoice = type === '$mux' || type === '$pmux' || STORAGE_CELL.test(type);
+      logic.origin = { instance, span, sharesGates: enables.has(cell), isBitwise: BITWISE.has(type), isChoice };
       const blast = BLASTERS[type === '$_TBUF_' ? '$tribuf' : type];
       if (blast) {
         // Outside the multiplexers of a process, `x` comes from an index that is out of range, and reads as 0.

@@ -21,6 +21,8 @@ export interface Origin {
   readonly sharesGates?: boolean;
   /** A bitwise operator, which may join the same operator around it in one wider gate. */
   readonly isBitwise?: boolean;
+  /** A multiplexer or an enable. Even where a constant makes it an AND or an OR, its first pin selects. */
+  readonly isChoice?: boolean;
 }
 
 /** Gates that fold their constants as they are made. Two equal gates stay two. */

@@ -75,7 +75,7 @@ export function addMemory(
 
   const next = words.map((bits) => [...bits]);
   for (const write of writes) {
-    logic.origin = { instance, span: host.spanOf(write.attributes.src) ?? span, sharesGates: true };
+    logic.origin = { instance, span: host.spanOf(write.attributes.src) ?? span, sharesGates: true, isChoice: true };
     const [given, data, enables] = [write.connections.ADDR, write.connections.DATA, write.connections.EN].map((bits) =>
       scope.nodes(bits),
     );
@@ -99,7 +99,7 @@ export function addMemory(
     const stored = wires.map((wire, bit) =>
       scope.addStorage(
         wire,
-        { type: 'flipFlop', data: next[word][bit], trigger, overrides: [], process },
+        { type: 'flipFlop', data: next[word][bit], trigger, overrides: [], process, isInMemory: true },
         contents.get(word * width + bit),
       ),
     );

@@ -24,6 +24,8 @@ import { YosysInput } from './yosys-input.ts';
 
 /** How a netlist stands in the user's RTL, for those who would edit it. */
 export interface RtlOrigin extends Pick<Flat, 'operators' | 'selections'>, Pick<Assembled, 'netOf'> {
+  /** The gates before folding, where a net still passes through each port. */
+  readonly flat: Flat;
   readonly instances: readonly FlatInstance[];
   readonly ports: readonly FlatPort[];
   /** For each flip-flop. */
@@ -131,6 +133,7 @@ async function readGathered(gathered: Gathered, set: SourceSet, newInput: () => 
     problems: [...gathered.problems, ...notes.problems()],
     checks: rewriter && checksOf({ flat, probes, written: rewriter.written }, assembled, set),
     rtl: {
+      flat,
       instances: flat.instances,
       ports: flat.ports,
       storage: stored.map(({ storage }) => storage),

@@ -11,6 +11,7 @@ import { hardenCommand } from './harden.ts';
 import { injectCommand } from './inject.ts';
 import { mergeCommand } from './merge.ts';
 import { Exit, printMessage } from './terminal.ts';
+import { verifyCommand } from './verify.ts';
 
 function lspCommand(): Command {
   return new Command('lsp')
@@ -46,6 +47,7 @@ for (const command of [
   analyzeCommand(),
   hardenCommand(),
   exploreCommand(),
+  verifyCommand(),
   injectCommand(),
   mergeCommand(),
   fitCommand(),

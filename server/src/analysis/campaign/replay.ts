@@ -50,7 +50,7 @@ function momentOf({ netlist, timing, rules }: Campaign, run: number): Moment {
 
 function wavesOf(netlist: Netlist, fault: Fault, { drive, state, from, cycle }: Moment, last: number): Replay['waves'] {
   const clocks = new Set(netlist.flipFlops.flatMap(({ clock }) => clock?.input ?? []));
-  const signals = signalsOf(netlist, fault).filter(({ nodes }) => !nodes.every((node) => clocks.has(node)));
+  const signals = signalsOf(netlist, [fault.site]).filter(({ nodes }) => !nodes.every((node) => clocks.has(node)));
   const plan = planOf(
     netlist,
     signals.flatMap(({ nodes }) => nodes),
@@ -90,11 +90,11 @@ function wavesOf(netlist: Netlist, fault: Fault, { drive, state, from, cycle }: 
   };
 }
 
-/** The ports, the registers that are none, and the site. A register with a gap in its bits comes bit by bit. */
-function signalsOf({ ports, flipFlops, names }: Netlist, { site }: Fault): Signal[] {
+/** The ports, the registers that are none, and `nets`. A register with a gap in its bits comes bit by bit. */
+export function signalsOf({ ports, flipFlops, names }: Netlist, nets: readonly number[]): Signal[] {
   const portNames = new Set(ports.map(({ name }) => name));
   const registers = new Map<string, { node: number; index: number }[]>();
-  for (const node of new Set([...flipFlops.map((flipFlop) => flipFlop.node), site])) {
+  for (const node of new Set([...flipFlops.map((flipFlop) => flipFlop.node), ...nets])) {
     const { register, index } = registerOf(names[node]);
     if (!portNames.has(register)) listed(registers, register).push({ node, index });
   }

@@ -7,8 +7,10 @@ export type Answer = 'satisfiable' | 'unsatisfiable' | 'unknown';
 export interface Solver {
   addVariable(): number;
   addClause(literals: readonly number[]): void;
-  /** Answers `unknown` after `conflicts` conflicts. */
-  solve(assumptions: readonly number[], conflicts: number): Answer;
+  /** Answers `unknown` after `conflicts` conflicts. The `clause` holds for this query alone. */
+  solve(assumptions: readonly number[], conflicts: number, clause?: readonly number[]): Answer;
+  /** Was this assumption used? Only straight after an `unsatisfiable` answer. */
+  isBlamed(assumption: number): boolean;
   /** Only straight after a `satisfiable` answer. */
   valueOf(literal: number): boolean;
   dispose(): void;
@@ -34,7 +36,7 @@ export async function withSat<Result>(use: (newSolver: NewSolver) => Result | Pr
 
 class CadicalSolver implements Solver {
   private variables = 0;
-  private hasModel = false;
+  private answer: Answer = 'unknown';
 
   constructor(private readonly cadical: Cadical) {}
 
@@ -43,19 +45,23 @@ class CadicalSolver implements Solver {
   }
 
   addClause(literals: readonly number[]): void {
-    this.hasModel = false;
+    this.answer = 'unknown';
     this.cadical.addClause(literals);
   }
 
-  solve(assumptions: readonly number[], conflicts: number): Answer {
+  solve(assumptions: readonly number[], conflicts: number, clause?: readonly number[]): Answer {
     this.cadical.ensureVars(this.variables);
-    const answer = this.cadical.solve({ assumptions, conflicts });
-    this.hasModel = answer === 'satisfiable';
-    return answer;
+    if (clause) this.cadical.constrain(clause);
+    return (this.answer = this.cadical.solve({ assumptions, conflicts }));
+  }
+
+  isBlamed(assumption: number): boolean {
+    if (this.answer !== 'unsatisfiable') throw new Error('the solver has no refutation');
+    return this.cadical.failed(assumption);
   }
 
   valueOf(literal: number): boolean {
-    if (!this.hasModel) throw new Error('the solver has no model');
+    if (this.answer !== 'satisfiable') throw new Error('the solver has no model');
     return this.cadical.value(Math.abs(literal)) === literal > 0;
   }
 

@@ -1,0 +1,104 @@
+import path from 'node:path';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { NamePool } from '../netlist/names.ts';
+import { Refusal } from '../netlist/problem.ts';
+import { makeFolder, replaceFiles } from '../project/files.ts';
+import { NO_WORKLOAD } from '../project/workloads.ts';
+import { type UpsetModel, VERIFIED_FAULTS } from '../prove/verify/sites.ts';
+import { type Verification, verify, type VerifyRequest } from '../prove/verify/verify.ts';
+import { failureVcd, verificationJson, verificationLines } from '../report/verification.ts';
+import { collect, type CommonOptions, openDesign, wholeNumber, withCommonOptions } from './common.ts';
+import { EXIT_FOR } from './destination.ts';
+import { Exit, printResult, showProgress } from './terminal.ts';
+import { timeLimitOption, withinLimit } from './time-limit.ts';
+
+const MOST_LATENCY = 64;
+const MOST_NAME_CHARACTERS = 100;
+
+interface VerifyOptions
+  extends
+    CommonOptions,
+    Pick<VerifyRequest, 'alarm' | 'twoRail' | 'latency' | 'faults' | 'model' | 'sites' | 'exclude' | 'hold'> {
+  readonly against?: readonly string[];
+  readonly againstTop?: string;
+  readonly traces?: string;
+  readonly timeLimit: number;
+}
+
+export function verifyCommand(): Command {
+  const command = new Command('verify')
+    .description('prove that a protection masks or flags every fault, or show a run in which it does not')
+    .option('--against <file>', 'the original, whose outputs must be kept; repeat it for several files', collect)
+    .option('--against-top <name>', 'its top module')
+    .option(
+      '--alarm <net[=level]>',
+      "an output or net that says there is an error, or 'none' (default: an output that the original lacks)",
+    )
+    .option('--two-rail', 'the alarm is a pair whose bits are equal on an error')
+    .option('--latency <n>', 'the alarm may come so many cycles after a wrong output', wholeNumber(0, MOST_LATENCY))
+    .addOption(
+      new Option(
+        '--faults <kind>',
+        'upsets, transients in gates, both, or none (default: seu, or set if there is no flip-flop)',
+      ).choices(VERIFIED_FAULTS),
+    )
+    .option(
+      '--model <bit|register|bits:k>',
+      'an upset inverts one bit (the default), any bits of one register, or up to k anywhere',
+      upsetModel,
+    )
+    .option('--sites <name>', 'strike only this register, net or instance; * stands for any text', collect)
+    .option('--exclude <name>', 'do not strike it', collect)
+    .option('--hold <input=level>', 'keep an input, such as a test mode, at 0 or 1', collect)
+    .option('--traces <folder>', 'write a VCD of each failure there')
+    .addOption(timeLimitOption());
+  return withCommonOptions(command).action(async (files: string[], options: VerifyOptions) => {
+    process.exitCode = await run(files, options);
+  });
+}
+
+function upsetModel(text: string): UpsetModel {
+  const bits = text === 'bit' ? '1' : /^bits:([1-9]\d?)$/.exec(text)?.[1];
+  if (bits === undefined && text !== 'register')
+    throw new InvalidArgumentError("Give 'bit', 'register', or a number of bits as in 'bits:2'.");
+  return bits === undefined ? 'register' : Number(bits);
+}
+
+async function run(files: readonly string[], options: VerifyOptions): Promise<Exit> {
+  const { against, againstTop, traces } = options;
+  const reading = { ...options, workload: NO_WORKLOAD, testWorkload: NO_WORKLOAD };
+  if (options.workload !== undefined && options.workload !== NO_WORKLOAD)
+    throw new Refusal('a proof holds for all inputs, so verify takes no --workload');
+  const { design } = await openDesign(files, reading);
+  if (!design) return Exit.badInput;
+  // With --against-top alone, the original is another module of the same files.
+  const asOriginal = { ...reading, top: againstTop, ...(against && { fileList: [], relativeList: [] }) };
+  const original = against || againstTop !== undefined ? await openDesign(against ?? files, asOriginal) : undefined;
+  if (original && !original.design) return Exit.badInput;
+  const request = { ...options, design: design.netlist, original: original?.design?.netlist, step: showProgress };
+  const verification = await withinLimit(options.timeLimit, (budget) => verify(request, budget));
+  const written = traces === undefined ? [] : writeTraces(traces, verification);
+  printResult(options.format, {
+    text: () => verificationLines(design, verification, written),
+    json: () => verificationJson(design, verification, written),
+  });
+  return EXIT_FOR[verification.verdict];
+}
+
+function writeTraces(folder: string, verification: Verification): string[] {
+  const { failures, subject } = verification;
+  const pool = new NamePool();
+  const files = failures.map((failure) => {
+    const name = failure.run.flips.length > 0 ? subject.design.names[failure.site] : failure.kind;
+    // Lower case, since some disks do not tell cases apart.
+    const stem = `${subject.design.name}-${name}`
+      .replace(/[^\w-]+/g, '_')
+      .replace(/_$/, '')
+      .slice(0, MOST_NAME_CHARACTERS)
+      .toLowerCase();
+    return [path.join(folder, `${pool.claim(stem)}.vcd`), failureVcd(verification, failure)] as const;
+  });
+  if (files.length > 0) makeFolder(folder);
+  replaceFiles(files);
+  return files.map(([file]) => file);
+}

@@ -18,7 +18,10 @@ const MOST_NAME_CHARACTERS = 100;
 interface VerifyOptions
   extends
     CommonOptions,
-    Pick<VerifyRequest, 'alarm' | 'twoRail' | 'latency' | 'faults' | 'model' | 'sites' | 'exclude' | 'hold'> {
+    Pick<
+      VerifyRequest,
+      'alarm' | 'twoRail' | 'latency' | 'faults' | 'model' | 'sites' | 'exclude' | 'strikeVoters' | 'hold'
+    > {
   readonly against?: readonly string[];
   readonly againstTop?: string;
   readonly traces?: string;
@@ -49,6 +52,7 @@ export function verifyCommand(): Command {
     )
     .option('--sites <name>', 'strike only this register, net or instance; * stands for any text', collect)
     .option('--exclude <name>', 'do not strike it', collect)
+    .option('--strike-voters', 'strike also the voters that are single or drive an output')
     .option('--hold <input=level>', 'keep an input, such as a test mode, at 0 or 1', collect)
     .option('--traces <folder>', 'write a VCD of each failure there')
     .addOption(timeLimitOption());

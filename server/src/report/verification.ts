@@ -13,7 +13,7 @@ const MOST_STORIES = 5;
 const MOST_HOPS = 3;
 
 const LEFT_OUT = {
-  voter: 'gates of the voters that drive outputs, which must be hardened cells',
+  voter: 'gates of voters that nothing outvotes, which must be hardened cells',
   option: 'sites that --sites or --exclude leaves out',
 };
 

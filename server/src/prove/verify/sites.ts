@@ -1,7 +1,9 @@
+import { listed } from '../../engines/lists.ts';
 import { quoted } from '../../formats/words.ts';
 import { isConstant, isGate, Kind } from '../../netlist/kind.ts';
 import { faninsOf, kindOf, type Netlist, sitesOf } from '../../netlist/netlist.ts';
 import { Refusal } from '../../netlist/problem.ts';
+import { copiedNet } from '../../netlist/traverse.ts';
 import { registersOf } from '../upsets/machine.ts';
 import type { Site } from '../upsets/question.ts';
 import type { Window } from './voters.ts';
@@ -21,6 +23,7 @@ export interface SiteOptions {
   /** Registers, bits, nets or instances; `*` stands for any text. */
   readonly sites?: readonly string[];
   readonly exclude?: readonly string[];
+  readonly strikeVoters?: boolean;
 }
 
 export interface LeftOut {
@@ -38,7 +41,7 @@ export function faultsFor({ flipFlops }: Netlist, { faults }: SiteOptions): Veri
   return faults ?? (flipFlops.length > 0 ? 'seu' : 'set');
 }
 
-/** `voters` are needed for transients alone. Those that drive one of `outputs` cannot be protected, and are left out. */
+/** A transient in a voter that stands alone, or drives one of `outputs`, is outvoted by nothing. Those are left out. */
 export function chooseSites(
   netlist: Netlist,
   options: SiteOptions,
@@ -53,7 +56,11 @@ export function chooseSites(
     named(netlist, [...stored, ...gates], option, options[option]),
   );
   const isChosen = (node: number): boolean => (wanted?.has(node) ?? true) && !unwanted?.has(node);
-  const voting = new Set(outputs.flatMap((output) => finalVoterOf(netlist, output, voters)));
+  const voting = new Set(
+    options.strikeVoters
+      ? []
+      : [...outputs, ...singleVoters(netlist, voters)].flatMap((end) => voterBehind(netlist, end, voters)),
+  );
   const leftOut: LeftOut[] = [
     { reason: 'voter', nodes: gates.filter((node) => isChosen(node) && voting.has(node)) },
     { reason: 'option', nodes: [...stored, ...gates].filter((node) => !isChosen(node)) },
@@ -87,7 +94,20 @@ function named(
   return matches?.length ? new Set(matches) : undefined;
 }
 
-function finalVoterOf(netlist: Netlist, output: number, voters: ReadonlyMap<number, Window>): readonly number[] {
+function singleVoters(netlist: Netlist, voters: ReadonlyMap<number, Window>): number[] {
+  const byInputs = new Map<string, number[]>();
+  for (const [node, { inputs }] of voters)
+    listed(
+      byInputs,
+      inputs
+        .map((net) => copiedNet(netlist, net))
+        .sort()
+        .join(),
+    ).push(node);
+  return [...byInputs.values()].filter(({ length }) => length === 1).flat();
+}
+
+function voterBehind(netlist: Netlist, output: number, voters: ReadonlyMap<number, Window>): readonly number[] {
   const drivers: number[] = [];
   let node = output;
   for (; !voters.has(node) && [Kind.Buf, Kind.Not].includes(kindOf(netlist, node)); [node] = faninsOf(netlist, node))

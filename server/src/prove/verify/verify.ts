@@ -125,7 +125,7 @@ class Verifier {
     findings.undecided = findings.sites;
     const describe = async (): Promise<void> => {
       const invariant = await prover.invariant();
-      findings.techniques = techniquesOf({ graph: design, invariant, voters, hasAlarm: alarm !== undefined });
+      findings.techniques = techniquesOf({ graph: design, invariant, likeness, voters, hasAlarm: alarm !== undefined });
       findings.copies = invariant.copies().map((latches) => latches.map((latch) => design.flipFlops[latch].node));
     };
     await describe();

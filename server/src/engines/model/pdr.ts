@@ -10,7 +10,10 @@ const MOST_MISSES = 12;
 const SOURCES_PER_STEP = 200;
 
 export type Reachability =
-  { readonly status: 'proved' | 'undecided' } | { readonly status: 'refuted'; readonly stimulus: Stimulus };
+  /** No run enters a cube of the invariant. */
+  | { readonly status: 'proved'; readonly invariant: readonly Cube[] }
+  | { readonly status: 'undecided' }
+  | { readonly status: 'refuted'; readonly stimulus: Stimulus };
 
 /** States from which `inputs` lead into the `onward` states, or make the bad literal 1. */
 interface Obligation {
@@ -64,7 +67,7 @@ class Pdr {
       }
       const invariant = await this.propagate();
       if (!invariant) continue;
-      if (await isCertificate(this.system, this.bad, invariant, this.engines)) return { status: 'proved' };
+      if (await isCertificate(this.system, this.bad, invariant, this.engines)) return { status: 'proved', invariant };
       throw new Error('an invariant of the model checker did not pass its check');
     }
   }

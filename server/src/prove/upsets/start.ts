@@ -24,11 +24,29 @@ export function startAfter(values: readonly (Bit | undefined)[]): Start {
   return values.map((value, latch) => value ?? FIRST_ARBITRARY + latch);
 }
 
-/** For each latch, what it must hold after some cycles of reset, or else its initial value. */
+/**
+ * For each latch, what a reset makes it hold, or else its initial value. One that any clock edge would set, as a valid
+ * bit is, keeps its initial value, since it speaks of others that are not worked out here.
+ */
 export async function valuesAfterReset(graph: Graph, engines: Engines): Promise<(Bit | undefined)[]> {
   const levels = new Map(resetLevels(graph).map(({ input, level }) => [input, level]));
+  const inits = graph.flipFlops.map(({ init }) => init);
+  if (levels.size === 0) return inits;
+  const forced = await forcedBy(graph, levels, engines);
+  const isChanged = inits.some((init, latch) => init !== undefined && forced[latch] === 1 - init);
+  const always = isChanged ? await forcedBy(graph, new Map(), engines) : [];
+  return inits.map((init, latch) =>
+    always.at(latch) === undefined ? (forced[latch] ?? init) : (init ?? forced[latch]),
+  );
+}
+
+async function forcedBy(
+  graph: Graph,
+  levels: ReadonlyMap<number, Bit>,
+  engines: Engines,
+): Promise<(Bit | undefined)[]> {
   let forced: (Bit | undefined)[] = graph.flipFlops.map(() => undefined);
-  for (let cycle = 0; cycle < RESET_CYCLES && levels.size > 0 && forced.includes(undefined); cycle++) {
+  for (let cycle = 0; cycle < RESET_CYCLES && forced.includes(undefined); cycle++) {
     const aig = new Aig();
     const inputs = graph.inputs.map((node) => levels.get(node) ?? aig.input());
     const state = forced.map((value) => value ?? aig.input());
@@ -36,7 +54,7 @@ export async function valuesAfterReset(graph: Graph, engines: Engines): Promise<
     forced = await constantsAmong(aig, stepOf(aig, graph, inputs, state).next, engines);
     if (forced.every((value, latch) => value === before[latch])) break;
   }
-  return graph.flipFlops.map(({ init }, latch) => forced[latch] ?? init);
+  return forced;
 }
 
 async function constantsAmong(aig: Aig, literals: readonly number[], engines: Engines): Promise<(Bit | undefined)[]> {

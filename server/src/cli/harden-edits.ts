@@ -1,3 +1,4 @@
+import { quoted } from '../formats/words.ts';
 import { hardenMachines } from '../harden/fsm/harden-machines.ts';
 import type { MachineScheme } from '../harden/fsm/schemes.ts';
 import type { Hardening } from '../harden/harden.ts';
@@ -6,13 +7,17 @@ import type { RegisterScheme } from '../harden/registers/schemes.ts';
 import type { OptionValues } from '../harden/scheme.ts';
 import type { ChangedFile } from '../harden/text/revision.ts';
 import { Refusal } from '../netlist/problem.ts';
+import { locate } from '../netlist/source.ts';
 import { bytesOf, checkSourceName, folderAround, isFolderName, patchFor, targetsOf } from '../project/deliver.ts';
 import { checkWritable, replaceFile, replaceFiles } from '../project/files.ts';
+import { NO_WORKLOAD } from '../project/workloads.ts';
+import { totalsOf } from '../report/classification.ts';
 import { type Design, describeDesign } from '../report/design.ts';
 import { whyUndelivered } from '../report/hardening.ts';
 import { machineHardeningJson, machineHardeningText } from '../report/machine-hardening.ts';
 import { registerHardeningJson, registerHardeningText } from '../report/register-hardening.ts';
-import { printable } from '../report/wording.ts';
+import { count, printable } from '../report/wording.ts';
+import { classifyFiles, JUDGING_FLAGS, type JudgingOptions } from './classify.ts';
 import { type CommonOptions, openDesign, workFor } from './common.ts';
 import { type DestinationOptions, destinationOf, EXIT_FOR, refuseOverwrite } from './destination.ts';
 import { Exit, printMessage, printResult, showProgress } from './terminal.ts';
@@ -20,6 +25,8 @@ import { Exit, printMessage, printResult, showProgress } from './terminal.ts';
 // The schemes that edit the user's own text.
 
 export type EditOptions = CommonOptions & DestinationOptions & { readonly diff?: boolean };
+
+export type ChoosingOptions = Pick<JudgingOptions, (typeof JUDGING_FLAGS)[number]> & { readonly onlyVulnerable?: boolean };
 
 interface Edited extends Hardening {
   readonly files?: readonly ChangedFile[];
@@ -49,7 +56,7 @@ export async function runRegisterScheme(
   scheme: RegisterScheme,
   values: OptionValues,
   files: readonly string[],
-  options: EditOptions,
+  options: EditOptions & ChoosingOptions,
 ): Promise<Exit> {
   checkDestination(files, options);
   const { design, ...read } = await openDesign(files, options);
@@ -57,7 +64,9 @@ export async function runRegisterScheme(
   const isSource =
     read.request.language === 'verilog' && (options.output === undefined || isFolderName(options.output));
   const language = isSource ? 'verilog' : destinationOf(files, options).language;
-  const hardened = await hardenRegisters(read, scheme, { values, language, seed: options.seed }, workFor(options));
+  const safe = options.onlyVulnerable ? await safeFlipFlops(files, options) : undefined;
+  if (options.onlyVulnerable && !safe) return Exit.badInput;
+  const hardened = await hardenRegisters(read, scheme, { values, language, seed: options.seed, safe }, workFor(options));
   if (hardened.text !== undefined && options.diff)
     throw new Refusal('a netlist is written anew, so it has no patch; give -o without --diff');
   const output = hardened.text === undefined ? options.output : destinationOf(files, options).file;
@@ -67,6 +76,23 @@ export async function runRegisterScheme(
     { text: registerHardeningText, json: registerHardeningJson },
     { ...options, output },
   );
+}
+
+/** By their names, which are the same with and without the monitors. Some of the schemes' options have other meanings here. */
+async function safeFlipFlops(files: readonly string[], options: EditOptions & ChoosingOptions): Promise<Set<string> | undefined> {
+  const judging = Object.fromEntries(JUDGING_FLAGS.map((key) => [key, options[key]]));
+  const classified = await classifyFiles(files, { ...options, workload: NO_WORKLOAD }, { ...judging, timeLimit: options.timeLimit, isBrief: true });
+  if (!classified) return undefined;
+  const { design, result } = classified;
+  const bug = result.assertions.find(({ verdict }) => verdict === 'refuted')?.check;
+  if (bug)
+    throw new Refusal(
+      `${quoted(bug.name)} fails with no fault, so it cannot say what to protect; redoubt classify shows how`,
+      locate(design.sources[bug.span.file], bug.span.start),
+    );
+  const { undecided } = totalsOf(result.bits);
+  if (undecided > 0) printMessage(`warning: ${count(undecided, 'flip-flop')} stayed undecided, and will be protected too`);
+  return new Set(result.bits.flatMap(({ node, status }) => (status === 'safe' ? [design.netlist.names[node]] : [])));
 }
 
 function checkDestination(files: readonly string[], options: EditOptions): void {

@@ -10,7 +10,7 @@ const MOST_ROWS = 30;
 const shown = ({ value, interval }: Ratio): string => estimate(value, interval);
 
 export function registerHardeningJson(hardening: RegisterHardening, output?: string): object {
-  const { registers, leftOut, alarm, files = [], upsets, gating } = hardening;
+  const { registers, leftOut, alarm, files = [], upsets, gating, spared } = hardening;
   const pointJson = ({ budget, power, gain, alwaysOn, trained }: GatingPoint): object => ({
     budget,
     power,
@@ -24,6 +24,7 @@ export function registerHardeningJson(hardening: RegisterHardening, output?: str
     registers,
     leftOut,
     alarm,
+    spared,
     changed: files.map(({ path }) => path),
     upsets: upsets && { ...upsets, measured: upsets.measured.value, interval: upsets.measured.interval },
     gating: gating && {
@@ -36,7 +37,7 @@ export function registerHardeningJson(hardening: RegisterHardening, output?: str
 }
 
 export function registerHardeningText(hardening: RegisterHardening): string[] {
-  const { registers, upsets, gating } = hardening;
+  const { registers, upsets, gating, spared } = hardening;
   const [title, ...rest] = hardeningText(hardening);
   const columns: Column<(typeof registers)[number]>[] = [
     { heading: 'Register', cell: ({ name }) => printable(name) },
@@ -52,6 +53,9 @@ export function registerHardeningText(hardening: RegisterHardening): string[] {
     ...(registers.length > 0 ? ['', ...tableLines(columns, registers.slice(0, MOST_ROWS))] : []),
     ...(registers.length > MOST_ROWS
       ? [`and ${grouped(registers.length - MOST_ROWS)} more; --format json lists them`]
+      : []),
+    ...(spared
+      ? ['', `Left alone, as proved safe: ${count(spared.flipFlops, 'flip-flop')}. With those too, the overhead would be ${percent(spared.overheadOfAll)}.`]
       : []),
     ...(upsets
       ? [

@@ -29,12 +29,14 @@ import { gateWorkshop } from './gates.ts';
 import { harmlessSites } from './lasting.ts';
 import { rtlWorkshop } from './rtl/workshop.ts';
 import { CYCLES, GROUP, type RegisterScheme, RUNS } from './schemes.ts';
-import type { Draft, Predicate, Workshop } from './workshop.ts';
+import type { Draft, Predicate, Unit, Workshop } from './workshop.ts';
 
 export interface RegisterRequest {
   readonly values: OptionValues;
   readonly language: OutputLanguage;
   readonly seed?: number;
+  /** The names of flip-flops that need no protection. A register that has only those is left alone. */
+  readonly safe?: ReadonlySet<string>;
 }
 
 /** The failures from upsets of flip-flops that are left, as a share of the original's. */
@@ -61,6 +63,8 @@ export interface RegisterHardening extends Hardening {
   readonly files?: readonly ChangedFile[];
   readonly upsets?: UpsetsLeft;
   readonly gating?: Gating;
+  /** With `safe`: the flip-flops that were left alone for it, and the overhead of protecting those too. */
+  readonly spared?: { readonly flipFlops: number; readonly overheadOfAll: number };
 }
 
 /** The one path of every register scheme: choose, edit or build, read back, prove, measure. */
@@ -74,7 +78,10 @@ export async function hardenRegisters(
   const values = settleOptions(scheme, request.values);
   const { workshop, losses } = await workshopFor(read, scheme, { ...request, values, seed });
   const { original } = workshop;
-  const { units, leftOut, notes } = candidatesIn(workshop, values);
+  const { units: candidates, leftOut, notes } = candidatesIn(workshop, values);
+  const isSafe = ({ flipFlops, isRequired }: Unit): boolean =>
+    !isRequired && flipFlops.every((node) => request.safe?.has(original.names[node]));
+  const units = candidates.filter((unit) => !isSafe(unit));
   const conditions = read.conditions ?? {};
   const trial: Trial = {
     ...conditions,
@@ -148,6 +155,7 @@ export async function hardenRegisters(
     alarm: alarm?.port,
     upsets: ranking && (await upsetsLeft(draft, ranking, fresh, work)),
     gating,
+    spared: request.safe && (await sparing(workshop, candidates, units)),
     warnings: [
       ...warnings,
       ...(measures.sampling.workload?.notes ?? []),
@@ -156,12 +164,18 @@ export async function hardenRegisters(
   };
 }
 
+async function sparing(workshop: Workshop, all: readonly Unit[], taken: readonly Unit[]): Promise<RegisterHardening['spared']> {
+  const bitsIn = (units: readonly Unit[]): number => sum(units.map(({ flipFlops }) => flipFlops.length));
+  const { storage, checkers } = await workshop.draft(all.map((unit) => ({ unit })));
+  return { flipFlops: bitsIn(all) - bitsIn(taken), overheadOfAll: costOf(workshop.original, storage.design, checkers).overhead };
+}
+
 const UNCHANGED = 'no register that helps fits these options, so the design is unchanged';
 
 async function workshopFor(
   read: ReadDesign,
   scheme: RegisterScheme,
-  { values, language, seed }: Required<RegisterRequest>,
+  { values, language, seed }: RegisterRequest & { readonly seed: number },
 ): Promise<{ workshop: Workshop; losses: readonly string[] }> {
   const given = read.reading.netlist as Netlist;
   const code = scheme.codeFor(values);

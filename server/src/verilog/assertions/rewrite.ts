@@ -4,6 +4,7 @@ import { contains, type Span } from '../../netlist/source.ts';
 import type { Edit, Range } from '../preprocess/mapped-text.ts';
 import type { Process, Unit } from '../rtl/outline.ts';
 import { isWithin } from '../rtl/tree.ts';
+import type { Place } from '../rtl/yosys-input.ts';
 import { Circuit, SAMPLED } from './circuit.ts';
 import { buildMonitor } from './monitor.ts';
 import { type Clocked, parseProperty } from './properties.ts';
@@ -30,6 +31,7 @@ export interface Written extends Statement {
 interface Scanned extends Statements {
   readonly unit: Unit;
   readonly tokens: Tokens;
+  readonly defaults: readonly Edit[];
 }
 
 /** The clock of an `always` block, and when its asynchronous resets are active. */
@@ -46,17 +48,38 @@ interface Edges {
 export class Rewriter {
   readonly written: Written[] = [];
   private readonly scanned = new Map<Unit, Scanned>();
+  /** An `x` in a parameter or a function may turn up in any block. */
+  private readonly hasLooseUnknown: boolean;
 
   constructor(units: readonly Unit[]) {
     for (const unit of units) {
       const tokens = tokensOf(unit.expanded.text);
       const statements = statementsIn(tokens);
-      this.scanned.set(unit, { ...statements, unit, tokens });
+      this.scanned.set(unit, { ...statements, unit, tokens, defaults: unknownDefaults(unit, tokens) });
       for (const statement of statements.assertions) {
         const span = unit.expanded.spanOf(statement);
         this.written.push({ ...statement, id: this.written.length, unit, span, variants: new Set() });
       }
     }
+    this.hasLooseUnknown = units.some((unit) => {
+      const statements = unit.outline.modules.flatMap((module) => module.statements.map(({ range }) => range));
+      const { routines } = this.scanned.get(unit) as Scanned;
+      const isIn = (ranges: readonly Range[], mark: Range): boolean => ranges.some((range) => isWithin(mark, range));
+      return this.unknownsOf(unit).some((mark) => isIn(routines, mark) || !isIn(statements, mark));
+    });
+  }
+
+  /** Whether the block at a place can assign `x`. */
+  mayAssignUnknown(place: Place | undefined): boolean {
+    if (this.hasLooseUnknown) return true;
+    if (!place) return [...this.scanned.keys()].some((unit) => this.unknownsOf(unit).length > 0);
+    const holds = ({ start, end }: Range): boolean => start <= place.start && place.start < end;
+    const process = place.unit.outline.modules.find(holds)?.processes.find(holds);
+    return this.unknownsOf(place.unit).some((mark) => !process || isWithin(mark, process));
+  }
+
+  private unknownsOf(unit: Unit): Range[] {
+    return [...unit.outline.unknowns, ...(this.scanned.get(unit) as Scanned).defaults];
   }
 
   editsOf(unit: Unit): Edit[] {
@@ -68,7 +91,7 @@ export class Rewriter {
       ...[...file.declarations, ...file.clockings, ...file.disables].map((range) => replaced(range, ' ')),
       ...processes.flatMap((process) => this.inProcess(file, process, own)),
       ...inNoBlock.map((written) => this.standingAlone(file, written)),
-      ...unknownDefaults(unit, file.tokens),
+      ...file.defaults,
     ];
   }
 

@@ -101,7 +101,7 @@ class Flattener {
     const module = source && { name: source.syntax.name.text, span: source.unit.expanded.spanOf(source.syntax.name) };
     const instance = this.flat.instances.push({ ...placement, module, source }) - 1;
     this.flat.logic.origin = { instance };
-    return new ModuleScope(this.flat, instance, words, source, modules, this.given.input.freesUnknowns);
+    return new ModuleScope(this.flat, instance, words, source, modules, this.given.input.rewriter !== undefined);
   }
 
   private fill(scope: ModuleScope, depth: number): void {
@@ -127,8 +127,8 @@ class Flattener {
         const known = (bit: number): number =>
           bit === UNUSED && type.endsWith('mux') && !name.includes('$procmux') ? ZERO : bit;
         const pins = [connections.A, connections.B, connections.S ?? connections.EN ?? connections.E, connections.Y];
-        const isExact = type === '$eqx' || type === '$nex';
-        const [a, b, s, y] = pins.map((bits) => (isExact ? scope.nodes(bits) : scope.values(bits)).map(known));
+        const isFree = this.mayReadUnknown(name, cell);
+        const [a, b, s, y] = pins.map((bits) => (isFree ? scope.values(bits) : scope.nodes(bits)).map(known));
         const signs = { isASigned: numberIn(cell, 'A_SIGNED') > 0, isBSigned: numberIn(cell, 'B_SIGNED') > 0 };
         const operands = { logic, a, b, s, ...signs, width: y.length, mayFloat };
         this.drive(y, y.length > 0 ? blast(operands) : []);
@@ -147,6 +147,13 @@ class Flattener {
       }
     }
     for (const name of Object.keys(words.memories ?? {})) this.addMemory(scope, name);
+  }
+
+  /** The multiplexers of a block also have `x` for what no path uses, which would be thousands of idle inputs. */
+  private mayReadUnknown(name: string, { type, attributes }: WordCell): boolean {
+    const { input } = this.given;
+    if (!input.rewriter || type === '$eqx' || type === '$nex') return false;
+    return !name.includes('$procmux') || input.rewriter.mayAssignUnknown(input.place(attributes.src));
   }
 
   private addAssertion(scope: ModuleScope, { connections, parameters, attributes }: WordCell): void {

@@ -22,8 +22,6 @@ export class YosysInput {
   readonly files: Record<string, string> = {};
   readonly names: string[] = [];
   readonly hasSystemVerilog: boolean;
-  /** Yosys also marks as `x` what no path uses, so a design that has none of its own is spared the inputs. */
-  readonly freesUnknowns: boolean = false;
   private readonly given: { unit: Unit; mapped: MappedText; source: Source }[] = [];
 
   constructor(
@@ -39,9 +37,7 @@ export class YosysInput {
     const hasPackage = ({ outline }: Unit): number => Number(outline.modules.some(({ kind }) => kind === 'package'));
     for (const unit of gathered.units.filter(isNeeded).sort((a, b) => hasPackage(b) - hasPackage(a))) {
       const unused = unit.outline.modules.filter((syntax) => top && modules.get(syntax.name.text)?.syntax !== syntax);
-      const { unknowns, fullCases, spareFullCases, uniqueCases } = unit.outline;
-      if (rewriter && [unknowns, fullCases, spareFullCases, uniqueCases].some((marks) => marks.length > 0))
-        this.freesUnknowns = true;
+      const { unknowns } = unit.outline;
       const edits = [
         ...unused.map(({ start, end }) => ({ start, end, text: ' ' })),
         ...(top?.unit === unit ? overrides(top, set.spec.parameters ?? {}) : []),

@@ -2,7 +2,6 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Budget } from '../../server/src/engines/model/budget.ts';
 import { NO_CHECKS } from '../../server/src/netlist/checks.ts';
-import { inputAt } from '../../server/src/netlist/workload.ts';
 import { classify } from '../../server/src/prove/classify/classify.ts';
 import { sliceOf } from '../../server/src/prove/classify/slice.ts';
 import { netlists } from '../support/arbitrary.ts';
@@ -147,7 +146,7 @@ describe('assertions and assumptions', () => {
   });
 
   test.each([
-    ['0', 'safe'],
+    ['q', 'safe'],
     ["'x", 2],
   ])('a default of %s that only an upset reaches', async (value, verdict) => {
     const { verdicts } = await classified(`reg s = 0, q = 0;
@@ -224,9 +223,9 @@ describe('a slice of a workload', () => {
         const trace = table(netlist, ['i0 i1', ...vectors.map((vector) => vector.join(' '))].join('\n'));
         const outputs = (latch, time) => {
           let now = { state: startState(netlist) };
-          return vectors.map((_, at) => {
+          return vectors.map((vector, at) => {
             const state = now.state.map((value, other) => value ^ Number(other === latch && at === time));
-            return (now = cycle(netlist, [inputAt(trace, at, 0), inputAt(trace, at, 1)], state)).outputs;
+            return (now = cycle(netlist, vector, state)).outputs;
           });
         };
         const { kept } = await sliceOf(netlist, netlist.outputs, trace, new Budget());

@@ -7,7 +7,8 @@ import { readRtl } from './rtl.ts';
 export async function classified(body, options = {}, ports = '') {
   const text = `module m(input clk, i, en${ports}); default clocking @(posedge clk); endclocking ${body} endmodule`;
   const design = await readRtl({ 'm.sv': text }, { checks: 'plain' });
-  if (!design.netlist || design.checks.unread.length > 0) throw new Error(JSON.stringify([design.messages, design.checks?.unread]));
+  if (!design.netlist || design.checks.unread.length > 0)
+    throw new Error(JSON.stringify([design.messages, design.checks?.unread]));
   const result = await classify(design, options, new Budget());
   const { names } = design.netlist;
   const verdicts = result.bits.map(({ node, status, witness }) => [names[node], witness?.().cycle ?? status]);
@@ -17,7 +18,10 @@ export async function classified(body, options = {}, ports = '') {
     bits: Object.fromEntries(result.bits.map((bit) => [names[bit.node], bit])),
     /** The cycle in which a vulnerable one fails, or else the status. */
     verdicts: Object.fromEntries(verdicts),
-    pairs: (kind) => result.doubles.failing.filter((pair) => pair.kind === kind).map(({ first, second }) => names[first] + names[second]),
+    pairs: (kind) =>
+      result.doubles.failing
+        .filter((pair) => pair.kind === kind)
+        .map(({ first, second }) => names[first] + names[second]),
   };
 }
 

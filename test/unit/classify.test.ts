@@ -14,7 +14,9 @@ const COPIES = 'reg a = 0, b = 0, c = 0; wire vote = a & b | b & c | a & c;';
 const LOADED = `${COPIES} always @(posedge clk) begin a <= i; b <= i; c <= i; end`;
 const HELD = `${COPIES} always @(posedge clk) begin a <= a; b <= b; c <= c; end assert property (!vote);`;
 const VOTED = `${COPIES} always @(posedge clk) begin a <= vote; b <= vote; c <= vote; end assert property (!vote);`;
-const counted = (bits) => `reg [${bits - 1}:0] cnt = 0; reg h = 0; always @(posedge clk) begin cnt <= cnt + 1; h <= h; end
+const counted = (
+  bits,
+) => `reg [${bits - 1}:0] cnt = 0; reg h = 0; always @(posedge clk) begin cnt <= cnt + 1; h <= h; end
   assert property (!(&cnt && h));`;
 
 describe('the worked examples', () => {
@@ -38,13 +40,21 @@ describe('the worked examples', () => {
   test.each([
     [HELD, [], ['ab', 'ac', 'bc'], ['ab', 'ac', 'ba', 'bc', 'ca', 'cb'], []],
     [VOTED, [], ['ab', 'ac', 'bc'], [], []],
-    ['reg x = 0, y = 0; always @(posedge clk) begin x <= 0; y <= x; end assert property (!(x && y));', [], ['xy'], [], ['xx']],
+    [
+      'reg x = 0, y = 0; always @(posedge clk) begin x <= 0; y <= x; end assert property (!(x && y));',
+      [],
+      ['xy'],
+      [],
+      ['xx'],
+    ],
     [`${LOADED} assert property (c |-> a || b);`, ['c'], ['ab'], [], []],
   ])('two upsets of %s', async (body, ...expected) => {
     const { verdicts, pairs, doubles } = await classified(body, { flips: 2 });
     const single = Object.keys(verdicts).filter((name) => verdicts[name] !== 'safe');
     expect([single, ...['same-cycle', 'ordered', 'same-bit'].map(pairs), doubles.undecided]).toEqual([...expected, 0]);
-    expect(doubles.failing.every(({ first, second }) => [first, second].some((node) => doubles.cover.includes(node)))).toBe(true);
+    expect(
+      doubles.failing.every(({ first, second }) => [first, second].some((node) => doubles.cover.includes(node))),
+    ).toBe(true);
   });
 
   const shadowed = (alarm, latency) =>
@@ -102,7 +112,9 @@ test('the verdicts on one and on two upsets are those of a search of all states,
       if (levels.size > 0 && flipFlops.some(({ resets }) => resets.length === 0)) return;
       expect(start).toEqual(startState(netlist));
       const fails = (...groups) => canFail(netlist, start, everyVector(inputs.length), groups);
-      expect(bits.map(({ status }) => status)).toEqual(bits.map((_, latch) => (fails([latch]) ? 'vulnerable' : 'safe')));
+      expect(bits.map(({ status }) => status)).toEqual(
+        bits.map((_, latch) => (fails([latch]) ? 'vulnerable' : 'safe')),
+      );
       const safe = [...bits.keys()].filter((latch) => bits[latch].status === 'safe');
       const named = (kind, first, second) => `${kind} ${bits[first].node} ${bits[second].node}`;
       const pairs = safe.flatMap((first) =>
@@ -111,13 +123,17 @@ test('the verdicts on one and on two upsets are those of a search of all states,
           ...(fails([first], [second]) ? [named(first === second ? 'same-bit' : 'ordered', first, second)] : []),
         ]),
       );
-      expect(doubles.failing.map(({ kind, first, second }) => `${kind} ${first} ${second}`).sort()).toEqual(pairs.sort());
+      expect(doubles.failing.map(({ kind, first, second }) => `${kind} ${first} ${second}`).sort()).toEqual(
+        pairs.sort(),
+      );
       for (const [latch, { status, reason, witness }] of bits.entries()) {
         seen.add(reason ?? status);
         const { run, cycle: last } = witness?.() ?? { run: { cycles: [] } };
         let [good, faulty] = [{ state: start }, { state: start }];
         for (const [at, vector] of run.cycles.slice(0, last + 1).entries()) {
-          const struck = faulty.state.map((value, other) => value ^ Number(other === latch && at === run.flips[0].cycle));
+          const struck = faulty.state.map(
+            (value, other) => value ^ Number(other === latch && at === run.flips[0].cycle),
+          );
           [good, faulty] = [cycle(netlist, vector, good.state), cycle(netlist, vector, struck)];
         }
         expect(good.outputs !== faulty.outputs).toBe(status === 'vulnerable');
@@ -132,7 +148,11 @@ describe('assertions and assumptions', () => {
     const { assertions, verdicts } = await classified(`${LOADED} wrong: assert property (!a); assert property (c |-> b);
       idle: assert property (a && !b |-> c || !c);`);
     const results = assertions.map(({ verdict, bug, isVacuous }) => [verdict, bug?.concern.name, isVacuous]);
-    expect(results).toEqual([['refuted', 'wrong', false], ['proved', undefined, false], ['proved', undefined, true]]);
+    expect(results).toEqual([
+      ['refuted', 'wrong', false],
+      ['proved', undefined, false],
+      ['proved', undefined, true],
+    ]);
     expect(verdicts).toEqual({ a: 'safe', b: 1, c: 1 });
     expect((await classified(`${LOADED} assert property (!a);`)).verdicts).toEqual({ a: 'undecided' });
   });
@@ -230,17 +250,31 @@ describe('a slice of a workload', () => {
         };
         const { kept } = await sliceOf(netlist, netlist.outputs, trace, new Budget());
         for (const [latch, cycles] of kept.entries())
-          expect(cycles).toBeGreaterThanOrEqual(vectors.filter((_, time) => `${outputs(latch, time)}` !== `${outputs()}`).length);
+          expect(cycles).toBeGreaterThanOrEqual(
+            vectors.filter((_, time) => `${outputs(latch, time)}` !== `${outputs()}`).length,
+          );
       }),
     );
   });
 });
 
 test('a cancel keeps what was settled, and leaves the rest undecided', async () => {
-  const counter = Array.from({ length: 40 }, (_, at) => `q${at} = DFF(n${at});n${at} = XOR(q${at}, c${at});c${at + 1} = AND(q${at}, c${at})`);
+  const counter = Array.from(
+    { length: 40 },
+    (_, at) => `q${at} = DFF(n${at});n${at} = XOR(q${at}, c${at});c${at + 1} = AND(q${at}, c${at})`,
+  );
   const netlist = bench(['INPUT(c0);OUTPUT(y);OUTPUT(z);z = DFF(c0);h = DFF(h);y = AND(h, c40)', ...counter].join(';'));
   let isCancelled = false;
   const onStep = (text) => (isCancelled ||= text.includes('vulnerable'));
-  const { bits, limit } = await classify({ netlist, checks: NO_CHECKS }, { onStep }, new Budget(Infinity, () => isCancelled));
-  expect([limit, bits[0].status, bits[1].status, bits[1].reason]).toEqual(['it was cancelled', 'vulnerable', 'undecided', limit]);
+  const { bits, limit } = await classify(
+    { netlist, checks: NO_CHECKS },
+    { onStep },
+    new Budget(Infinity, () => isCancelled),
+  );
+  expect([limit, bits[0].status, bits[1].status, bits[1].reason]).toEqual([
+    'it was cancelled',
+    'vulnerable',
+    'undecided',
+    limit,
+  ]);
 });

@@ -36,7 +36,16 @@ interface Options extends JudgingOptions, CommonOptions {
   readonly rows: number | 'all';
 }
 
-export const JUDGING_FLAGS = ['formal', 'outputs', 'strobe', 'crash', 'hang', 'progress', 'rounds', 'timeLimit'] as const;
+export const JUDGING_FLAGS = [
+  'formal',
+  'outputs',
+  'strobe',
+  'crash',
+  'hang',
+  'progress',
+  'rounds',
+  'timeLimit',
+] as const;
 
 export function withJudgingOptions(command: Command): Command {
   return command
@@ -46,7 +55,11 @@ export function withJudgingOptions(command: Command): Command {
     .option('--crash <name>', 'an assertion whose failure is a crash, or a net that signals one', collect)
     .option('--hang <name>', 'the same for a hang', collect)
     .option('--progress <net:cycles>', 'it is a hang if this net is so many cycles late', collect)
-    .option('--rounds <n>', `rounds of search, each some times longer (default: ${MOST_ROUNDS})`, wholeNumber(0, MOST_ROUNDS))
+    .option(
+      '--rounds <n>',
+      `rounds of search, each some times longer (default: ${MOST_ROUNDS})`,
+      wholeNumber(0, MOST_ROUNDS),
+    )
     .addOption(timeLimitOption());
 }
 
@@ -82,7 +95,10 @@ async function run(files: readonly string[], options: Options): Promise<Exit> {
   const { design, result } = classified;
   const written = options.traces === undefined ? [] : writeTraces(options.traces, design, result);
   printResult(options.format, {
-    text: () => [...classificationText(design, result, options.rows === 'all' ? Infinity : options.rows), ...(written.length > 0 ? ['', `Wrote ${count(written.length, 'waveform')} to ${options.traces}`] : [])],
+    text: () => [
+      ...classificationText(design, result, options.rows === 'all' ? Infinity : options.rows),
+      ...(written.length > 0 ? ['', `Wrote ${count(written.length, 'waveform')} to ${options.traces}`] : []),
+    ],
     json: () => ({ ...classificationJson(design, result, options.traces !== undefined), written }),
   });
   if (result.limit === undefined && result.assertions.some(({ bug }) => bug)) return Exit.refuted;
@@ -92,7 +108,11 @@ async function run(files: readonly string[], options: Options): Promise<Exit> {
 function writeTraces(folder: string, design: CheckedDesign, result: Classification): string[] {
   const pool = new NamePool();
   const files = failureVcds(design, result).map(({ name, text }) => {
-    const stem = name.replace(/[^\w-]+/g, '_').replace(/_$/, '').slice(0, MOST_NAME_CHARACTERS).toLowerCase();
+    const stem = name
+      .replace(/[^\w-]+/g, '_')
+      .replace(/_$/, '')
+      .slice(0, MOST_NAME_CHARACTERS)
+      .toLowerCase();
     return [path.join(folder, `${pool.claim(stem)}.vcd`), text] as const;
   });
   if (files.length > 0) makeFolder(folder);
@@ -118,6 +138,7 @@ export async function classifyFiles(
   const trace = workload?.type === 'trace' ? workload : undefined;
   const asked = { ...options, seed: common.seed, trace, onStep: showProgress };
   const result = await withinLimit(options.timeLimit, (budget) => classify(design, asked, budget));
-  for (const { message, location } of classificationWarnings(design, result)) printMessage(`warning: ${message}`, location);
+  for (const { message, location } of classificationWarnings(design, result))
+    printMessage(`warning: ${message}`, location);
   return { design, result };
 }

@@ -26,7 +26,9 @@ import { Exit, printMessage, printResult, showProgress } from './terminal.ts';
 
 export type EditOptions = CommonOptions & DestinationOptions & { readonly diff?: boolean };
 
-export type ChoosingOptions = Pick<JudgingOptions, (typeof JUDGING_FLAGS)[number]> & { readonly onlyVulnerable?: boolean };
+export type ChoosingOptions = Pick<JudgingOptions, (typeof JUDGING_FLAGS)[number]> & {
+  readonly onlyVulnerable?: boolean;
+};
 
 interface Edited extends Hardening {
   readonly files?: readonly ChangedFile[];
@@ -66,7 +68,12 @@ export async function runRegisterScheme(
   const language = isSource ? 'verilog' : destinationOf(files, options).language;
   const safe = options.onlyVulnerable ? await safeFlipFlops(files, options) : undefined;
   if (options.onlyVulnerable && !safe) return Exit.badInput;
-  const hardened = await hardenRegisters(read, scheme, { values, language, seed: options.seed, safe }, workFor(options));
+  const hardened = await hardenRegisters(
+    read,
+    scheme,
+    { values, language, seed: options.seed, safe },
+    workFor(options),
+  );
   if (hardened.text !== undefined && options.diff)
     throw new Refusal('a netlist is written anew, so it has no patch; give -o without --diff');
   const output = hardened.text === undefined ? options.output : destinationOf(files, options).file;
@@ -79,9 +86,16 @@ export async function runRegisterScheme(
 }
 
 /** By their names, which are the same with and without the monitors. Some of the schemes' options have other meanings here. */
-async function safeFlipFlops(files: readonly string[], options: EditOptions & ChoosingOptions): Promise<Set<string> | undefined> {
+async function safeFlipFlops(
+  files: readonly string[],
+  options: EditOptions & ChoosingOptions,
+): Promise<Set<string> | undefined> {
   const judging = Object.fromEntries(JUDGING_FLAGS.map((key) => [key, options[key]]));
-  const classified = await classifyFiles(files, { ...options, workload: NO_WORKLOAD }, { ...judging, timeLimit: options.timeLimit, isBrief: true });
+  const classified = await classifyFiles(
+    files,
+    { ...options, workload: NO_WORKLOAD },
+    { ...judging, timeLimit: options.timeLimit, isBrief: true },
+  );
   if (!classified) return undefined;
   const { design, result } = classified;
   const bug = result.assertions.find(({ verdict }) => verdict === 'refuted')?.check;
@@ -91,7 +105,8 @@ async function safeFlipFlops(files: readonly string[], options: EditOptions & Ch
       locate(design.sources[bug.span.file], bug.span.start),
     );
   const { undecided } = totalsOf(result.bits);
-  if (undecided > 0) printMessage(`warning: ${count(undecided, 'flip-flop')} stayed undecided, and will be protected too`);
+  if (undecided > 0)
+    printMessage(`warning: ${count(undecided, 'flip-flop')} stayed undecided, and will be protected too`);
   return new Set(result.bits.flatMap(({ node, status }) => (status === 'safe' ? [design.netlist.names[node]] : [])));
 }
 

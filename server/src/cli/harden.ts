@@ -50,7 +50,9 @@ function run(name: string, given: OptionValues, files: readonly string[], option
   if (options.sva !== undefined && !WITH_RULES.includes(name))
     throw new Refusal(`${name} has no rules, so it does not take --sva; these do: ${WITH_RULES.join(', ')}`);
   if (options.onlyVulnerable && scheme.target !== 'registers')
-    throw new Refusal(`${name} does not choose registers, so it does not take --only-vulnerable; these do: ${OF_REGISTERS.join(', ')}`);
+    throw new Refusal(
+      `${name} does not choose registers, so it does not take --only-vulnerable; these do: ${OF_REGISTERS.join(', ')}`,
+    );
   if (scheme.target === 'timing') return runTimedScheme(values, files, options);
   if (scheme.target === 'registers') return runRegisterScheme(scheme, values, files, options);
   return scheme.target === 'machine'

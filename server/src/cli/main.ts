@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { Refusal } from '../netlist/problem.ts';
 import { VERSION } from '../netlist/version.ts';
 import { analyzeCommand } from './analyze.ts';
+import { classifyCommand } from './classify.ts';
 import { convertCommand } from './convert.ts';
 import { exploreCommand } from './explore.ts';
 import { fitCommand } from './fit.ts';
@@ -48,6 +49,7 @@ for (const command of [
   hardenCommand(),
   exploreCommand(),
   verifyCommand(),
+  classifyCommand(),
   injectCommand(),
   mergeCommand(),
   fitCommand(),

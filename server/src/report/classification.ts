@@ -28,7 +28,9 @@ const having = (bits: readonly BitResult[], status: Status): BitResult[] => bits
 const placeOf = ({ sources }: Design, { file, start }: Span): Location => locate(sources[file], start);
 
 export function totalsOf(bits: readonly BitResult[]): Record<Status, number> {
-  const [vulnerable, safe, undecided] = (['vulnerable', 'safe', 'undecided'] as const).map((status) => having(bits, status).length);
+  const [vulnerable, safe, undecided] = (['vulnerable', 'safe', 'undecided'] as const).map(
+    (status) => having(bits, status).length,
+  );
   return { vulnerable, safe, undecided };
 }
 
@@ -39,7 +41,10 @@ export function isUndecided({ bits, doubles, limit }: Classification): boolean {
   return limit !== undefined || bits.some(isOpen) || (doubles?.undecided ?? 0) > 0;
 }
 
-export function classificationWarnings(design: CheckedDesign, result: Classification): { message: string; location?: Location }[] {
+export function classificationWarnings(
+  design: CheckedDesign,
+  result: Classification,
+): { message: string; location?: Location }[] {
   return [
     ...design.checks.unread.map(({ name, why, span }) => ({
       message: `'${name}' is not read: ${why}`,
@@ -52,7 +57,9 @@ export function classificationWarnings(design: CheckedDesign, result: Classifica
       return isVacuous || verdict === 'undecided' ? [{ message, location: placeOf(design, check.span) }] : [];
     }),
     ...result.warnings.map((message) => ({ message })),
-    ...(result.falseAlarm === 'yes' ? [{ message: 'the alarm can rise without a fault, and excuses all errors after that' }] : []),
+    ...(result.falseAlarm === 'yes'
+      ? [{ message: 'the alarm can rise without a fault, and excuses all errors after that' }]
+      : []),
   ];
 }
 
@@ -85,7 +92,10 @@ export function classificationJson(design: CheckedDesign, result: Classification
     failCycle: cycle,
     trace: withTraces ? runJson(netlist, run) : undefined,
   });
-  const detectionJson = ({ escape, ...answers }: Detection): object => ({ ...answers, escape: escape && witnessJson(escape()) });
+  const detectionJson = ({ escape, ...answers }: Detection): object => ({
+    ...answers,
+    escape: escape && witnessJson(escape()),
+  });
   return {
     schema: JSON_SCHEMA,
     design: { top: netlist.name, flipFlops: bits.length },
@@ -140,7 +150,9 @@ export function classificationText(design: CheckedDesign, result: Classification
   const { covers, excludes } = faultModelOf(result);
   const bugs = assertions.flatMap(({ check, bug }) =>
     bug
-      ? [`Design bug: '${check.name}' (${describeLocation(placeOf(design, check.span))}) fails in cycle ${bug.cycle} with no fault, so it judges no upset.`]
+      ? [
+          `Design bug: '${check.name}' (${describeLocation(placeOf(design, check.span))}) fails in cycle ${bug.cycle} with no fault, so it judges no upset.`,
+        ]
       : [],
   );
   const paragraphs = [
@@ -153,12 +165,19 @@ export function classificationText(design: CheckedDesign, result: Classification
     ],
     registerLines(netlist, result, rows),
     undecided > 0 ? [`Undecided: ${shortList(having(bits, 'undecided').map(({ node }) => netlist.names[node]))}.`] : [],
-    unnoticed.length > 0 ? [`These reach an output, but no assertion notices their upsets: ${shortList(unnoticed)}.`] : [],
+    unnoticed.length > 0
+      ? [`These reach an output, but no assertion notices their upsets: ${shortList(unnoticed)}.`]
+      : [],
     propertyLines(result, rows),
     detectorLines(netlist, bits),
     doubles ? pairLines(netlist, doubles, rows) : [],
     sliceLines(result),
-    ['Assumed:', ...assumptionsOf(design, result).map((text) => `  ${text}`), `Fault model: ${covers}.`, `Not covered: ${excludes.join(', ')}.`],
+    [
+      'Assumed:',
+      ...assumptionsOf(design, result).map((text) => `  ${text}`),
+      `Fault model: ${covers}.`,
+      `Not covered: ${excludes.join(', ')}.`,
+    ],
   ];
   return paragraphs.filter((lines) => lines.length > 0).flatMap((lines, at) => (at > 0 ? ['', ...lines] : lines));
 }
@@ -170,7 +189,9 @@ export function failureVcds({ netlist }: CheckedDesign, result: Classification):
     if (!witness) return [];
     const { run, concern, cycle } = witness;
     const flipped = run.flips.flatMap(({ nodes }) => nodes.map((node) => names[node])).join(' and ');
-    const story = flipped ? `An upset of ${flipped} ${describeWitness(witness)}.` : `'${concern.name}' fails in cycle ${cycle}.`;
+    const story = flipped
+      ? `An upset of ${flipped} ${describeWitness(witness)}.`
+      : `'${concern.name}' fails in cycle ${cycle}.`;
     return [{ name, text: runVcd(netlist, run, { story }) }];
   };
   return [
@@ -179,7 +200,9 @@ export function failureVcds({ netlist }: CheckedDesign, result: Classification):
       ...vcd(names[node], witness?.()),
       ...vcd(`escape-${names[node]}`, detection?.escape?.()),
     ]),
-    ...(result.doubles?.failing ?? []).flatMap(({ kind, first, second, witness }) => vcd(`${kind}-${names[first]}-${names[second]}`, witness())),
+    ...(result.doubles?.failing ?? []).flatMap(({ kind, first, second, witness }) =>
+      vcd(`${kind}-${names[first]}-${names[second]}`, witness()),
+    ),
   ];
 }
 
@@ -209,7 +232,9 @@ function judges({ concerns }: Classification): string {
 
 function effectLines(bits: readonly BitResult[]): string[] {
   const tally = (effect: Effect): string => {
-    const [sure, open] = (['vulnerable', 'undecided'] as const).map((status) => bits.filter(({ effects }) => effects[effect] === status).length);
+    const [sure, open] = (['vulnerable', 'undecided'] as const).map(
+      (status) => bits.filter(({ effects }) => effects[effect] === status).length,
+    );
     return `${effect} ${grouped(sure)}${open > 0 ? ` (${grouped(open)} more undecided)` : ''}`;
   };
   const checked = EFFECTS.filter((effect) => effect in bits[0].effects);
@@ -228,10 +253,17 @@ function registerLines(netlist: Netlist, { bits }: Classification, rows: number)
   })).sort((a, b) => b.score - a.score || b.undecided - a.undecided);
   type Row = (typeof registers)[number];
   const remark = ({ own }: Row): string => {
-    const bit = own.find(({ witness }) => witness) ?? having(own, 'undecided').at(0) ?? own.find(({ reason }) => reason !== 'cone') ?? own[0];
-    return bit.witness ? `${netlist.names[bit.node]} ${describeWitness(bit.witness())}` : (REASONS[bit.reason ?? ''] ?? bit.reason ?? '');
+    const bit =
+      own.find(({ witness }) => witness) ??
+      having(own, 'undecided').at(0) ??
+      own.find(({ reason }) => reason !== 'cone') ??
+      own[0];
+    return bit.witness
+      ? `${netlist.names[bit.node]} ${describeWitness(bit.witness())}`
+      : (REASONS[bit.reason ?? ''] ?? bit.reason ?? '');
   };
-  const effectsOf = ({ own }: Row): string => EFFECTS.filter((effect) => own.some(({ effects }) => effects[effect] === 'vulnerable')).join(', ');
+  const effectsOf = ({ own }: Row): string =>
+    EFFECTS.filter((effect) => own.some(({ effects }) => effects[effect] === 'vulnerable')).join(', ');
   const columns: Column<Row>[] = [
     { heading: 'Register', cell: ({ name }) => name },
     { heading: 'Vulnerable', cell: ({ vulnerable }) => grouped(vulnerable), isNumeric: true },
@@ -250,7 +282,10 @@ function firstRows<Row>(columns: readonly Column<Row>[], all: readonly Row[], ro
 
 function propertyLines({ bits }: Classification, rows: number): string[] {
   const names = [...(bits[0].properties?.keys() ?? [])];
-  const tally = (status: Status) => (name: string): string => grouped(bits.filter(({ properties }) => properties?.get(name) === status).length);
+  const tally =
+    (status: Status) =>
+    (name: string): string =>
+      grouped(bits.filter(({ properties }) => properties?.get(name) === status).length);
   const columns: Column<string>[] = [
     { heading: 'Property', cell: (name) => name },
     { heading: 'Bits that break it', cell: tally('vulnerable'), isNumeric: true },
@@ -288,13 +323,19 @@ function pairLines({ names }: Netlist, { total, undecided, failing, cover }: Dou
   return [
     `Of ${count(total, 'double upset')} of flip-flops that are safe alone: ${grouped(failing.length)} vulnerable, ${grouped(undecided)} undecided.`,
     ...(failing.length > 0
-      ? [...firstRows(columns, failing, rows), `Each of those pairs has one of: ${shortList(cover.map((node) => names[node]))}.`]
+      ? [
+          ...firstRows(columns, failing, rows),
+          `Each of those pairs has one of: ${shortList(cover.map((node) => names[node]))}.`,
+        ]
       : []),
   ];
 }
 
 function slicedPairs({ bits, workloadCycles = 0 }: Classification): { pairs: number; kept: number } {
-  return { pairs: bits.length * workloadCycles, kept: bits.reduce((sum, { exposedCycles = 0 }) => sum + exposedCycles, 0) };
+  return {
+    pairs: bits.length * workloadCycles,
+    kept: bits.reduce((sum, { exposedCycles = 0 }) => sum + exposedCycles, 0),
+  };
 }
 
 function sliceLines(result: Classification): string[] {

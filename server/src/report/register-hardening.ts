@@ -55,7 +55,10 @@ export function registerHardeningText(hardening: RegisterHardening): string[] {
       ? [`and ${grouped(registers.length - MOST_ROWS)} more; --format json lists them`]
       : []),
     ...(spared
-      ? ['', `Left alone, as proved safe: ${count(spared.flipFlops, 'flip-flop')}. With those too, the overhead would be ${percent(spared.overheadOfAll)}.`]
+      ? [
+          '',
+          `Left alone, as proved safe: ${count(spared.flipFlops, 'flip-flop')}. With those too, the overhead would be ${percent(spared.overheadOfAll)}.`,
+        ]
       : []),
     ...(upsets
       ? [

@@ -164,10 +164,17 @@ export async function hardenRegisters(
   };
 }
 
-async function sparing(workshop: Workshop, all: readonly Unit[], taken: readonly Unit[]): Promise<RegisterHardening['spared']> {
+async function sparing(
+  workshop: Workshop,
+  all: readonly Unit[],
+  taken: readonly Unit[],
+): Promise<RegisterHardening['spared']> {
   const bitsIn = (units: readonly Unit[]): number => sum(units.map(({ flipFlops }) => flipFlops.length));
   const { storage, checkers } = await workshop.draft(all.map((unit) => ({ unit })));
-  return { flipFlops: bitsIn(all) - bitsIn(taken), overheadOfAll: costOf(workshop.original, storage.design, checkers).overhead };
+  return {
+    flipFlops: bitsIn(all) - bitsIn(taken),
+    overheadOfAll: costOf(workshop.original, storage.design, checkers).overhead,
+  };
 }
 
 const UNCHANGED = 'no register that helps fits these options, so the design is unchanged';

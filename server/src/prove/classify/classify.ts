@@ -15,11 +15,20 @@ import { Prover } from '../upsets/prover.ts';
 import type { Run } from '../upsets/question.ts';
 import { type Effort, MOST_ROUNDS } from '../upsets/settle.ts';
 import { startAfter, valuesAfterReset, withEqualCopies } from '../upsets/start.ts';
-import { type Concern, type ConcernOptions, type Concerns, concernsOf, type Effect, netsOf, type Subject } from './concerns.ts';
+import {
+  type Concern,
+  type ConcernOptions,
+  type Concerns,
+  concernsOf,
+  type Effect,
+  netsOf,
+  type Subject,
+} from './concerns.ts';
 import { type Answer, type Detection, judgeDetector } from './detector.ts';
 import { type AssertionResult, checkAssertions, checkAssumptions, fairNetsOf } from './fault-free.ts';
 import { classifyPairs, type Doubles, PAIR_KINDS, type PairKind } from './pairs.ts';
 import { type Question, questionsOf } from './questions.ts';
+import { Shortcuts } from './shortcuts.ts';
 import { type Slice, sliceOf } from './slice.ts';
 import { type Status, Table } from './table.ts';
 import { shortestRuns, type Witness, witnessOf } from './witness.ts';
@@ -80,7 +89,8 @@ export async function classify(subject: Subject, options: ClassifyOptions, budge
   const asked = concernsOf(subject, options);
   const nodes = netlist.flipFlops.map(({ node }) => node).filter((node) => !checks.monitors.has(node));
   if (nodes.length === 0) throw new Refusal(`${quoted(netlist.name)} has no flip-flop to classify`);
-  if (asked.concerns.length === 0) throw new Refusal(`${quoted(netlist.name)} has no assertion and no output to judge by`);
+  if (asked.concerns.length === 0)
+    throw new Refusal(`${quoted(netlist.name)} has no assertion and no output to judge by`);
   const result = await withSat((newSolver) =>
     unlessSpent(async () => {
       const provers = { newSolver, budget, cache: new ProofCache() };
@@ -96,8 +106,13 @@ export async function classify(subject: Subject, options: ClassifyOptions, budge
 /** A monitor knows nothing of the cycles of reset, so it keeps its initial value. */
 async function machineFor({ netlist, assumed }: Concerns, { monitors }: Checks, provers: Provers): Promise<Machine> {
   const afterReset = await valuesAfterReset(netlist, provers);
-  const values = netlist.flipFlops.map(({ node, init }, latch) => (monitors.has(node) ? init : undefined) ?? afterReset[latch]);
-  return withEqualCopies({ graph: netlist, start: startAfter(values), assumed, registers: registersOf(netlist) }, provers);
+  const values = netlist.flipFlops.map(
+    ({ node, init }, latch) => (monitors.has(node) ? init : undefined) ?? afterReset[latch],
+  );
+  return withEqualCopies(
+    { graph: netlist, start: startAfter(values), assumed, registers: registersOf(netlist) },
+    provers,
+  );
 }
 
 async function classifyWith(
@@ -108,11 +123,12 @@ async function classifyWith(
   const { netlist, checks, nodes } = given;
   const { rounds = MOST_ROUNDS, seed, onStep, trace } = options;
   const effort: Effort = { rounds, seed };
+  const shortcuts = new Shortcuts(prover, nodes);
   const fair = fairNetsOf(checks);
 
   onStep?.('Checking the design without faults');
   const warnings = await checkAssumptions(prover, checks, effort);
-  const assertions = await checkAssertions(prover, given.concerns, fair, effort);
+  const assertions = await checkAssertions(shortcuts, given.concerns, fair, effort);
   const concerns = given.concerns.flatMap((concern): Concern[] => {
     const verdict = assertions.find(({ check }) => check === concern.check)?.verdict;
     if (verdict === 'refuted') return [];
@@ -120,34 +136,45 @@ async function classifyWith(
   });
   const watched = concerns.flatMap(netsOf);
   onStep?.('Slicing the workload');
-  const slice: Slice | undefined = trace && (await unlessSpent(() => sliceOf(netlist, watched, trace, prover.provers.budget)));
+  const slice: Slice | undefined =
+    trace && (await unlessSpent(() => sliceOf(netlist, watched, trace, prover.provers.budget)));
 
   const questions = questionsOf(concerns, fair, options.each);
   const failed = new Set<number>();
   const settled: Effort['settled'] = (site, { status }) => {
-    if (status === 'vulnerable') onStep?.(`Classifying: ${failed.add(site).size} of ${nodes.length} are vulnerable so far`);
+    if (status === 'vulnerable')
+      onStep?.(`Classifying: ${failed.add(site).size} of ${nodes.length} are vulnerable so far`);
   };
   const sites = nodes.map((node) => ({ nodes: [node] }));
-  const table = await new Table(prover, questions, sites, { ...effort, settled }).decide();
+  const table = await new Table(shortcuts, questions, sites, { ...effort, settled }).decide();
   const verdicts = nodes.map((_, site) => table.verdict(site));
 
   const alarm = given.alarm === undefined ? undefined : { node: given.alarm, latency: options.latency ?? 0 };
   if (alarm) onStep?.('Judging the alarm');
-  const detector = alarm && (await judgeDetector(prover, table, { alarm, fair }, effort));
+  const detector = alarm && (await judgeDetector(shortcuts, table, { alarm, fair }, effort));
   let doubles: Doubles | undefined;
   if (options.flips === 2) {
     onStep?.('Trying pairs of upsets');
     const safe = nodes.filter((_, site) => verdicts[site].status === 'safe');
     const cone = sequentialCone(netlist, watched);
     const among = { nodes: safe.length, inCone: safe.filter((node) => cone[node]), kinds: options.pairs ?? PAIR_KINDS };
-    doubles = await classifyPairs(prover, questions, among, effort);
+    doubles = await classifyPairs(shortcuts, questions, among, effort);
   }
   onStep?.('Looking for other effects, and for short runs');
   if (!options.isBrief) await table.complete(options.each ? rounds : Math.min(rounds, EFFECT_ROUNDS));
   const shortest = new Map<number, Run | undefined>();
   for (const question of options.isBrief ? [] : questions) {
-    const own = [...nodes.keys()].filter((site) => verdicts[site].status === 'vulnerable' && verdicts[site].question === question);
-    const runs = own.length > 0 ? await shortestRuns(prover, question.watch, own.map((site) => sites[site])) : [];
+    const own = [...nodes.keys()].filter(
+      (site) => verdicts[site].status === 'vulnerable' && verdicts[site].question === question,
+    );
+    const runs =
+      own.length > 0
+        ? await shortestRuns(
+            prover,
+            question.watch,
+            own.map((site) => sites[site]),
+          )
+        : [];
     own.forEach((site, at) => shortest.set(site, runs[at]));
   }
 
@@ -160,9 +187,14 @@ async function classifyWith(
       node,
       status: verdict.status,
       ...(verdict.status === 'vulnerable'
-        ? { witness: () => witnessOf(netlist, shortest.get(site) ?? verdict.run(), (verdict.question as Question).concerns) }
+        ? {
+            witness: () =>
+              witnessOf(netlist, shortest.get(site) ?? verdict.run(), (verdict.question as Question).concerns),
+          }
         : { reason: verdict.reason }),
-      effects: Object.fromEntries(questions.map(({ effect }) => [effect, statusBy((other) => other.effect === effect)])),
+      effects: Object.fromEntries(
+        questions.map(({ effect }) => [effect, statusBy((other) => other.effect === effect)]),
+      ),
       properties: options.each ? new Map(concerns.map(({ name }) => [name, byName(name)])) : undefined,
       detection: detector?.detections[site],
       exposedCycles: slice?.kept[latchOf.get(node) as number],

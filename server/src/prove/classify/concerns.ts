@@ -55,7 +55,9 @@ export function concernsOf(subject: Subject, options: ConcernOptions): Concerns 
     const bits = lookup.bits(name);
     if (bits.length > 0) return bits;
     const others = option === 'crash' || option === 'hang' ? 'no assertion, and ' : '';
-    throw new Refusal(`--${option}: ${quoted(name)} is ${others}no net that reaches an output of ${quoted(netlist.name)}`);
+    throw new Refusal(
+      `--${option}: ${quoted(name)} is ${others}no net that reaches an output of ${quoted(netlist.name)}`,
+    );
   };
   const activeNet = (option: string, text: string): number => {
     const nodes = bitsOf(option, text.replace(/=[01]$/, '')).map(({ node }) => node);
@@ -68,7 +70,9 @@ export function concernsOf(subject: Subject, options: ConcernOptions): Concerns 
   };
 
   const names = (check: Check, given: string): boolean => check.name === given || check.name.endsWith(`.${given}`);
-  const labelled = (['crash', 'hang'] as const).flatMap((effect) => (options[effect] ?? []).map((name) => ({ effect, name })));
+  const labelled = (['crash', 'hang'] as const).flatMap((effect) =>
+    (options[effect] ?? []).map((name) => ({ effect, name })),
+  );
   const asserted = assertions.flatMap((check): Concern[] => {
     const { name, fails, waits } = check;
     const effect = labelled.find((label) => names(check, label.name))?.effect;
@@ -83,11 +87,14 @@ export function concernsOf(subject: Subject, options: ConcernOptions): Concerns 
   const stalled = (options.progress ?? []).map((text): Concern => {
     const [name, count] = inTwo('progress', text, 'NET:CYCLES');
     const cycles = /^\d+$/.test(count) ? Number(count) : 0;
-    if (cycles < 1 || cycles > MOST_STALL) throw new Refusal(`--progress: give from 1 to ${MOST_STALL} cycles, not ${quoted(count)}`);
+    if (cycles < 1 || cycles > MOST_STALL)
+      throw new Refusal(`--progress: give from 1 to ${MOST_STALL} cycles, not ${quoted(count)}`);
     return { name, effect: 'hang', type: 'stalls', node: activeNet('progress', name), cycles };
   });
 
-  const spared = new Set((options.alarm === undefined ? [] : lookup.bits(options.alarm.replace(/=[01]$/, ''))).map(({ name }) => name));
+  const spared = new Set(
+    (options.alarm === undefined ? [] : lookup.bits(options.alarm.replace(/=[01]$/, ''))).map(({ name }) => name),
+  );
   const strobed = (options.strobe ?? []).flatMap((text): Concern[] => {
     const [flag, list] = inTwo('strobe', text, 'VALID:SIGNAL,SIGNAL');
     const valid = activeNet('strobe', flag);
@@ -102,10 +109,13 @@ export function concernsOf(subject: Subject, options: ConcernOptions): Concerns 
   const ports = assertions.length === 0 || options.outputs ? netlist.ports : [];
   const compared = ports.flatMap((port): Concern[] => {
     const nodes = bitNames(port).flatMap((name, at) => (spared.has(name) ? [] : [port.nodes[at]]));
-    const isWatched = port.direction === 'output' && nodes.length > 0 && !strobed.some(({ name }) => name === port.name);
+    const isWatched =
+      port.direction === 'output' && nodes.length > 0 && !strobed.some(({ name }) => name === port.name);
     return isWatched ? [{ name: port.name, effect: 'corruption', type: 'differs', nodes }] : [];
   });
-  const assumed = checks.list.flatMap(({ isAssumption, fails }) => (isAssumption ? [builder.add(Kind.Not, [fails])] : []));
+  const assumed = checks.list.flatMap(({ isAssumption, fails }) =>
+    isAssumption ? [builder.add(Kind.Not, [fails])] : [],
+  );
   return {
     assumed,
     netlist: { ...netlist, ...builder.graph(netlist.inputs, netlist.outputs, netlist.flipFlops) },

@@ -1,7 +1,7 @@
-import type { Prover } from '../upsets/prover.ts';
 import type { Site, Watch } from '../upsets/question.ts';
 import { type Effort, settleFaultFree, settleSites } from '../upsets/settle.ts';
 import { flagged, type Question, unflagged } from './questions.ts';
+import type { Shortcuts } from './shortcuts.ts';
 import { type Status, Table } from './table.ts';
 import { type Witness, witnessOf } from './witness.ts';
 
@@ -27,16 +27,20 @@ export interface Detector {
 const ANSWERS: Record<Status, Answer> = { vulnerable: 'yes', safe: 'no', undecided: 'undecided' };
 
 export async function judgeDetector(
-  prover: Prover,
+  shortcuts: Shortcuts,
   harm: Table,
   { alarm, fair }: { alarm: NonNullable<Watch['alarm']>; fair: readonly number[] },
   effort: Effort,
 ): Promise<Detector> {
+  const { prover } = shortcuts;
   const { sites, questions } = harm;
   const harmful = [...sites.keys()].filter((site) => harm.verdict(site).status !== 'safe');
-  const asked = async (some: readonly number[], change: (question: Question) => Question): Promise<Map<number, ReturnType<Table['verdict']>>> => {
+  const asked = async (
+    some: readonly number[],
+    change: (question: Question) => Question,
+  ): Promise<Map<number, ReturnType<Table['verdict']>>> => {
     const own = some.map((site): Site => sites[site]);
-    const table = await new Table(prover, questions.map(change), own, effort).decide();
+    const table = await new Table(shortcuts, questions.map(change), own, effort).decide();
     return new Map(some.map((site, at) => [site, table.verdict(at)]));
   };
   const falseAlarm = await settleFaultFree(prover, { low: [alarm.node] }, effort);

@@ -7,6 +7,7 @@ import type { Outcome } from '../upsets/question.ts';
 import { type Effort, MOST_ROUNDS, settleFaultFree } from '../upsets/settle.ts';
 import type { Concern } from './concerns.ts';
 import { lastsFor, waitsForEver } from './hangs.ts';
+import type { Shortcuts } from './shortcuts.ts';
 import type { Status } from './table.ts';
 import { type Witness, witnessOf } from './witness.ts';
 
@@ -49,19 +50,25 @@ export async function checkAssumptions(prover: Prover, checks: Checks, effort: E
 }
 
 export async function checkAssertions(
-  prover: Prover,
+  shortcuts: Shortcuts,
   concerns: readonly Concern[],
   fair: readonly number[],
   given: Effort,
 ): Promise<AssertionResult[]> {
+  const { prover } = shortcuts;
   const effort = lesser(given);
   const checks = [...new Set(concerns.flatMap(({ check }) => check ?? []))];
-  const safety = await areLow(prover, checks.map(({ fails }) => fails), effort);
+  const safety = await areLow(
+    shortcuts,
+    checks.map(({ fails }) => fails),
+    effort,
+  );
   const results: AssertionResult[] = [];
   for (const [at, check] of checks.entries()) {
     const outcomes = [safety[at]];
     for (const waits of check.waits)
-      outcomes.push(await settleFaultFree(prover, { monitor: (pair) => waitsForEver(pair, waits, fair) }, effort));
+      if (!(await shortcuts.ofWait(waits, 1)))
+        outcomes.push(await settleFaultFree(prover, { monitor: (pair) => waitsForEver(pair, waits, fair) }, effort));
     const having = (status: Status): Outcome | undefined => outcomes.find((outcome) => outcome.status === status);
     const outcome = having('vulnerable') ?? having('undecided') ?? outcomes[0];
     const own = concerns.filter((concern) => concern.check === check);
@@ -73,7 +80,10 @@ export async function checkAssertions(
 }
 
 /** Assertions often lean on each other, and one proof of all is then the easiest. */
-async function areLow(prover: Prover, low: readonly number[], effort: Effort): Promise<Outcome[]> {
+async function areLow(shortcuts: Shortcuts, low: readonly number[], effort: Effort): Promise<Outcome[]> {
+  const { prover } = shortcuts;
+  if (low.length === 0 || (await shortcuts.ofLow(low)))
+    return low.map(() => ({ status: 'safe', reason: 'reachability' }));
   const together = low.length > 1 ? await settleFaultFree(prover, { low }, effort) : undefined;
   const outcomes: Outcome[] = [];
   for (const node of low)

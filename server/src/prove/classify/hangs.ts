@@ -7,7 +7,11 @@ import type { Pair } from '../upsets/question.ts';
  * of the `fair` nets low at least once. Such a loop can go on for ever. It compares the injector's latches too, so a
  * fault cannot lie inside it.
  */
-export function waitsForEver({ system, good, faulty, isResetting }: Pair, waits: number, fair: readonly number[]): number {
+export function waitsForEver(
+  { system, good, faulty, isResetting }: Pair,
+  waits: number,
+  fair: readonly number[],
+): number {
   const { aig } = system;
   const isWaiting = aig.and(faulty.nodes[waits], isResetting ^ 1);
   const reliefs = fair.map((node) => good.nodes[node] ^ 1);
@@ -29,7 +33,11 @@ export function waitsForEver({ system, good, faulty, isResetting }: Pair, waits:
 }
 
 /** The literal for `cycles` cycles in a row in which the faulty design makes no progress, but the good one makes some. */
-export function stalls({ system, good, faulty, hasStruck, isResetting }: Pair, progress: number, cycles: number): number {
+export function stalls(
+  { system, good, faulty, hasStruck, isResetting }: Pair,
+  progress: number,
+  cycles: number,
+): number {
   const { aig } = system;
   const isStalled = allOf(aig, [hasStruck, faulty.nodes[progress] ^ 1, isResetting ^ 1]);
   const [wasBehind, drive] = system.register();

@@ -1,8 +1,8 @@
 import { listed } from '../../engines/lists.ts';
-import type { Prover } from '../upsets/prover.ts';
 import type { Site } from '../upsets/question.ts';
 import type { Effort } from '../upsets/settle.ts';
 import type { Question } from './questions.ts';
+import type { Shortcuts } from './shortcuts.ts';
 import { Table } from './table.ts';
 import { type Witness, witnessOf } from './witness.ts';
 
@@ -28,11 +28,12 @@ const PAIRS_AT_ONCE = 4096;
 
 /** `nodes` are safe alone. Those that are not `inCone` cannot matter in a pair either. */
 export async function classifyPairs(
-  prover: Prover,
+  shortcuts: Shortcuts,
   questions: readonly Question[],
   { nodes, inCone, kinds }: { nodes: number; inCone: readonly number[]; kinds: readonly PairKind[] },
   effort: Effort,
 ): Promise<Doubles> {
+  const { prover } = shortcuts;
   const countFor = (bits: number): number => {
     const counts = { 'same-cycle': (bits * (bits - 1)) / 2, ordered: bits * (bits - 1), 'same-bit': bits };
     return kinds.reduce((sum, kind) => sum + counts[kind], 0);
@@ -41,7 +42,7 @@ export async function classifyPairs(
   let undecided = countFor(inCone.length);
   for (const pairs of batches(inCone, kinds)) {
     if (prover.provers.budget.spent !== undefined) break;
-    const table = await new Table(prover, questions, pairs.map(siteOf), effort).decide();
+    const table = await new Table(shortcuts, questions, pairs.map(siteOf), effort).decide();
     pairs.forEach((pair, at) => {
       const verdict = table.verdict(at);
       if (verdict.status !== 'undecided') undecided--;
@@ -73,7 +74,7 @@ function siteOf({ kind, first, second }: UpsetPair): Site {
 /** Greedily, the flip-flop in the most pairs first. */
 function coverOf(pairs: readonly UpsetPair[]): number[] {
   const cover: number[] = [];
-  for (let open = pairs; open.length > 0; ) {
+  for (let open = pairs; open.length > 0;) {
     const pairsOf = new Map<number, UpsetPair[]>();
     for (const pair of open) for (const node of [pair.first, pair.second]) listed(pairsOf, node).push(pair);
     const [best] = [...pairsOf].reduce((most, other) => (other[1].length > most[1].length ? other : most));

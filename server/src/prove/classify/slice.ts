@@ -17,7 +17,8 @@ export interface Slice {
 export async function sliceOf(graph: Graph, watched: readonly number[], trace: Trace, budget: Budget): Promise<Slice> {
   const { flipFlops } = graph;
   const values = new Uint8Array(graph.size);
-  const resetOf = ({ resets }: FlipFlop): AsyncReset | undefined => resets.find(({ input, level }) => values[input] === level);
+  const resetOf = ({ resets }: FlipFlop): AsyncReset | undefined =>
+    resets.find(({ input, level }) => values[input] === level);
   const settle = (cycle: number, state: Uint8Array): void => {
     graph.inputs.forEach((node, at) => (values[node] = inputAt(trace, cycle, at)));
     flipFlops.forEach((flipFlop, latch) => (values[flipFlop.node] = resetOf(flipFlop)?.value ?? state[latch]));

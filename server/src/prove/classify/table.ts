@@ -1,7 +1,9 @@
-import type { Prover } from '../upsets/prover.ts';
+import { sequentialCone } from '../../netlist/traverse.ts';
 import type { Outcome, Site } from '../upsets/question.ts';
 import { type Effort, MOST_ROUNDS, settleSites } from '../upsets/settle.ts';
+import { netsOf } from './concerns.ts';
 import type { Question } from './questions.ts';
+import type { Shortcuts, Tolerated } from './shortcuts.ts';
 
 export type Status = Outcome['status'];
 
@@ -16,7 +18,7 @@ export class Table {
   private readonly outcomes: Outcome[][];
 
   constructor(
-    private readonly prover: Prover,
+    private readonly shortcuts: Shortcuts,
     readonly questions: readonly Question[],
     readonly sites: readonly Site[],
     private readonly effort: Effort,
@@ -28,6 +30,7 @@ export class Table {
   async decide(): Promise<this> {
     const { rounds = MOST_ROUNDS } = this.effort;
     const early = this.questions.length > 1 ? EARLY_ROUNDS.filter((some) => some < rounds) : [];
+    if (rounds > 0) await this.takeShortcuts();
     for (const some of [...early, rounds]) await this.ask(some, (site) => this.verdict(site).status === 'undecided');
     return this;
   }
@@ -39,13 +42,38 @@ export class Table {
 
   /** By all questions, or by those that `counts` takes. A safe one has the hardest of its reasons. */
   verdict(site: number, counts: (question: Question) => boolean = () => true): Outcome & { question?: Question } {
-    const own = this.questions.flatMap((question, at) => (counts(question) ? [{ ...this.outcomes[at][site], question }] : []));
+    const own = this.questions.flatMap((question, at) =>
+      counts(question) ? [{ ...this.outcomes[at][site], question }] : [],
+    );
     const hardness = (outcome: Outcome): number => (outcome.status === 'safe' ? REASONS.indexOf(outcome.reason) : 0);
     return (
       own.find(({ status }) => status === 'vulnerable') ??
       own.find(({ status }) => status === 'undecided') ??
-      own.sort((a, b) => hardness(b) - hardness(a)).at(0) ?? { status: 'undecided', reason: 'nothing is left to check it by' }
+      own.sort((a, b) => hardness(b) - hardness(a)).at(0) ?? {
+        status: 'undecided',
+        reason: 'nothing is left to check it by',
+      }
     );
+  }
+
+  private async takeShortcuts(): Promise<void> {
+    const { shortcuts, sites } = this;
+    const nodesOf = ({ nodes, later }: Site): number[] => [...nodes, ...(later === undefined ? [] : [later])];
+    const flips = sites.reduce((most, site) => Math.max(most, nodesOf(site).length), 0);
+    for (const [at, { concerns }] of flips > 0 ? this.questions.entries() : []) {
+      const [first] = concerns;
+      let tolerated: Tolerated;
+      if (first.type === 'lasts') tolerated = await shortcuts.ofWait(first.node, flips);
+      else if (concerns.every(({ type }) => type === 'rises'))
+        tolerated = await shortcuts.ofLow(concerns.flatMap(netsOf));
+      const cone = sequentialCone(shortcuts.prover.machine.graph, concerns.flatMap(netsOf));
+      sites.forEach((site, place) => {
+        const nodes = nodesOf(site);
+        if (!nodes.every((node) => tolerated?.has(node))) return;
+        const reason = first.type === 'lasts' ? 'induction' : 'reachability';
+        this.outcomes[at][place] = { status: 'safe', reason: nodes.some((node) => cone[node]) ? reason : 'cone' };
+      });
+    }
   }
 
   private async ask(rounds: number, isWanted: (site: number) => boolean): Promise<void> {
@@ -59,7 +87,7 @@ export class Table {
           if (asked === watch) this.effort.settled?.(open[place], outcome);
         };
         const sites = open.map((site) => this.sites[site]);
-        const found = await settleSites(this.prover, asked, sites, { ...effort, settled });
+        const found = await settleSites(this.shortcuts.prover, asked, sites, { ...effort, settled });
         open.forEach((site, place) => {
           if (asked === watch || found[place].status === 'safe') outcomes[site] = found[place];
         });

@@ -43,9 +43,11 @@ export async function shortestRuns(prover: Prover, watch: Watch, sites: readonly
     const { system, fails, requests } = harness;
     const unrolling = new Unrolling(system, [fails, ...requests], prover.provers);
     try {
-      for (let cycle = 0; runs.includes(undefined) && (cycle + 1) * system.aig.size < MOST_NODES; ) {
+      for (let cycle = 0; runs.includes(undefined) && (cycle + 1) * system.aig.size < MOST_NODES;) {
         const found = requests.filter((_, site) => runs[site]);
-        const barred = Array.from({ length: cycle + 1 }, (_, at) => found.map((request) => unrolling.at(at, request ^ 1)));
+        const barred = Array.from({ length: cycle + 1 }, (_, at) =>
+          found.map((request) => unrolling.at(at, request ^ 1)),
+        );
         const answer = await unrolling.solve(cycle, [unrolling.at(cycle, fails), ...barred.flat()], CONFLICTS);
         if (answer === 'unknown') return;
         if (answer === 'unsatisfiable') cycle++;

@@ -20,7 +20,9 @@ module link #(
     output logic [5:0] time_seen,
     output logic running,
     output logic [7:0] errors,
-    output logic [7:0] frames
+    output logic [1:0] cause,
+    output logic [7:0] sent,
+    output logic [7:0] received
 );
   localparam logic [1:0] IDLE = 2'd0, CREDIT = 2'd1, TIME = 2'd2;
   localparam WORDS = 4;
@@ -134,7 +136,9 @@ module link #(
     state <= rst ? RESET : next;
     timer <= rst || next != state || state == READY || running ? 6'd0 : timer + 1'b1;
     errors <= rst ? 8'd0 : errors + (running && broken);
-    frames <= rst ? 8'd0 : frames + send;
+    cause <= rst ? 2'd0 : !broken ? cause : !rx_last ? 2'd1 : !rx_good ? 2'd2 : 2'd3;
+    sent <= rst ? 8'd0 : sent + send;
+    received <= rst ? 8'd0 : received + push;
   end
 
   default clocking @(posedge clk);
@@ -163,5 +167,7 @@ module link #(
   credits_bounded: assert property (credits <= WORDS);
   word_waits: assert property (take_valid && !take_ready |=> take_valid);
   errors_counted: assert property (running && broken |=> $changed(errors));
+  cause_is_kept: assert property (broken |=> cause != 0);
+  words_counted: assert property (received[1:0] == tail);
   leaves_reset: assert property (state == RESET |-> s_eventually state == READY);
 endmodule

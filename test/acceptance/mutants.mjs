@@ -1,6 +1,6 @@
 // Judges `redoubt verify` on seeded mutants of hardened designs, by oracles that share no code with it.
 //
-//   node test/acceptance/mutants.mjs [PATTERN] [--seed N] [--both-oracles] [--truth-only]
+//   node test/acceptance/mutants.mjs [PATTERN] [--seed N] [--time-limit SECONDS] [--both-oracles] [--truth-only]
 //
 // PATTERN is a regular expression for names such as b10/block/7. It fails on a wrong verdict, a counterexample that
 // does not replay, a crash, or more than 2 % undecided. The files of each such mutant are kept, and so is the truth.
@@ -21,6 +21,7 @@ const { values: options, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     seed: { type: 'string', default: '1' },
+    'time-limit': { type: 'string', default: '60' },
     'both-oracles': { type: 'boolean', default: false },
     'truth-only': { type: 'boolean', default: false },
   },
@@ -38,7 +39,7 @@ function examine(mutant) {
   if (options['truth-only']) return result;
 
   const folder = path.join(WORK_FOLDER, `seed-${options.seed}`, name);
-  const run = verified(mutant, folder);
+  const run = verified(mutant, folder, Number(options['time-limit']));
   if (run.crash) result.wrong.push(run.crash);
   else Object.assign(result, judge(mutant, truth, run), { traces: run.report.failures.length });
   const remarks = [...result.wrong, ...result.unreplayed, ...result.undecided.map((part) => `${part} is undecided`)];
@@ -61,7 +62,7 @@ function rowOf(label, results) {
     Transients: count(results, ({ faults }) => faults === 'both'),
     Equivalence: split('equivalence'),
     'Single upset': split('singleUpset'),
-    'No false alarm': split('falseAlarm'),
+    'No false alarm': split('noFalseAlarm'),
     Recovery: split('recovery'),
     Wrong: count(results, ({ wrong }) => wrong.length > 0),
     Undecided: count(results, isUndecided),

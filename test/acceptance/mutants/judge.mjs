@@ -5,15 +5,14 @@ import path from 'node:path';
 import { fromDist } from '../../../scripts/build/paths.mjs';
 import { replayFlaws } from './replay.mjs';
 
-const TIME_LIMIT_SECONDS = 30;
 const EXIT_STATUS = { proved: 0, refuted: 1, undecided: 3 };
 /** The verdicts that set the overall one, and the kinds of failure that show each. */
-const CLAIMS = { equivalence: ['equivalence'], singleUpset: ['upset', 'transient'], falseAlarm: ['false-alarm'] };
+const CLAIMS = { equivalence: ['equivalence'], singleUpset: ['upset', 'transient'], noFalseAlarm: ['false-alarm'] };
 
 /** Leaves the two designs and the command in the folder. Gives the `report`, or else what was said in a `crash`. */
-export function verified({ extension, text, originalText, top, alarm, latency, faults }, folder) {
+export function verified({ extension, text, originalText, top, alarm, latency, faults }, folder, timeLimit) {
   const [file, original] = ['mutant', 'original'].map((name) => `${name}.${extension}`);
-  const args = ['verify', file, '--against', original, '--faults', faults, '--time-limit', String(TIME_LIMIT_SECONDS)];
+  const args = ['verify', file, '--against', original, '--faults', faults, '--time-limit', String(timeLimit)];
   if (top) args.push('--top', top, '--against-top', top);
   if (alarm) args.push('--alarm', alarm, '--latency', String(latency));
   fs.mkdirSync(folder, { recursive: true });
@@ -24,7 +23,7 @@ export function verified({ extension, text, originalText, top, alarm, latency, f
   const { status, stdout, stderr, error } = spawnSync(
     process.execPath,
     [fromDist('redoubt.mjs'), ...args, '--format', 'json'],
-    { cwd: folder, encoding: 'utf8', maxBuffer: 2 ** 30, timeout: 4000 * TIME_LIMIT_SECONDS, killSignal: 'SIGKILL' },
+    { cwd: folder, encoding: 'utf8', maxBuffer: 2 ** 30, timeout: 4000 * timeLimit, killSignal: 'SIGKILL' },
   );
   const seconds = (performance.now() - start) / 1000;
   if (error || !stdout.startsWith('{')) return { seconds, crash: `exit ${status}: ${error?.message ?? stderr.trim()}` };
@@ -32,7 +31,7 @@ export function verified({ extension, text, originalText, top, alarm, latency, f
 }
 
 /** The verdicts that the report must have. A design with an alarm claims to detect, and not to recover. */
-export const questionsOf = ({ alarm }) => ['equivalence', 'singleUpset', alarm ? 'falseAlarm' : 'recovery'];
+export const questionsOf = ({ alarm }) => ['equivalence', 'singleUpset', alarm ? 'noFalseAlarm' : 'recovery'];
 
 /** Sentences on what is `wrong` and on each `unreplayed` failure, and the verdicts that are `undecided`. */
 export function judge(mutant, truth, { report, status }) {

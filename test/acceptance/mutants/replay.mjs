@@ -14,7 +14,9 @@ const busesOf = (bits) =>
 
 /** The task `restart` loads the initial values. */
 function gateModule(name, circuit) {
-  const { inputs, outputs, gates } = circuit;
+  const { inputs, gates } = circuit;
+  // BENCH may list an output several times.
+  const outputs = [...new Set(circuit.outputs)];
   const all = [...gates];
   const starts = flipFlopsOf(circuit).map((net) => `${net} = ${gates.get(net).op === 'DFF1' ? 1 : 0};`);
   return [

@@ -11,7 +11,7 @@ const verdictOf = (holds) => (holds === undefined ? undefined : holds ? 'proved'
 
 const QUESTIONS = {
   equivalence: (oracle, mutant) => verdictOf(oracle.staysLow(equivalenceHarness(mutant))),
-  falseAlarm: (oracle, mutant) => verdictOf(oracle.staysLow(falseAlarmHarness(mutant))),
+  noFalseAlarm: (oracle, mutant) => verdictOf(oracle.staysLow(falseAlarmHarness(mutant))),
   singleUpset: (oracle, mutant) => verdictOf(oracle.tolerates(mutant)),
   recoveryCycles(oracle, mutant) {
     const cycles = oracle.recoveryCycles(mutant);
@@ -24,7 +24,7 @@ export function truthOf(mutant, both) {
   const { name, text, originalText, sites, alarm, latency } = mutant;
   const truth = { from: {} };
   for (const [question, ask] of Object.entries(QUESTIONS)) {
-    if (question === 'falseAlarm' && !alarm) continue;
+    if (question === 'noFalseAlarm' && !alarm) continue;
     for (const [by, oracle] of Object.entries(ORACLES)) {
       const key = [VERSION, by, question, text, originalText, sites, alarm, latency];
       const { answer } = cached(key, () => ({ answer: ask(oracle, mutant) }));

@@ -3,12 +3,13 @@
 //   node test/acceptance/mutants.mjs [PATTERN] [--seed N] [--time-limit SECONDS] [--both-oracles] [--truth-only]
 //
 // PATTERN is a regular expression for names such as b10/block/7. It fails on a wrong verdict, a counterexample that
-// does not replay, a crash, or more than 2 % undecided. The files of each such mutant are kept, and so is the truth.
+// does not replay, a crash, or more than 2 % undecided. The files of each such mutant are kept, and so is the truth:
+// in ~/.cache/redoubt-mutants, or the folder that REDOUBT_MUTANTS names.
 import fs from 'node:fs';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { judged, printTable, quantile, rounded } from '../../bench/measure.mjs';
-import { WORK_FOLDER } from './mutants/cache.mjs';
+import { workFolder } from './mutants/cache.mjs';
 import { judge, questionsOf, verified } from './mutants/judge.mjs';
 import { population } from './mutants/population.mjs';
 import { truthOf } from './mutants/truth.mjs';
@@ -38,7 +39,7 @@ function examine(mutant) {
   const result = { ...known, wrong: [], undecided: [], unreplayed: [], traces: 0 };
   if (options['truth-only']) return result;
 
-  const folder = path.join(WORK_FOLDER, `seed-${options.seed}`, name);
+  const folder = path.join(workFolder(), `seed-${options.seed}`, name);
   const run = verified(mutant, folder, Number(options['time-limit']));
   if (run.crash) result.wrong.push(run.crash);
   else Object.assign(result, judge(mutant, truth, run), { traces: run.report.failures.length });

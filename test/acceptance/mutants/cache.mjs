@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 
-export const WORK_FOLDER = process.env.REDOUBT_MUTANTS ?? path.join(os.homedir(), '.cache', 'redoubt-mutants');
+export const workFolder = () => process.env.REDOUBT_MUTANTS ?? path.join(os.homedir(), '.cache', 'redoubt-mutants');
 
 export const digest = (value) => createHash('sha256').update(JSON.stringify(value)).digest('hex');
 
@@ -13,7 +13,7 @@ export const sourceOf = (...names) =>
   names.map((name) => fs.readFileSync(new URL(`${name}.mjs`, import.meta.url), 'utf8'));
 
 export function cached(key, compute) {
-  const file = path.join(WORK_FOLDER, 'cache', `${digest(key)}.json`);
+  const file = path.join(workFolder(), 'cache', `${digest(key)}.json`);
   if (!fs.existsSync(file)) {
     fs.mkdirSync(path.dirname(file), { recursive: true });
     const draft = `${file}.${process.pid}`;

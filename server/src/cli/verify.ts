@@ -20,7 +20,7 @@ interface VerifyOptions
     CommonOptions,
     Pick<
       VerifyRequest,
-      'alarm' | 'twoRail' | 'latency' | 'faults' | 'model' | 'sites' | 'exclude' | 'strikeVoters' | 'hold'
+      'alarm' | 'twoRail' | 'latency' | 'faults' | 'model' | 'sites' | 'exclude' | 'strikeVoters' | 'hold' | 'same'
     > {
   readonly against?: readonly string[];
   readonly againstTop?: string;
@@ -54,6 +54,7 @@ export function verifyCommand(): Command {
     .option('--exclude <name>', 'do not strike it', collect)
     .option('--strike-voters', 'strike also the voters that are single or drive an output')
     .option('--hold <input=level>', 'keep an input, such as a test mode, at 0 or 1', collect)
+    .option('--same <inputs>', 'these inputs have one value, as in rstA,rstB,rstC', collect)
     .option('--traces <folder>', 'write a VCD of each failure there')
     .addOption(timeLimitOption());
   return withCommonOptions(command).action(async (files: string[], options: VerifyOptions) => {
@@ -79,7 +80,14 @@ async function run(files: readonly string[], options: VerifyOptions): Promise<Ex
   const asOriginal = { ...reading, top: againstTop, ...(against && { fileList: [], relativeList: [] }) };
   const original = against || againstTop !== undefined ? await openDesign(against ?? files, asOriginal) : undefined;
   if (original && !original.design) return Exit.badInput;
-  const request = { ...options, design: design.netlist, original: original?.design?.netlist, step: showProgress };
+  const request = {
+    ...options,
+    design: design.netlist,
+    original: original?.design?.netlist,
+    simplifications: design.simplifications,
+    originalSimplifications: original?.design?.simplifications,
+    step: showProgress,
+  };
   const verification = await withinLimit(options.timeLimit, (budget) => verify(request, budget));
   const written = traces === undefined ? [] : writeTraces(traces, verification);
   printResult(options.format, {

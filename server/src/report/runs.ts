@@ -5,6 +5,7 @@ import type { Bit, Netlist } from '../netlist/netlist.ts';
 import { VERSION } from '../netlist/version.ts';
 import type { Run } from '../prove/upsets/question.ts';
 import { replayRun, type Values } from '../prove/upsets/replay.ts';
+import { portBits } from '../prove/verify/ports.ts';
 
 export interface RunJson {
   readonly start: Record<string, Bit>;
@@ -12,15 +13,17 @@ export interface RunJson {
   readonly faultCycle?: number;
 }
 
-export function runJson(
-  { names, flipFlops, inputs }: Netlist,
-  run: Run,
-  held: ReadonlyMap<string, Bit> = new Map(),
-): RunJson {
+export function runJson(netlist: Netlist, run: Run, held: ReadonlyMap<string, Bit> = new Map()): RunJson {
+  const { names, flipFlops, inputs } = netlist;
+  const places = new Map(inputs.map((node, at) => [node, at]));
+  const bits = portBits(netlist, 'input').filter(({ node }) => places.has(node));
   return {
     start: Object.fromEntries(flipFlops.map(({ node }, latch) => [names[node], run.start[latch]])),
     inputs: run.cycles.map((values) =>
-      Object.fromEntries([...inputs.map((node, at) => [names[node], values[at]] as const), ...held]),
+      Object.fromEntries([
+        ...bits.map(({ name, node }) => [name, values[places.get(node) as number]] as const),
+        ...held,
+      ]),
     ),
     faultCycle: run.flips.at(0)?.cycle,
   };

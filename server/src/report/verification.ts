@@ -30,7 +30,7 @@ function some(names: readonly string[], most = MOST_NAMES): string {
 function netsOnPath({ subject }: Verification, { path, site, output }: Failure): number[] {
   const { names } = subject.design;
   return [...new Set(path.map(({ node }) => node))].filter(
-    (node) => node !== site && names[node] !== output && !isMadeUp(names[node]),
+    (node) => node !== site && node < names.length && names[node] !== output && !isMadeUp(names[node]),
   );
 }
 

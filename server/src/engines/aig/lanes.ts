@@ -18,6 +18,10 @@ export class AigLanes {
     });
   }
 
+  get gates(): number {
+    return this.program.length / 3;
+  }
+
   get(literal: number): number {
     return this.values[literal >> 1] ^ -(literal & 1);
   }

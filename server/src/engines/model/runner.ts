@@ -5,8 +5,8 @@ import type { System } from './system.ts';
 export class Runner extends AigLanes {
   /** The free inputs that matter, as literals. */
   readonly inputs: readonly number[];
-  private readonly latches: Int32Array;
-  private readonly nexts: Int32Array;
+  readonly latches: Int32Array;
+  readonly nexts: Int32Array;
   private readonly taken: Int32Array;
 
   /** Only `roots`, and what they depend on, have values. */

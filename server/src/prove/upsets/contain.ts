@@ -1,8 +1,26 @@
 import { FALSE, TRUE } from '../../engines/aig/aig.ts';
+import { anyOf } from '../../engines/aig/words.ts';
 import type { Induction } from './induction.ts';
 import { isResetting } from './machine.ts';
 import type { Site, Watch } from './question.ts';
 import type { Errors } from './spread.ts';
+
+const MOST_FOLLOWED = 4;
+
+/** Errors at the start of a cycle, in the runs in which no alarm has come. */
+interface Moment {
+  readonly cycle: number;
+  readonly errors: Errors;
+  readonly isQuiet: number;
+}
+
+interface Course {
+  readonly gate?: number;
+  /** Latches whose errors need not be listed. */
+  readonly inside?: ReadonlySet<number>;
+  /** Latches in which an error ends the attempt. */
+  readonly fatal: ReadonlySet<number>;
+}
 
 /**
  * Proves a fault harmless by finding latches that its error never leaves: whatever they hold, either the alarm comes in
@@ -14,6 +32,7 @@ export class Containment {
   private readonly pens = new Map<number, ReadonlySet<number>>();
   /** Latches that are in no such set. */
   private readonly loose = new Set<number>();
+  private readonly vulnerable = new Set<number>();
   private readonly safeGates = new Set<number>();
 
   constructor(
@@ -24,9 +43,14 @@ export class Containment {
   }
 
   /** Spares the search for a latch whose upset is known to fail. */
-  exclude({ nodes, later }: Site): void {
+  exclude(site: Site): void {
+    this.mark(site, this.loose);
+    this.mark(site, this.vulnerable);
+  }
+
+  private mark({ nodes, later }: Site, latches: Set<number>): void {
     const latch = this.induction.latches.get(nodes[0]);
-    if (latch !== undefined && nodes.length === 1 && later === undefined) this.loose.add(latch);
+    if (latch !== undefined && nodes.length === 1 && later === undefined) latches.add(latch);
   }
 
   async holds(site: Site): Promise<boolean> {
@@ -40,8 +64,8 @@ export class Containment {
     if (gate === undefined && latches.length === 1 && wrong?.every((latch) => latch === latches[0]))
       return this.pen(new Set(latches));
     if (wrong && (await this.isPenned(wrong))) return this.clear(gate);
-    this.exclude(site);
-    return false;
+    this.mark(site, this.loose);
+    return (await this.passes(site)) && this.clear(gate);
   }
 
   private clear(gate?: number): true {
@@ -89,28 +113,49 @@ export class Containment {
     return false;
   }
 
-  /** The latches, but for those `inside`, that can be wrong a cycle later with no alarm. Nothing if a watched net can be. */
-  private async wrongNext(state: Errors, gate?: number, inside?: ReadonlySet<number>): Promise<number[] | undefined> {
+  /** An error may cross into a second domain for a cycle and then die out, which no pen shows. */
+  private async passes(site: Site): Promise<boolean> {
+    const { induction } = this;
+    await induction.pause();
+    const { latches, gate } = induction.struckBy(site);
+    let moment: Moment | undefined = { cycle: 0, errors: induction.errorsIn(latches, site.isWhole), isQuiet: TRUE };
+    while (moment && moment.cycle < MOST_FOLLOWED) {
+      moment = await this.advance(moment, { gate: moment.cycle === 0 ? gate : undefined, fatal: this.vulnerable });
+      if (moment && this.isInPen([...moment.errors.keys()])) return true;
+    }
+    return false;
+  }
+
+  private async wrongNext(errors: Errors, gate?: number, inside?: ReadonlySet<number>): Promise<number[] | undefined> {
+    const next = await this.advance({ cycle: 0, errors, isQuiet: TRUE }, { gate, inside, fatal: this.loose });
+    return next && [...next.errors.keys()];
+  }
+
+  /** The errors a cycle later, in the runs with no alarm. Nothing if a watched net can be wrong in those. */
+  private async advance(now: Moment, { gate, inside, fatal }: Course): Promise<Moment | undefined> {
     const { induction, watched } = this;
     const { spread, machine } = induction;
     const { aig } = spread;
     const { alarm } = this.watch;
-    const first = spread.follow(0, state, gate);
-    let [isQuiet, isRunning] = [spread.given(alarm?.latency ?? 0), TRUE];
-    for (let [cycle, faulty] = [0, first]; alarm && cycle <= alarm.latency && isQuiet !== FALSE; cycle++) {
+    const last = now.cycle + (alarm?.latency ?? 0);
+    const first = spread.follow(now.cycle, now.errors, gate);
+    let [isQuiet, isRunning] = [aig.and(now.isQuiet, spread.given(last)), TRUE];
+    for (let [cycle, faulty] = [now.cycle, first]; alarm && cycle <= last && isQuiet !== FALSE; cycle++) {
       const good = spread.good(cycle);
-      if (cycle > 0) faulty = spread.follow(cycle, faulty.next);
+      if (cycle > now.cycle) faulty = spread.follow(cycle, faulty.next);
       isQuiet = aig.and(isQuiet, (faulty.nodes.get(alarm.node) ?? good.nodes[alarm.node]) ^ 1);
       if (alarm.latency > 0) isRunning = aig.and(isRunning, isResetting(aig, machine.graph, good) ^ 1);
     }
-    if (isQuiet === FALSE) return [];
-    const good = spread.good(0);
+    const cycle = now.cycle + 1;
+    if (isQuiet === FALSE) return { cycle, errors: new Map(), isQuiet };
+    const good = spread.good(now.cycle);
     const seen = [...first.nodes].flatMap(([node, literal]) =>
       watched.has(node) ? [aig.xor(literal, good.nodes[node])] : [],
     );
-    if (await induction.isPossible(seen, aig.and(isQuiet, isRunning))) return undefined;
     const others = [...first.next].filter(([latch]) => !inside?.has(latch));
     const differs = others.map(([latch, literal]) => aig.xor(literal, good.next[latch]));
-    return (await induction.possible(differs, isQuiet)).map((at) => others[at][0]);
+    const ends = [aig.and(isRunning, anyOf(aig, seen)), ...differs.filter((_, at) => fatal.has(others[at][0]))];
+    if (await induction.isPossible(ends, isQuiet)) return undefined;
+    return { cycle, errors: new Map((await induction.possible(differs, isQuiet)).map((at) => others[at])), isQuiet };
   }
 }

@@ -2,7 +2,7 @@ import { onesIn } from '../../engines/bits.ts';
 import type { Engines } from '../../engines/model/patient.ts';
 import { Dice } from '../../engines/random.ts';
 import { residueOf } from './hull.ts';
-import { makeInductive } from './infer.ts';
+import { makeInductive, MOST_VALUES } from './infer.ts';
 import { type GuardedSum, Invariant, type ValueSet } from './invariant.ts';
 import { FIRST_ARBITRARY, type Machine } from './machine.ts';
 import { type Batch, Sampler, wordsIn } from './sampler.ts';
@@ -10,6 +10,7 @@ import { type Batch, Sampler, wordsIn } from './sampler.ts';
 const CYCLES = 256;
 const FEW_VALUES = 64;
 const MOST_BITS = 64;
+const MOST_STATE_BITS = 256;
 const MOST_PAIRED = 48;
 
 /** Constants, copies and check bits. */
@@ -18,17 +19,22 @@ export function linearInvariant(machine: Machine, engines: Engines): Promise<Inv
 }
 
 /** Those, the codes of state machines, and check bits behind a valid bit. Nothing if there is no more to say. */
-export async function richerInvariant(machine: Machine, engines: Engines): Promise<Invariant | undefined> {
+export async function richerInvariant(
+  machine: Machine,
+  linear: Invariant,
+  engines: Engines,
+): Promise<Invariant | undefined> {
   const sampler = new Sampler(machine, new Dice(1));
   const runs = sampler.batch(CYCLES, (state, cycle) => (cycle > 0 ? sampler.step(state) : -1));
-  const guess = new Invariant(machine.start, valueSetsIn(machine, runs), await guardedSumsIn(machine, runs, engines));
+  const valueSets = new Set([...valueSetsIn(machine, runs), ...allStatesIn(linear, runs)]);
+  const guess = new Invariant(machine.start, valueSets, await guardedSumsIn(machine, runs, engines));
   const saysMore = (): boolean => guess.valueSets.size + guess.guarded.size > 0;
   if (saysMore()) await makeInductive(machine, guess, engines);
   return saysMore() ? guess : undefined;
 }
 
 /** Registers that have few values, and pairs of them in which one says what the other holds. */
-function valueSetsIn({ registers }: Machine, runs: Batch): Set<ValueSet> {
+function valueSetsIn({ registers }: Machine, runs: Batch): ValueSet[] {
   const few = registers
     .filter(({ length }) => length <= MOST_BITS)
     .map((latches) => {
@@ -47,7 +53,14 @@ function valueSetsIn({ registers }: Machine, runs: Batch): Set<ValueSet> {
       return joint.size === Math.max(first.count, second.count) ? [[...first.latches, ...second.latches]] : [];
     }),
   );
-  return new Set([...sparse, ...pairs].map((latches) => ({ latches, words: new Set(wordsIn(runs, latches)) })));
+  return [...sparse, ...pairs].map((latches) => ({ latches, words: new Set(wordsIn(runs, latches)) }));
+}
+
+/** A sequencer may have few states in all, however many flip-flops and cycles it takes for them. */
+function allStatesIn({ hull }: Invariant, runs: Batch): ValueSet[] {
+  const latches = [...hull.sums.keys()].filter((latch) => !hull.sums[latch]);
+  const words = latches.length <= MOST_STATE_BITS ? new Set(wordsIn(runs, latches)) : undefined;
+  return words && words.size <= MOST_VALUES ? [{ latches, words }] : [];
 }
 
 /** The sums that would hold if storage started at 0, each with a latch that is 1 only when it does. */

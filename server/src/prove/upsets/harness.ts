@@ -16,6 +16,8 @@ export class Harness {
   readonly inputs: readonly number[];
   /** For each latch, its literal in the first cycle. */
   readonly start: readonly number[];
+  /** For each latch, its fault-free value. */
+  readonly state: readonly number[];
   /** For each site, the input that asks for its fault. The first to ask gets it. */
   readonly requests: readonly number[];
   /** For each site: its fault comes in this cycle. */
@@ -43,6 +45,7 @@ export class Harness {
       drivers.set(latch, drive);
       return value;
     });
+    this.state = state;
     const good = stepOf(aig, graph, this.inputs, state);
     for (const [latch, drive] of drivers) drive(good.next[latch]);
     system.constraint = isAllowed(aig, machine, good);

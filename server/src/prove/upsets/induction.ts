@@ -7,9 +7,13 @@ import { coneKey, type ProofCache } from './cache.ts';
 import type { Invariant } from './invariant.ts';
 import { latchesByNode, type Machine } from './machine.ts';
 import type { Site } from './question.ts';
+import type { Reachable } from './reachable.ts';
 import { type Errors, Spread } from './spread.ts';
 
 const QUICK_CONFLICTS = 500;
+/** With more goals than this, it does not ask of each whether it can be reached. */
+const MOST_ASKED = 6;
+const SWEEP_COST = 20;
 const CONFLICTS = 10_000;
 /** Faulty cycles pile up in the graph, which is made anew once they take so many nodes. */
 const MOST_FAULTY_NODES = 600_000;
@@ -22,12 +26,15 @@ export interface Provers extends Engines {
 export class Induction {
   spread: Spread;
   readonly latches: ReadonlyMap<number, number>;
+  /** How many nodes the solver has had to assign, in all. */
+  work = 0;
   private solver: ConeSolver;
 
   constructor(
     readonly machine: Machine,
     private readonly invariant: Invariant,
     private readonly provers: Provers,
+    readonly reachable?: Reachable,
   ) {
     this.latches = latchesByNode(machine.graph);
     this.spread = new Spread(machine, invariant);
@@ -66,6 +73,20 @@ export class Induction {
 
   /** The places of the goals that can be 1 while `given` is, or that are too hard to rule out. Or just `enough` of them. */
   async possible(goals: readonly number[], given: number, enough = Infinity): Promise<number[]> {
+    const { reachable, spread } = this;
+    const { aig, freeLatches } = spread;
+    const found = await this.satisfiable(goals, given, enough);
+    if (!reachable || found.length === 0) return found;
+    const isUnreachable = (some: readonly number[]): Promise<boolean> =>
+      reachable.excludes(aig, aig.and(given, anyOf(aig, some)), freeLatches);
+    if (await isUnreachable(goals)) return [];
+    if (enough < Infinity || found.length === 1 || found.length > MOST_ASKED) return found;
+    const reached: number[] = [];
+    for (const at of found) if (!(await isUnreachable([goals[at]]))) reached.push(at);
+    return reached;
+  }
+
+  private async satisfiable(goals: readonly number[], given: number, enough: number): Promise<number[]> {
     const { spread, solver, provers } = this;
     const { aig } = spread;
     if (given === FALSE) return [];
@@ -79,6 +100,7 @@ export class Induction {
       const key = coneKey(aig, any);
       if (any === FALSE || provers.cache.has(key)) break;
       const answer = solver.solve([any], QUICK_CONFLICTS, rest);
+      this.work += solver.size * (answer === 'unknown' ? SWEEP_COST : 1);
       const hits =
         answer === 'satisfiable'
           ? open.filter((at) => solver.valueOf(goals[at]))

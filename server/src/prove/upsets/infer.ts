@@ -10,7 +10,7 @@ import { type Batch, Sampler, wordsIn } from './sampler.ts';
 import { stepOf } from './step.ts';
 
 const CONFLICTS_PER_FACT = 20_000;
-const MOST_VALUES = 256;
+export const MOST_VALUES = 512;
 const MOST_WORDS = 128;
 const MOST_ESCAPES = 64;
 

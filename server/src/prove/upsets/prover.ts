@@ -2,6 +2,7 @@ import { richerInvariant, linearInvariant } from './guesses.ts';
 import { Induction, type Provers } from './induction.ts';
 import type { Invariant } from './invariant.ts';
 import type { Machine } from './machine.ts';
+import { Reachable } from './reachable.ts';
 
 /** A machine, and its invariants, which are worked out once and only when they are needed. */
 export class Prover {
@@ -21,12 +22,16 @@ export class Prover {
   /** Says whether there is now a stronger invariant than before. */
   async strengthen(): Promise<boolean> {
     if (this.richer) return false;
-    this.richer = { invariant: await richerInvariant(this.machine, this.provers) };
+    this.richer = { invariant: await richerInvariant(this.machine, await this.invariant(), this.provers) };
     return this.richer.invariant !== undefined;
   }
 
-  async byInduction<Result>(use: (induction: Induction) => Promise<Result>): Promise<Result> {
-    const induction = new Induction(this.machine, await this.invariant(), this.provers);
+  /** With `steps`, a case counts only if so many steps of the model checker cannot show that it is never reached. */
+  async byInduction<Result>(use: (induction: Induction) => Promise<Result>, steps = 0): Promise<Result> {
+    const { machine, provers } = this;
+    const invariant = await this.invariant();
+    const reachable = steps > 0 ? new Reachable(machine, invariant, steps, provers) : undefined;
+    const induction = new Induction(machine, invariant, provers, reachable);
     try {
       return await use(induction);
     } finally {

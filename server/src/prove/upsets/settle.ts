@@ -3,6 +3,7 @@ import { anyOf } from '../../engines/aig/words.ts';
 import { lowestBit } from '../../engines/bits.ts';
 import { unlessSpent } from '../../engines/model/budget.ts';
 import { checkByPdr } from '../../engines/model/pdr.ts';
+import { listStates, MOST_INPUTS } from '../../engines/model/states.ts';
 import type { Stimulus } from '../../engines/model/system.ts';
 import { Unrolling } from '../../engines/model/unrolling.ts';
 import { Dice } from '../../engines/random.ts';
@@ -20,6 +21,10 @@ const FIRST_STEPS = 4000;
 const MOST_UNROLLED_NODES = 3_000_000;
 /** Gate evaluations for the first simulation, beyond one trial of each site. */
 const FIRST_SIMULATION = 3_000_000;
+/** Nodes that the solver may assign for sites that induction then fails on. */
+const FIRST_WASTE = 400_000;
+const FIRST_LISTING = 20_000_000;
+const MOST_UNLISTED = 2;
 const AFTER_GUIDE = 6;
 
 export interface Effort {
@@ -59,6 +64,9 @@ class Search {
   limit = 'induction did not prove it, and simulation did not refute it';
   private readonly dice: Dice;
   private hasFailure = false;
+  private inductions = 0;
+  /** For each site, how often induction has tried it. */
+  private readonly tries: number[];
   /** It has all the open sites, by their numbers, and perhaps some that have been settled since. */
   private shaking: { readonly shaker: Shaker; readonly numbers: readonly number[] } | undefined;
 
@@ -69,6 +77,7 @@ class Search {
     private readonly effort: Effort,
   ) {
     this.outcomes = sites.map(() => undefined);
+    this.tries = sites.map(() => 0);
     this.dice = new Dice(effort.seed ?? 1);
   }
 
@@ -82,7 +91,10 @@ class Search {
     for (let round = 0; round < rounds && this.goesOn(round); round++) {
       const parts = round === 0 ? 1 : 2 ** (2 * round - 1);
       if (round > 0) await this.simulate(round + 1);
+      if (round > 0 || !this.watch.monitor) await this.list(round);
       await this.unroll(round);
+      if (this.tries.some((tries, site) => tries === 0 && !this.outcomes[site])) await this.induce();
+      if (this.sites[0].nodes.length > 0) await this.induce(FIRST_STEPS * 3 ** round);
       for (const part of split(this.open(), parts)) await this.reach(part, round);
       this.limit = `no run was found to fail, and no invariant was found in ${FIRST_STEPS * 2 ** round} steps`;
     }
@@ -124,7 +136,7 @@ class Search {
     });
   }
 
-  private async induce(): Promise<void> {
+  private async induce(steps = 0): Promise<void> {
     const { sites, watch, outcomes } = this;
     if (watch.monitor || this.open().length === 0) return;
     await this.prover.byInduction(async (induction) => {
@@ -137,10 +149,17 @@ class Search {
           spread.given(0),
         ));
       };
-      for (const site of this.open())
+      // Where many sites fail, most tries are wasted. The next call goes on where this one has given up.
+      let patience = FIRST_WASTE * 2 ** this.inductions++;
+      for (const site of this.open().sort((a, b) => this.tries[a] - this.tries[b])) {
+        if (induction.reachable?.hasGivenUp || patience < 0) break;
+        const before = induction.work;
+        this.tries[site]++;
         if (await (sites[site].nodes.length > 0 ? containment.holds(sites[site]) : staysLow()))
-          this.settle(site, { status: 'safe', reason: 'induction' });
-    });
+          this.settle(site, { status: 'safe', reason: steps > 0 ? 'reachability' : 'induction' });
+        else patience -= induction.work - before;
+      }
+    }, steps);
   }
 
   /** Passes over the open sites: one at least, and more while they are cheap or find something. */
@@ -180,6 +199,22 @@ class Search {
     const { site, run } = harness.read(stimulus);
     this.settle(numbers[site], { status: 'vulnerable', run: (): Run => run });
     await this.tryEach({ lead: 1, following: AFTER_GUIDE, guide: run });
+  }
+
+  /** Site by site, until a few have had too many states. */
+  private async list(round: number): Promise<void> {
+    const { machine, provers } = this.prover;
+    let misses = machine.graph.inputs.length < MOST_INPUTS ? 0 : MOST_UNLISTED;
+    for (const site of this.open()) {
+      if (misses === MOST_UNLISTED) return;
+      if (this.outcomes[site] || (this.hasFailure && this.effort.roundsAfterFailure === 0)) continue;
+      const harness = await this.harnessOf([site]);
+      const listing = { work: FIRST_LISTING * 4 ** round, stopsAtFirst: true };
+      const { isWhole, stimulus } = await listStates(harness.system, harness.fails, listing, provers.budget);
+      if (stimulus) await this.found(harness, [site], stimulus);
+      else if (isWhole) this.settle(site, { status: 'safe', reason: 'reachability' });
+      else misses++;
+    }
   }
 
   /** Bounded model checking of all open sites at once, shortest runs first. */

@@ -59,7 +59,7 @@ export class Shaker {
     const rare = (halvings: number): number => (halvings > 0 ? dice.word() & rare(halvings - 1) : -1);
     const [leaning, slow, resetting, freezing] = [dice.word(), rare(2), rare(3), rare(2)];
     const leans = harness.inputs.map(() => ({ lanes: leaning & dice.word(), value: dice.word() }));
-    const [allLow, allHigh] = [rare(4), rare(4)];
+    const [allLow, allHigh, eager, patient] = [rare(4), rare(4), dice.word(), dice.word()];
     const times = sites.map(() => guide?.flips.at(0)?.cycle ?? dice.below(lead));
     const cycles = (guide?.cycles.length ?? lead) + following;
     const wanted = sites.length === LANES ? -1 : (1 << sites.length) - 1;
@@ -82,8 +82,8 @@ export class Shaker {
     runner.restart();
     for (const request of harness.requests) runner.set(request, 0);
     for (let cycle = 0; cycle < cycles && (alive & ~failed) !== 0; cycle++) {
-      const isSeldom = dice.word();
-      for (const input of this.others) runner.set(input, dice.word() & (cycle === 0 ? -1 : isSeldom | rare(3)));
+      for (const input of this.others)
+        runner.set(input, dice.word() & (cycle === 0 ? -1 : eager | (patient & rare(2)) | rare(6)));
       if (cycle === 0 && guide)
         harness.start.forEach((literal, latch) => literal > TRUE && runner.set(literal, -guide.start[latch]));
       times.forEach((time, lane) => {

@@ -23,6 +23,8 @@ export interface FaultyCycle {
  */
 export class Spread {
   readonly aig = new LinearAig();
+  /** From each input of the graph that is a part of the first state to its latch. */
+  readonly freeLatches = new Map<number, number>();
   private readonly steps: Step[] = [];
   private readonly allowed: number[] = [];
   private readonly readers: Readers;
@@ -47,7 +49,8 @@ export class Spread {
     const { aig, machine, invariant, steps, allowed } = this;
     while (steps.length <= cycle) {
       const before = aig.size;
-      const state = steps.at(-1)?.next ?? invariant.stateOf(aig, () => aig.input());
+      // The invariant holds in later cycles too, so copies whose logic differs in shape are one literal again.
+      const state = invariant.stateOf(aig, (latch) => steps.at(-1)?.next[latch] ?? this.freeValueOf(latch));
       const inputs = machine.graph.inputs.map(() => aig.input());
       const step = stepOf(aig, machine.graph, inputs, state);
       steps.push(step);
@@ -106,6 +109,12 @@ export class Spread {
       }
     for (const [node, literal] of goodOf) values[node] = literal;
     return { nodes, next };
+  }
+
+  private freeValueOf(latch: number): number {
+    const literal = this.aig.input();
+    this.freeLatches.set(literal, latch);
+    return literal;
   }
 
   private isSame(a: number, b: number): boolean {

@@ -1,17 +1,20 @@
-import { quoted } from '../../formats/words.ts';
-import type { Bit, FlipFlop, Netlist } from '../../netlist/netlist.ts';
+import { registerOf } from '../../analysis/campaign/faults.ts';
+import type { Bit, Netlist } from '../../netlist/netlist.ts';
 import type { Provers } from '../upsets/induction.ts';
 import { FIRST_ARBITRARY, type Machine, registersOf, type Start } from '../upsets/machine.ts';
 import { Prover } from '../upsets/prover.ts';
 import type { Outcome } from '../upsets/question.ts';
 import { settleFaultFree } from '../upsets/settle.ts';
 import { startAfter, valuesAfterReset, withEqualCopies } from '../upsets/start.ts';
+import { edgeMismatch } from './edges.ts';
 import type { Miter } from './miter.ts';
 
 export interface Sides {
   readonly original: Netlist;
   readonly design: Netlist;
   readonly miter: Miter;
+  /** Why equal netlists would not be equal designs. */
+  readonly doubt?: string;
 }
 
 /** The two designs as one machine. Its runs list the latches of the original first. */
@@ -22,7 +25,28 @@ export async function productOf({ original, design, miter }: Sides, provers: Pro
     ...registersOf(design).map((latches) => latches.map((latch) => first + latch)),
   ];
   const start = sharedStart(original, design, await valuesAfterReset(miter.graph, provers));
-  return withEqualCopies({ graph: miter.graph, start, assumed: [], registers }, provers);
+  const product = await withEqualCopies({ graph: miter.graph, start, assumed: [], registers }, provers);
+  const bits = [original, design].flatMap(({ flipFlops, names }) =>
+    flipFlops.map(({ node }) => registerOf(names[node])),
+  );
+  return { ...product, start: withBitsApart(product.start, bits, first) };
+}
+
+/** The bits of a ring stay equal too, but are no copies. `first` is the first latch of the design. */
+function withBitsApart(start: Start, bits: readonly ReturnType<typeof registerOf>[], first: number): Start {
+  const [seen, mixed] = [new Set<string>(), new Set<number>()];
+  start.slice(0, first).forEach((value, latch) => {
+    const key = `${value} ${bits[latch].register}`;
+    if (value >= FIRST_ARBITRARY && seen.has(key)) mixed.add(value);
+    seen.add(key);
+  });
+  const fresh = new Map<string, number>();
+  return start.map((value, latch) => {
+    if (!mixed.has(value)) return value;
+    const key = `${value} ${bits[latch].index}`;
+    if (!fresh.has(key)) fresh.set(key, FIRST_ARBITRARY + start.length + fresh.size);
+    return fresh.get(key) as number;
+  });
 }
 
 /** Where the original is arbitrary, the design may choose. The reverse would hide a reset that was lost. */
@@ -40,34 +64,9 @@ function sharedStart(original: Netlist, design: Netlist, values: readonly (Bit |
 export async function settleEquivalence(sides: Sides, product: Machine, provers: Provers): Promise<Outcome> {
   const prover = new Prover(product, provers);
   const outcome = await settleFaultFree(prover, { low: sides.miter.graph.outputs });
-  const reason = outcome.status === 'safe' ? clockMismatch(sides, (await prover.invariant()).copies()) : undefined;
+  const reason =
+    outcome.status === 'safe'
+      ? (sides.doubt ?? edgeMismatch(sides.original, sides.design, (await prover.invariant()).copies()))
+      : undefined;
   return reason === undefined ? outcome : { status: 'undecided', reason };
-}
-
-/** A step of the proof clocks every flip-flop, so it cannot see that two designs use different edges. */
-function clockMismatch({ original, design }: Sides, copies: readonly (readonly number[])[]): string | undefined {
-  const ports = new Set(original.ports.map(({ name }) => name));
-  const edgeOf = ({ names }: Netlist, { clock }: FlipFlop): string | undefined =>
-    clock && `${clock.level ? 'rising' : 'falling'} edge of ${quoted(names[clock.input])}`;
-  const edges = original.flipFlops.map((flipFlop) => edgeOf(original, flipFlop));
-  const allEdges = new Set(edges);
-  const twinEdges = new Map(
-    copies.flatMap((group) => {
-      const own = new Set(group.flatMap((latch) => edges.at(latch) ?? []));
-      return own.size > 0 ? group.map((latch) => [latch - edges.length, own] as const) : [];
-    }),
-  );
-  if (allEdges.has(undefined)) return undefined;
-  for (const [latch, flipFlop] of design.flipFlops.entries()) {
-    const { clock, node } = flipFlop;
-    const edge = edgeOf(design, flipFlop);
-    if (!clock || edge === undefined || allEdges.size === 0) continue;
-    // A clock of its own, as in global TMR, stands for any of the original's that has the same polarity.
-    const isKnown = ports.has(design.names[clock.input])
-      ? (twinEdges.get(latch) ?? allEdges).has(edge)
-      : original.flipFlops.some((other) => other.clock?.level === clock.level);
-    if (!isKnown)
-      return `${quoted(design.names[node])} is clocked by the ${edge}, and its counterpart in the original is not`;
-  }
-  return undefined;
 }

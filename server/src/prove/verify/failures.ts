@@ -1,5 +1,5 @@
 import { Kind } from '../../netlist/kind.ts';
-import { type Bit, kindOf, pinCount } from '../../netlist/netlist.ts';
+import { type Bit, faninsOf, kindOf, type Netlist, pinCount } from '../../netlist/netlist.ts';
 import type { Run } from '../upsets/question.ts';
 import { errorPath, type Hop, replayRun } from '../upsets/replay.ts';
 import type { Sides } from './equivalence.ts';
@@ -23,6 +23,12 @@ export interface Failure {
   readonly originalRun?: Run;
 }
 
+/** The net of the design that is behind a gate of its surroundings. */
+function ownNode(design: Netlist, node: number): number {
+  while (node >= design.names.length) [node] = faninsOf(design, node);
+  return node;
+}
+
 function unconfirmed(): never {
   throw new Error('a counterexample does not replay on the gates');
 }
@@ -42,7 +48,10 @@ export function faultFailure(
   const site = path[0].node;
   const isUpset = kindOf(design, site) === Kind.FlipFlop;
   const isVote = ({ node }: Hop): boolean =>
-    pinCount(design, node) > 1 && likeness[node] !== 0 && likeness[node] === likeness[site];
+    node < design.names.length &&
+    pinCount(design, node) > 1 &&
+    likeness[node] !== 0 &&
+    likeness[node] === likeness[site];
   return {
     kind: isUpset ? 'upset' : 'transient',
     site,
@@ -58,7 +67,7 @@ export function faultFailure(
 export function alarmFailure({ design, alarm }: Subject, run: Run): Failure {
   const failCycle = run.cycles.length - 1;
   if (!alarm || !replayRun(design, run).good[failCycle][alarm.node]) unconfirmed();
-  const site = design.fanins[design.faninStart[alarm.node]];
+  const site = ownNode(design, alarm.node);
   return { kind: 'false-alarm', site, suspect: site, run, output: alarm.name, failCycle, value: 1, path: [] };
 }
 
@@ -83,7 +92,7 @@ export function equivalenceFailure(
   const failCycle = cycles.length - 1;
   const last = replayRun(miter.graph, { start, cycles, flips: [] }).good[failCycle];
   const wrong = miter.differences.find(({ node }) => last[node]) ?? unconfirmed();
-  const { node: site } = outputs.find(({ name }) => name === wrong.name) ?? unconfirmed();
-  const value = last[miter.ofDesign[site]] as Bit;
+  const { node: output } = outputs.find(({ name }) => name === wrong.name) ?? unconfirmed();
+  const [site, value] = [ownNode(design, output), last[miter.ofDesign[output]] as Bit];
   return { kind: 'equivalence', site, suspect: site, run, originalRun, output: wrong.name, failCycle, value, path: [] };
 }

@@ -3,11 +3,7 @@ import { GraphBuilder, moveFlipFlop } from '../../netlist/builder.ts';
 import { Kind } from '../../netlist/kind.ts';
 import { bitNames, faninsOf, type Graph, kindOf, type Netlist, type Port } from '../../netlist/netlist.ts';
 import { Refusal } from '../../netlist/problem.ts';
-
-export interface PortBit {
-  readonly name: string;
-  readonly node: number;
-}
+import { type PortBit, portBits } from './ports.ts';
 
 /** The original, and after it the design, on the design's inputs. */
 export interface Miter {
@@ -20,12 +16,6 @@ export interface Miter {
   readonly isByPosition: boolean;
 }
 
-export function portBits({ ports }: Netlist, direction: Port['direction']): PortBit[] {
-  return ports
-    .filter((port) => port.direction === direction)
-    .flatMap((port) => bitNames(port).map((name, at) => ({ name, node: port.nodes[at] })));
-}
-
 /** `outputs` are those of the design that carry data, and `alarms` the names of the others. */
 export function miterOf(
   original: Netlist,
@@ -33,15 +23,26 @@ export function miterOf(
   outputs: readonly PortBit[],
   alarms: ReadonlySet<string>,
 ): Miter {
+  const renamed = bitsRenamed(original, design);
+  const inDesign = (bit: PortBit): PortBit => ({ ...bit, name: renamed.get(bit.name) ?? bit.name });
   const dataInputs = (netlist: Netlist): PortBit[] =>
     netlist.inputs.map((node) => ({ name: netlist.names[node], node }));
-  const wanted = portBits(original, 'output').filter(({ name }) => !alarms.has(name));
-  const inputs = matched(dataInputs(original), dataInputs(design), portBits(design, 'input'), 'input', design);
+  const wanted = portBits(original, 'output')
+    .map(inDesign)
+    .filter(({ name }) => !alarms.has(name));
+  const inputs = matched(
+    dataInputs(original).map(inDesign),
+    dataInputs(design),
+    portBits(design, 'input'),
+    'input',
+    design,
+  );
   const compared = matched(wanted, outputs, outputs, 'output', design);
 
   const builder = new GraphBuilder();
   const [ofOriginal, ofDesign] = [new Int32Array(original.size).fill(-1), new Int32Array(design.size).fill(-1)];
-  for (const { node } of portBits(design, 'input')) ofDesign[node] = builder.add(Kind.Input);
+  for (const node of new Set(portBits(design, 'input').map((bit) => bit.node)))
+    ofDesign[node] = builder.add(kindOf(design, node));
   for (const [own, other] of inputs.pairs) ofOriginal[own.node] = ofDesign[other.node];
   const sides = [
     [original, ofOriginal],
@@ -75,6 +76,18 @@ export function miterOf(
     differences,
     isByPosition: inputs.isByPosition || compared.isByPosition,
   };
+}
+
+/** An instance connects a bus from left to right, whatever its indices are. */
+function bitsRenamed(original: Netlist, design: Netlist): Map<string, string> {
+  const ports = new Map(design.ports.map((port) => [port.name, port]));
+  return new Map(
+    original.ports.flatMap((port) => {
+      const other = ports.get(port.name);
+      const names = other?.nodes.length === port.nodes.length ? bitNames(other) : bitNames(port);
+      return bitNames(port).map((name, at) => [name, names[at]] as const);
+    }),
+  );
 }
 
 /** By name, or by position if a format has changed the names. */

@@ -1,15 +1,19 @@
-import { FALSE, TRUE } from '../../engines/aig/aig.ts';
-import { allOf, anyOf } from '../../engines/aig/words.ts';
+import { TRUE } from '../../engines/aig/aig.ts';
 import { unlessSpent } from '../../engines/model/budget.ts';
+import { listStates, longestStay, MOST_INPUTS } from '../../engines/model/states.ts';
+import { Harness } from '../upsets/harness.ts';
 import type { Induction } from '../upsets/induction.ts';
 import { isResetting } from '../upsets/machine.ts';
 import type { Prover } from '../upsets/prover.ts';
-import type { Outcome, Pair, Site } from '../upsets/question.ts';
+import type { Pair, Site } from '../upsets/question.ts';
 import { settleSites } from '../upsets/settle.ts';
+import { hasNotRecovered, lastsFor, loopsInError } from './lasting.ts';
 import { persists } from './persistence.ts';
 
+const FEW_CYCLES = 4;
 const MOST_CYCLES = 64;
 const MOST_UNROLLED_NODES = 2_000_000;
+const LISTING_WORK = 200_000_000;
 const ROUNDS = 2;
 const MOST_SUSPECTS = 16;
 
@@ -22,109 +26,141 @@ export type Recovery =
 
 /** With no reset, do all flip-flops have their fault-free values again some cycles after a fault, whatever the inputs? */
 export async function settleRecovery(prover: Prover, sites: readonly Site[]): Promise<Recovery> {
-  const recovery = await unlessSpent(() => settle(prover, sites));
+  const recovery = await unlessSpent(() => new RecoveryProof(prover, sites).settle());
   const reason = prover.provers.budget.spent ?? 'neither a bound on the cycles nor an error that stays was found';
   return recovery ?? { status: 'undecided', reason };
 }
 
-async function settle(prover: Prover, sites: readonly Site[]): Promise<Recovery | undefined> {
-  const within = (some: readonly Site[], most: number): Promise<Bound> =>
-    prover.byInduction((induction) => boundOf(induction, some, most));
-  const { open } = await within(sites, 1);
-  if (open.length === 0) return { status: 'proved', cycles: 1, isLeast: true };
+class RecoveryProof {
+  /** All sites but the `open` ones recover in so many cycles. */
+  private cycles = 1;
+  /** Some run takes so many. */
+  private least = 1;
+  private canList: boolean;
 
-  const ask = async (monitor: (pair: Pair) => number, rounds: number): Promise<Site | 'never' | undefined> => {
-    const outcomes: Outcome[] = await settleSites(prover, { monitor }, open, { rounds, roundsAfterFailure: 0 });
-    const failing = open.find((_, at) => outcomes[at].status === 'vulnerable');
+  constructor(
+    private readonly prover: Prover,
+    private open: readonly Site[],
+  ) {
+    this.canList = prover.machine.graph.inputs.length < MOST_INPUTS;
+  }
+
+  async settle(): Promise<Recovery | undefined> {
+    const { prover } = this;
+    const stuck = await prover.byInduction(async (induction) => {
+      this.open = slowestOf(induction, this.open);
+      await this.bound(induction, 1);
+      for (const site of spreadOver(this.open, MOST_SUSPECTS)) if (await persists(induction, site)) return site;
+      return undefined;
+    });
+    const slow = this.open;
+    let lasting = stuck ?? (await this.ask(slow, loopsInError, 0));
+    if (lasting === undefined) {
+      await prover.strengthen();
+      lasting = await prover.byInduction((induction) => this.boundOrList(induction));
+    }
+    if (lasting === undefined) await this.boundByModelChecking(FEW_CYCLES, 1);
+    lasting ??= await this.ask(this.open, loopsInError, ROUNDS);
+    if (typeof lasting === 'object') return { status: 'refuted', site: lasting };
+    if (lasting === 'never') await this.boundByModelChecking(MOST_CYCLES, ROUNDS);
+    if (this.open.length > 0) return undefined;
+    for (; this.cycles > this.least; this.cycles--) {
+      const slower = await this.ask(slow, lastsFor(this.cycles - 1), ROUNDS);
+      if (slower !== 'never') return { status: 'proved', cycles: this.cycles, isLeast: slower !== undefined };
+    }
+    return { status: 'proved', cycles: this.cycles, isLeast: true };
+  }
+
+  /** A site whose fault makes the monitor 1. */
+  private async ask(
+    sites: readonly Site[],
+    monitor: (pair: Pair) => number,
+    rounds: number,
+  ): Promise<Site | 'never' | undefined> {
+    const outcomes = await settleSites(this.prover, { monitor }, sites, { rounds, roundsAfterFailure: 0 });
+    const failing = sites.find((_, at) => outcomes[at].status === 'vulnerable');
     return failing ?? (outcomes.every(({ status }) => status === 'safe') ? 'never' : undefined);
-  };
-  const stuck = await prover.byInduction(async (induction) => {
-    for (const site of spreadOver(open, MOST_SUSPECTS)) if (await persists(induction, site)) return site;
-    return undefined;
-  });
-  const looping = stuck ?? (await ask(loopsInError, 0));
-  if (typeof looping === 'object') return { status: 'refuted', site: looping };
-
-  await prover.strengthen();
-  const bound = await within(open, MOST_CYCLES);
-  if (bound.open.length === 0) {
-    let { cycles } = bound;
-    for (let slower; cycles > 1; cycles--)
-      if ((slower = await ask(lastsFor(cycles - 1), ROUNDS)) !== 'never')
-        return { status: 'proved', cycles, isLeast: slower !== undefined };
-    return { status: 'proved', cycles, isLeast: true };
   }
-  const lasting = await ask(loopsInError, ROUNDS);
-  if (typeof lasting === 'object') return { status: 'refuted', site: lasting };
-  for (let [cycles, isLeast] = [1, true]; cycles <= (lasting ? MOST_CYCLES : 1); cycles++) {
-    const slower = await ask(lastsFor(cycles), ROUNDS);
-    if (slower === 'never') return { status: 'proved', cycles, isLeast };
-    isLeast = slower !== undefined;
+
+  private async boundByModelChecking(most: number, rounds: number): Promise<void> {
+    for (let { cycles } = this; this.open.length > 0 && cycles <= most; cycles++) {
+      const slower = await this.ask(this.open, lastsFor(cycles), rounds);
+      if (slower === undefined) return;
+      if (slower === 'never') [this.open, this.cycles] = [[], cycles];
+      else this.least = Math.max(this.least, cycles + 1);
+    }
   }
-  return undefined;
-}
 
-interface Bound {
-  readonly cycles: number;
-  /** The first site that it does not hold for, and those that were not tried. */
-  readonly open: readonly Site[];
-}
+  /** Gives a site whose error can stay, if it meets one. */
+  private async boundOrList(induction: Induction): Promise<Site | undefined> {
+    const { prover } = this;
+    for (;;) {
+      await this.bound(induction, this.canList ? FEW_CYCLES : MOST_CYCLES);
+      const site = this.open.at(0);
+      if (!site || !this.canList) return undefined;
+      const { system, fails } = new Harness(prover.machine, await prover.invariant(), { monitor: hasNotRecovered }, [
+        site,
+      ]);
+      const states = await listStates(
+        system,
+        fails,
+        { work: LISTING_WORK, stopsAtFirst: false },
+        prover.provers.budget,
+      );
+      const stay = longestStay(states);
+      if (stay === Infinity) return site;
+      this.least = Math.max(this.least, stay);
+      this.canList = states.isWhole;
+      if (states.isWhole) [this.open, this.cycles] = [this.open.slice(1), Math.max(this.cycles, stay)];
+    }
+  }
 
-async function boundOf(induction: Induction, sites: readonly Site[], most: number): Promise<Bound> {
-  let cycles = 1;
-  for (const [at, site] of sites.entries()) {
+  /** Takes sites off the list, up to the first that induction cannot bound by `most` cycles. */
+  private async bound(induction: Induction, most: number): Promise<void> {
+    let settled = 0;
+    while (settled < this.open.length && (await this.diesOut(induction, this.open[settled], most))) settled++;
+    this.open = this.open.slice(settled);
+  }
+
+  private async diesOut(induction: Induction, site: Site, most: number): Promise<boolean> {
     await induction.pause();
     const { spread, machine } = induction;
     const { aig } = spread;
     const { latches, gate } = induction.struckBy(site);
     let [errors, isRunning] = [induction.errorsIn(latches, site.isWhole), TRUE];
-    for (let cycle = 0; errors.size > 0 || cycle === 0; cycle++) {
-      if (cycle === most || aig.size > MOST_UNROLLED_NODES) return { cycles, open: sites.slice(at) };
+    for (let cycle = 0; cycle < most && aig.size < MOST_UNROLLED_NODES; cycle++) {
       const good = spread.good(cycle);
       isRunning = aig.and(isRunning, isResetting(aig, machine.graph, good) ^ 1);
-      const next = [...spread.follow(cycle, errors, cycle === 0 ? gate : undefined).next];
-      const differs = next.map(([latch, literal]) => aig.xor(literal, good.next[latch]));
-      const given = aig.and(spread.given(cycle), isRunning);
-      const wrong = await induction.possible(differs, given, cycle + 1 === most ? 1 : Infinity);
-      errors = new Map(wrong.map((place) => next[place]));
-      cycles = Math.max(cycles, cycle + 1);
+      errors = spread.follow(cycle, errors, cycle === 0 ? gate : undefined).next;
+      // The solver is needed only where the bound would grow.
+      if (errors.size > 0 && cycle + 1 >= Math.min(this.cycles, most)) {
+        const next = [...errors];
+        const differs = next.map(([latch, literal]) => aig.xor(literal, good.next[latch]));
+        const wrong = await induction.possible(
+          differs,
+          aig.and(spread.given(cycle), isRunning),
+          cycle + 1 === most ? 1 : Infinity,
+        );
+        errors = new Map(wrong.map((place) => next[place]));
+      }
+      if (errors.size > 0) continue;
+      this.cycles = Math.max(this.cycles, cycle + 1);
+      return true;
     }
+    return false;
   }
-  return { cycles, open: [] };
+}
+
+/** Without the gates whose transient can only pass through another of the sites. */
+function slowestOf(induction: Induction, sites: readonly Site[]): Site[] {
+  const gates = new Set(sites.flatMap((site) => induction.struckBy(site).gate ?? []));
+  return sites.filter(({ nodes: [node] }) => {
+    const readers = gates.has(node) ? induction.spread.readersOf(node) : [];
+    return !(readers.length === 1 && gates.has(readers[0]));
+  });
 }
 
 function spreadOver<Item>(items: readonly Item[], most: number): Item[] {
   const stride = Math.ceil(items.length / most);
   return items.filter((_, at) => at % stride === 0);
-}
-
-function isStillWrong({ system, differences, hasStruck, isResetting: resets }: Pair): number {
-  const { aig } = system;
-  return aig.and(anyOf(aig, differences), system.ever(aig.and(hasStruck, resets)) ^ 1);
-}
-
-function lastsFor(cycles: number): (pair: Pair) => number {
-  return (pair) => {
-    let isDue = pair.isStriking;
-    for (let left = cycles; left > 0; left--) isDue = pair.system.delayed(isDue);
-    return pair.system.aig.and(isDue, isStillWrong(pair));
-  };
-}
-
-/** Both designs are back in a state that was saved after the fault, and they differ in it. */
-function loopsInError(pair: Pair): number {
-  const { system, good, differences, hasStruck, isStriking } = pair;
-  const { aig } = system;
-  const [isSaved, driveSaved] = system.register();
-  const saves = allOf(aig, [aig.input(), hasStruck, isStriking ^ 1, isSaved ^ 1]);
-  driveSaved(aig.or(isSaved, saves));
-  const bits = [...new Set([...good.state, ...differences].map((literal) => literal & ~1))].filter(
-    (bit) => bit !== FALSE,
-  );
-  const isBack = bits.map((bit) => {
-    const [saved, drive] = system.register();
-    drive(aig.mux(saves, bit, saved));
-    return aig.xor(saved, bit) ^ 1;
-  });
-  return allOf(aig, [...isBack, isSaved, isStillWrong(pair)]);
 }

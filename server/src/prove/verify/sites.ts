@@ -50,7 +50,8 @@ export function chooseSites(
 ): ChosenSites {
   const faults = faultsFor(netlist, options);
   const stored = faults === 'seu' || faults === 'both' ? netlist.flipFlops.map(({ node }) => node) : [];
-  const isLogic = (node: number): boolean => isGate(kindOf(netlist, node)) && !isConstant(kindOf(netlist, node));
+  const isLogic = (node: number): boolean =>
+    node < netlist.names.length && isGate(kindOf(netlist, node)) && !isConstant(kindOf(netlist, node));
   const gates = faults === 'set' || faults === 'both' ? sitesOf(netlist).filter(isLogic) : [];
   const [wanted, unwanted] = (['sites', 'exclude'] as const).map((option) =>
     named(netlist, [...stored, ...gates], option, options[option]),

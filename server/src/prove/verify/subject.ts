@@ -1,10 +1,19 @@
 import { type AlarmOptions, likelyAlarmOf, watchedIn } from '../../analysis/campaign/alarm.ts';
 import { quoted } from '../../formats/words.ts';
-import { Kind } from '../../netlist/kind.ts';
+
 import type { Bit, Netlist } from '../../netlist/netlist.ts';
 import { Refusal } from '../../netlist/problem.ts';
 import { resetLevels } from '../sequential/starts.ts';
-import { type PortBit, portBits } from './miter.ts';
+import {
+  heldInputs,
+  type PortBit,
+  portBits,
+  samePorts,
+  triplesOf,
+  withHeldInputs,
+  withTiedInputs,
+  withTriplesJoined,
+} from './ports.ts';
 
 export const NO_ALARM = 'none';
 
@@ -13,11 +22,13 @@ export interface SubjectOptions extends AlarmOptions {
   readonly original?: Netlist;
   /** Inputs that keep one level, as in `scan_enable=0`. */
   readonly hold?: readonly string[];
+  /** Inputs that have one value, as in `rstA,rstB,rstC`. */
+  readonly same?: readonly string[];
 }
 
 /** The designs as they are proved. */
 export interface Subject {
-  /** With constants for the inputs that are held, and perhaps a gate for the alarm after its own. */
+  /** With constants for the inputs that are held. Gates after the named ones stand for its surroundings. */
   readonly design: Netlist;
   readonly original?: Netlist;
   /** Those that are not the alarm. */
@@ -29,12 +40,27 @@ export interface Subject {
     readonly bits: ReadonlySet<string>;
   };
   readonly held: ReadonlyMap<string, Bit>;
+  /** The names of ports that stand for one: inputs that are equal, and outputs that are voted outside. */
+  readonly joined: Readonly<Record<'input' | 'output', readonly (readonly string[])[]>>;
 }
 
 export function subjectOf(options: SubjectOptions): Subject {
-  const held = heldInputs(options);
-  const original = options.original && holding(options.original, held);
-  const design = withResetsOf(original, holding(options.design, held));
+  const held = heldInputs(options.design, options.hold ?? []);
+  const original = options.original && withHeldInputs(options.original, held);
+  const triples = triplesOf(options.design, original);
+  const groups = [
+    ...triples.map(({ ports }) => ports),
+    ...(options.same ?? []).map((text) => samePorts(options.design, text)),
+  ];
+  const [tied, voted] = (['input', 'output'] as const).map((direction) =>
+    groups.filter(([port]) => port.direction === direction),
+  );
+  const [input, output] = [tied, voted].map((own) => own.map((ports) => ports.map(({ name }) => name)));
+  const joined = { input, output };
+  const design = withResetsOf(
+    original,
+    withTriplesJoined(withTiedInputs(withHeldInputs(options.design, held), tied), triples),
+  );
   const asked =
     options.alarm === NO_ALARM
       ? {}
@@ -43,7 +69,7 @@ export function subjectOf(options: SubjectOptions): Subject {
         : options;
   const { graph, raised } = watchedIn(design, asked);
   const all = portBits(design, 'output');
-  if (raised === undefined) return { design, original, outputs: all, held };
+  if (raised === undefined) return { design, original, outputs: all, held, joined };
   const name = (asked.alarm as string).replace(/=[01]$/, '');
   const isAlarm = (bit: PortBit): boolean => bit.name === name || bit.name.startsWith(`${name}[`);
   const outputs = all.filter((bit) => !isAlarm(bit));
@@ -56,6 +82,7 @@ export function subjectOf(options: SubjectOptions): Subject {
     outputs,
     alarm: { name, node: raised, isGuessed: options.alarm === undefined, bits },
     held,
+    joined,
   };
 }
 
@@ -67,35 +94,6 @@ function addedAlarm(design: Netlist, original?: Netlist): AlarmOptions {
   const port =
     likelyAlarmOf({ ...design, ports }) ?? (ports.length === 1 && ports[0].nodes.length === 1 ? ports[0] : undefined);
   return port ? { alarm: /_n$/.test(port.name) ? `${port.name}=0` : port.name, twoRail: port.nodes.length === 2 } : {};
-}
-
-function heldInputs({ design, hold = [] }: SubjectOptions): Map<string, Bit> {
-  const held = new Map<string, Bit>();
-  for (const text of hold) {
-    const [, name, digit] = /^(.+)=([01])$/s.exec(text) ?? [];
-    if (!name)
-      throw new Refusal(`--hold: give an input and its level, as in ${quoted(`${text.replace(/=.*/s, '')}=0`)}`);
-    const level = digit === '1' ? 1 : 0;
-    const nodes = design.inputs.filter(
-      (node) => design.names[node] === name || design.names[node].startsWith(`${name}[`),
-    );
-    if (nodes.length === 0) throw new Refusal(`--hold: ${quoted(design.name)} has no data input ${quoted(name)}`);
-    if (resetLevels(design).some(({ input }) => nodes.includes(input)))
-      throw new Refusal(`--hold: ${quoted(name)} is a reset, which a proof needs at both its levels`);
-    if (nodes.some((node) => held.get(design.names[node]) === 1 - level))
-      throw new Refusal(`--hold: no run can have ${quoted(name)} at both 0 and 1`);
-    for (const node of nodes) held.set(design.names[node], level);
-  }
-  return held;
-}
-
-function holding(netlist: Netlist, held: ReadonlyMap<string, Bit>): Netlist {
-  const resets = new Set(resetLevels(netlist).map(({ input }) => input));
-  const isHeld = (node: number): boolean => held.has(netlist.names[node]) && !resets.has(node);
-  const kind = netlist.kind.slice();
-  for (const node of netlist.inputs.filter(isHeld))
-    kind[node] = held.get(netlist.names[node]) ? Kind.Const1 : Kind.Const0;
-  return held.size > 0 ? { ...netlist, kind, inputs: netlist.inputs.filter((node) => !isHeld(node)) } : netlist;
 }
 
 /** A reset that is plain in RTL may be hard to tell in its gates. */

@@ -1,6 +1,8 @@
 import { type Budget, unlessSpent } from '../../engines/model/budget.ts';
 import { withSat } from '../../engines/sat/solver.ts';
+import { quoted } from '../../formats/words.ts';
 import { Refusal } from '../../netlist/problem.ts';
+import { hasLatches, hidesStorage } from '../../verilog/rtl/notes.ts';
 import { ProofCache } from '../upsets/cache.ts';
 import type { Provers } from '../upsets/induction.ts';
 import { Prover } from '../upsets/prover.ts';
@@ -8,6 +10,7 @@ import type { Outcome, Pair, Run, Site } from '../upsets/question.ts';
 import { settleFaultFree, settleSites } from '../upsets/settle.ts';
 import { machineOf } from '../upsets/start.ts';
 import { assumptionsOf } from './assumptions.ts';
+import { oppositeCopies } from './edges.ts';
 import { productOf, settleEquivalence, type Sides } from './equivalence.ts';
 import { alarmFailure, equivalenceFailure, type Failure, faultFailure } from './failures.ts';
 import { miterOf } from './miter.ts';
@@ -23,6 +26,9 @@ export const MOST_TRACES = 32;
 export interface VerifyRequest extends SubjectOptions, SiteOptions {
   readonly latency?: number;
   readonly seed?: number;
+  /** Where the design's netlist is simpler than its text. */
+  readonly simplifications?: readonly string[];
+  readonly originalSimplifications?: readonly string[];
   /** Keep it between runs, and they prove again only the cones that have changed. */
   readonly cache?: ProofCache;
   /** Hears what happens next. */
@@ -62,7 +68,12 @@ export async function verify(request: VerifyRequest, budget: Budget): Promise<Ve
   if (!alarm && request.latency) throw new Refusal('--latency describes an alarm, so it needs --alarm');
   if (!original && !alarm && request.faults === 'none')
     throw new Refusal('--faults none leaves nothing to prove; give --against or --alarm');
-  const sides = original && { original, design, miter: miterOf(original, design, outputs, alarm?.bits ?? new Set()) };
+  const sides = original && {
+    original,
+    design,
+    miter: miterOf(original, design, outputs, alarm?.bits ?? new Set()),
+    doubt: latchDoubt(request),
+  };
   const { cache = new ProofCache() } = request;
   const before = { proved: cache.proved, reused: cache.reused };
   const found = await withSat(async (newSolver) => {
@@ -82,9 +93,14 @@ export async function verify(request: VerifyRequest, budget: Budget): Promise<Ve
     ...found,
     ...claims,
     verdict: (['refuted', 'undecided'] as const).find((status) => statuses.includes(status)) ?? 'proved',
-    recovery: hasFaults && design.flipFlops.length > 0 ? (found.recovery ?? unasked) : undefined,
+    recovery: found.sites.length > 0 && design.flipFlops.length > 0 ? (found.recovery ?? unasked) : undefined,
     cones: { proved: cache.proved - before.proved, reused: cache.reused - before.reused },
   };
+}
+
+function latchDoubt({ simplifications = [], originalSimplifications = [] }: VerifyRequest): string | undefined {
+  const isSame = simplifications.some(hasLatches) === originalSimplifications.some(hasLatches);
+  return isSame ? undefined : 'only one of the two designs has latches, which whole cycles cannot tell from flip-flops';
 }
 
 type Found = Omit<Verification, 'verdict' | 'cones'>;
@@ -101,6 +117,9 @@ class Verifier {
   ) {
     const { latency = 0, model = 1 } = request;
     const chosen = chooseSites(subject.design, request, [], new Map());
+    const isBare = chosen.faults !== 'none' && chosen.sites.length === 0;
+    if (isBare && !request.simplifications?.some(hidesStorage) && (!subject.original || chosen.leftOut.length > 0))
+      throw new Refusal(`${quoted(subject.design.name)} has no site for these faults, so there is nothing to prove`);
     const nothing = { techniques: [], copies: [], vulnerable: [], failures: [], assumptions: [] };
     this.findings = { ...chosen, ...nothing, subject, latency, model, undecided: chosen.sites };
   }
@@ -136,8 +155,6 @@ class Verifier {
         alarmFailure(subject, run),
       );
     }
-    if (findings.faults !== 'none') await this.settleFaults(prover, likeness);
-    await describe();
     if (sides) {
       request.step?.('Comparing with the original');
       const product = await productOf(sides, provers);
@@ -146,8 +163,10 @@ class Verifier {
         equivalenceFailure(subject, sides, run),
       );
     }
+    if (findings.faults !== 'none') await this.settleFaults(prover, likeness);
+    await describe();
     request.step?.('Proving recovery');
-    if (findings.faults !== 'none' && design.flipFlops.length > 0)
+    if (findings.sites.length > 0 && design.flipFlops.length > 0)
       findings.recovery = await settleRecovery(prover, findings.sites);
   }
 
@@ -174,7 +193,17 @@ class Verifier {
     ];
     const open = outcomes.find((outcome) => outcome.status === 'undecided');
     findings.singleUpset =
-      runs.length > 0 ? { status: 'refuted' } : (open ?? (await this.emptiness(prover)) ?? { status: 'proved' });
+      runs.length > 0
+        ? { status: 'refuted' }
+        : (open ?? this.blindness() ?? (await this.emptiness(prover)) ?? { status: 'proved' });
+  }
+
+  /** A proof of the netlist is none of the design, if the netlist lacks storage or cannot tell when copies differ. */
+  private blindness(): Answer | undefined {
+    const { design } = this.subject;
+    const hidden = this.findings.faults === 'set' ? undefined : this.request.simplifications?.find(hidesStorage);
+    const reason = hidden ?? oppositeCopies(design, this.findings.copies);
+    return reason === undefined ? undefined : { status: 'undecided', reason };
   }
 
   /** An alarm that is always raised would excuse every fault. */

@@ -23,6 +23,15 @@ const MESSAGES = {
 
 export type NoteKind = keyof typeof MESSAGES;
 
+/** Does a simplification say that some storage is not in the netlist? */
+export function hidesStorage(simplification: string): boolean {
+  return simplification.startsWith(MESSAGES.largeMemory);
+}
+
+export function hasLatches(simplification: string): boolean {
+  return simplification.startsWith(MESSAGES.latch);
+}
+
 /** One note of each kind, at its first place, with the first few names that it applies to. */
 export class Notes {
   private readonly found = new Map<NoteKind, { span: Span; names: Set<string> }>();

@@ -3,17 +3,23 @@ import {
   type ChoiceArguments,
   COMPARE_COMMAND,
   DIAGRAM_COMMAND,
+  EXPLAIN_COMMAND,
+  type ExplainArguments,
   EXPLORE_COMMAND,
   HARDEN_COMMAND,
   type MachineArguments,
+  type ModuleArguments,
   PICK_COMMAND,
   type PickArguments,
   type RegisterArguments,
   REGISTERS_COMMAND,
   type Results,
+  VERIFY_COMMAND,
+  WAVEFORM_COMMAND,
 } from '../../server/src/lsp/protocol.ts';
 import { CurvePicker } from './curve-picker.ts';
 import { DiagramView } from './diagram.ts';
+import { Explanations } from './explanations.ts';
 import { exploreCommand, hardenCommand } from './harden.ts';
 import { HeatMap, toggleHeatMap } from './heat-map.ts';
 import { compareAndHarden, withMachine } from './machines.ts';
@@ -22,13 +28,14 @@ import { RankingView } from './ranking.ts';
 import { hardenRegistersCommand } from './registers.ts';
 import { LANGUAGES, Server } from './server.ts';
 import { StatusItem, TOGGLE_HEAT_MAP } from './status.ts';
+import { openWaveform, verifyCommand } from './verify.ts';
 
 let running: Server | undefined;
 
 export function activate(context: ExtensionContext): void {
   const server = (running = new Server(context));
   const [heatMap, status, ranking] = [new HeatMap(), new StatusItem(), new RankingView(server)];
-  const [diagram, picker] = [new DiagramView(), new CurvePicker(server)];
+  const [diagram, picker, explanations] = [new DiagramView(), new CurvePicker(server), new Explanations(server)];
   const results = new Map<string, Results>();
   const resultsFor = (document?: TextDocument): Results | undefined => document && results.get(document.uri.toString());
   const refresh = (): void => {
@@ -50,6 +57,7 @@ export function activate(context: ExtensionContext): void {
     ranking,
     diagram,
     picker,
+    explanations,
     server.onResults((latest) => {
       results.set(latest.uri, latest);
       ranking.resultsChanged(latest.uri);
@@ -81,6 +89,9 @@ export function activate(context: ExtensionContext): void {
     commands.registerCommand(DIAGRAM_COMMAND, (given?: MachineArguments) =>
       withMachine(server, given, (client, target) => diagram.show(client, target)),
     ),
+    commands.registerCommand(VERIFY_COMMAND, (given?: ModuleArguments) => verifyCommand(server, given)),
+    commands.registerCommand(WAVEFORM_COMMAND, openWaveform),
+    commands.registerCommand(EXPLAIN_COMMAND, (given: ExplainArguments) => explanations.show(given)),
     commands.registerCommand('redoubt.generateAtmr', (given?: Partial<ChoiceArguments>) =>
       hardenCommand(server, picker, { ...given, scheme: 'atmr' }),
     ),

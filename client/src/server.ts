@@ -9,6 +9,7 @@ import {
   type ClientExtras,
   COMPARE_COMMAND,
   DIAGRAM_COMMAND,
+  EXPLAIN_COMMAND,
   HARDEN_COMMAND,
   PICK_COMMAND,
   REGISTERS_COMMAND,
@@ -55,7 +56,14 @@ export class Server {
       initializationOptions: () => workspace.getConfiguration('redoubt'),
       markdown: {
         isTrusted: {
-          enabledCommands: [HARDEN_COMMAND, PICK_COMMAND, COMPARE_COMMAND, DIAGRAM_COMMAND, REGISTERS_COMMAND],
+          enabledCommands: [
+            HARDEN_COMMAND,
+            PICK_COMMAND,
+            COMPARE_COMMAND,
+            DIAGRAM_COMMAND,
+            REGISTERS_COMMAND,
+            EXPLAIN_COMMAND,
+          ],
         },
       },
     };

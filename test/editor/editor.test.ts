@@ -147,6 +147,33 @@ describe.concurrent.each(HOSTS)('in the %s VS Code', (host) => {
       await user.toggleFiles();
     });
 
+    // One host is enough for this, and it is the one that has less to do.
+    if (host === HOSTS[1])
+      test('goes from a broken voter to its diagnostic and its waveform, and mends it', async () => {
+        const lens = (text) => page.locator('.codelens-decoration a', { hasText: text });
+        await user.open('gain_setting.v');
+        await lens('Verify protection').click();
+        await lens('Refuted').waitFor();
+        await page.locator('.squiggly-error').first().waitFor({ state: 'attached' });
+
+        await user.goTo(13, 1);
+        await page.keyboard.press('F8');
+        expect(await page.locator('.marker-widget').innerText()).toMatch(/gain_b\[1\][^]*protection-refuted/);
+        await page.keyboard.press('Escape');
+        const take = await user.quickFix('Open the waveform');
+        await take();
+        await user.editor('gain_setting_gain_b_1.vcd').waitFor();
+        const waveform = path.join(folder, 'gain_setting_gain_b_1.vcd');
+        expect(fs.readFileSync(waveform, 'utf8')).toMatch(/\$var wire \d+ \S+ gain_b[^]*\$enddefinitions/);
+
+        await page.keyboard.press('Control+1');
+        await user.goTo(13, 75);
+        await page.keyboard.press('Delete');
+        await page.keyboard.insertText('c');
+        await lens('Proved').waitFor();
+        await page.locator('.squiggly-error').first().waitFor({ state: 'detached' });
+      });
+
     // One host is enough for this, the longest.
     if (host === HOSTS[0])
       test('adds parity and partial duplication to RTL from the light bulb, and applies a point of explore', async () => {

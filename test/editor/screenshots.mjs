@@ -138,7 +138,43 @@ async function registers(page, user, shoot) {
   await shoot('tripled');
 }
 
-const TOURS = { basics, detecting, registers };
+async function proofs(page, user, shoot) {
+  const lens = (text) => page.locator('.codelens-decoration a', { hasText: text });
+  await user.open('gain_setting.v');
+  await page.locator('.squiggly-warning').first().waitFor({ state: 'attached' });
+  await lens('Verify protection').click();
+  await lens('Refuted').waitFor();
+  await user.goTo(13, 1);
+  await page.keyboard.press('F8');
+  await page.locator('.marker-widget').waitFor();
+  await shoot('verify');
+  await page.locator('.zone-widget .codicon-close').click();
+  await lens('Open waveform').click();
+  await user.editor('.vcd').waitFor();
+  await shoot('waveform');
+  await user.run('View: Close Editor');
+
+  const hover = await user.hover(10, 25);
+  await shoot('explain-link');
+  await hover.getByText('When is an upset harmless?').click();
+  await user.line('flip-flops').waitFor();
+  await shoot('explanation');
+  await user.run('View: Close Editor');
+
+  await user.goTo(10, 16);
+  const take = await user.quickFix('Add keep rules');
+  await shoot('keep-fix');
+  await take();
+  await user.toast('Added keep rules').waitFor();
+  await user.run('Redoubt: Verify Protection');
+  await user.row('Upsets and transients').waitFor();
+  await shoot('which-faults');
+  await user.row('Upsets and transients').click();
+  await lens('transient').waitFor();
+  await shoot('kept');
+}
+
+const TOURS = { basics, detecting, registers, proofs };
 
 function chosenFrom(all) {
   const named = Object.keys(all).filter((name) => process.argv.includes(name));

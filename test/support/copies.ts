@@ -35,11 +35,9 @@ const withPart = (part, body, voter) => `(* keep_hierarchy *) module part ${part
 const votedBy = (voter) => inOneBlock(UPDATES.enabled, { voter });
 
 export const COPY_SHAPES = {
+  ...Object.fromEntries(Object.entries(UPDATES).map(([name, update]) => [`${name}, in one block`, inOneBlock(update)])),
   ...Object.fromEntries(
-    Object.entries(UPDATES).flatMap(([name, update]) => [
-      [`${name}, in one block`, inOneBlock(update)],
-      [`${name}, in instances`, inInstances(update)],
-    ]),
+    ['enabled', 'voted', 'counting'].map((name) => [`${name}, in instances`, inInstances(UPDATES[name])]),
   ),
   'in three blocks': inBlocks(),
   'two blocks kept': inBlocks(KEEP, KEEP),

@@ -10,6 +10,7 @@ import { ignoreEdit } from './ignore.ts';
 import { machineActions } from './machine-actions.ts';
 import { MACHINE_CODES } from './machine-findings.ts';
 import { keepActions, MERGED_COPIES } from './merged-copies.ts';
+import { REFUTED, waveformActions } from './proof-views.ts';
 import { SERVER_BLACK_BOX_COMMAND } from './protocol.ts';
 import { registerActions } from './registers.ts';
 import { schemeActions, selectionOf } from './scheme-actions.ts';
@@ -23,6 +24,7 @@ const ADVICE: readonly DiagnosticCode[] = [
   'assumption',
   'simplified',
   MERGED_COPIES,
+  REFUTED,
   ...MACHINE_CODES,
 ];
 
@@ -41,6 +43,7 @@ export function codeActions(
   if (isUnasked && !selected) return [];
   const listsAll = only?.every((kind) => kind.startsWith(CodeActionKind.Refactor)) ?? false;
   const actions = [
+    ...waveformActions(view, ours, client.isOurs),
     ...keepActions(view, ours, client.showsDisabled),
     ...machineActions(view, range, ours, client),
     ...registerActions(view, range, client),

@@ -7,7 +7,7 @@ import type { StuckLine } from '../analysis/testability/testability.ts';
 import { assetPath } from '../engines/assets.ts';
 import { spanOf } from '../netlist/netlist.ts';
 import type { ProblemCode } from '../netlist/problem.ts';
-import { locate, type Span } from '../netlist/source.ts';
+import { locate, type Source, type Span } from '../netlist/source.ts';
 import { describeRareNet } from '../report/bounds.ts';
 import { describeStuckLine } from '../report/design.ts';
 import { count, percent } from '../report/wording.ts';
@@ -15,9 +15,10 @@ import { ignoredIn } from './ignore.ts';
 import { type MachineFinding, machineFindings } from './machine-findings.ts';
 import { describeMerged, MERGED_COPIES } from './merged-copies.ts';
 import { positionOf, rangeOf } from './positions.ts';
+import { refutationsOf, REFUTED } from './proof-views.ts';
 import type { Session, Snapshot } from './session.ts';
 import type { Settings, Severity } from './settings.ts';
-import type { UriOf } from './view.ts';
+import { fileOf, type UriOf } from './view.ts';
 
 const MOST_UNTESTABLE = 50;
 const MOST_RESISTANT = 3;
@@ -31,7 +32,8 @@ export type DiagnosticCode =
   | 'dominant-gate'
   | 'random-resistant'
   | MachineFinding['code']
-  | typeof MERGED_COPIES;
+  | typeof MERGED_COPIES
+  | typeof REFUTED;
 
 export const DEFAULT_SEVERITY: Record<DiagnosticCode, Severity> = {
   syntax: 'error',
@@ -55,6 +57,7 @@ export const DEFAULT_SEVERITY: Record<DiagnosticCode, Severity> = {
   'dominant-gate': 'information',
   'random-resistant': 'information',
   'merged-copies': 'warning',
+  'protection-refuted': 'error',
   'fsm-lockup': 'warning',
   'fsm-x-default': 'warning',
   'fsm-distance': 'information',
@@ -75,11 +78,8 @@ interface Finding {
 }
 
 /** By URI. */
-export function diagnosticsOf(
-  { latest, snapshot, isStale }: Session,
-  settings: Settings,
-  uriOf: UriOf,
-): Map<string, Diagnostic[]> {
+export function diagnosticsOf(session: Session, settings: Settings, uriOf: UriOf): Map<string, Diagnostic[]> {
+  const { latest, snapshot, isStale } = session;
   const found = new Map<string, Diagnostic[]>();
   const manual = URI.file(path.join(assetPath('kernel.wasm'), '../../docs/diagnostics.md'));
   const add = (file: string, code: DiagnosticCode, message: string, range: Range): void => {
@@ -113,7 +113,10 @@ export function diagnosticsOf(
           ...capped(untestable(snapshot).filter(isShown)),
         ]
       : [];
-  for (const { code, message, span } of [...reading.problems.filter(isShown), ...advice])
+  for (const { code, message, span } of [
+    ...[...reading.problems, ...refuted(session, sources)].filter(isShown),
+    ...advice,
+  ])
     add(sources[span.file].path, code, message, rangeOf(sources, span));
   return found;
 }
@@ -125,6 +128,14 @@ function dominant({ netlist, analysis: { susceptibility }, isRefined, isRtl }: S
     const times = (share * susceptibility.ranked.length).toFixed(1);
     const message = `'${netlist.names[node]}' causes ${percent(share)} of this design's failures, ${times} times the average site`;
     return { code: 'dominant-gate', message, span: spanOf(netlist, node) };
+  });
+}
+
+/** A module that was read by itself has its own numbers for the files. */
+function refuted(session: Session, sources: readonly Source[]): Finding[] {
+  return refutationsOf(session).flatMap(({ message, file: name, span }) => {
+    const file = fileOf(sources, path.resolve(name));
+    return file < 0 ? [] : [{ code: REFUTED, message, span: { ...span, file } }];
   });
 }
 

@@ -18,6 +18,7 @@ import { lineEdits } from '../report/patch.ts';
 import { sentence } from '../report/wording.ts';
 import { signalOf } from './cancel.ts';
 import type { MachineFixes } from './machine-fixes.ts';
+import { unlinked } from './markup.ts';
 import { rangeOf } from './positions.ts';
 import { whyUnanalysed } from './results.ts';
 import type { Session, Snapshot } from './session.ts';
@@ -92,8 +93,7 @@ export class Edits {
     connection.console.info([...log(result), ...result.warnings].join('\n'));
     await connection.sendNotification(ShowMessageNotification.type, {
       type: result.warnings.length > 0 ? MessageType.Warning : MessageType.Info,
-      // A notification turns `[text](target)` into a link, and a name may hold anything.
-      message: [tell(result), ...result.warnings.map(sentence)].join(' ').replaceAll('](', '] ('),
+      message: unlinked([tell(result), ...result.warnings.map(sentence)].join(' ')),
     });
   }
 

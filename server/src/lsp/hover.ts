@@ -1,7 +1,10 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Hover, Position } from 'vscode-languageserver';
+import { groupName } from '../analysis/groups.ts';
 import { type Machine, qualifiedName } from '../analysis/machines/machine.ts';
 import { MACHINE_SCHEMES } from '../harden/fsm/schemes.ts';
+import { Kind } from '../netlist/kind.ts';
+import { kindOf } from '../netlist/netlist.ts';
 import { count, percent } from '../report/wording.ts';
 import { methodLine, netParagraphs, sitesParagraphs } from './hover-text.ts';
 import { machineAt } from './machine-actions.ts';
@@ -10,6 +13,8 @@ import type { Probed, Probes } from './probes.ts';
 import {
   COMPARE_COMMAND,
   DIAGRAM_COMMAND,
+  EXPLAIN_COMMAND,
+  type ExplainArguments,
   HARDEN_COMMAND,
   type HardenArguments,
   type MachineArguments,
@@ -90,11 +95,12 @@ async function hoverIn(
   const register = isStale ? undefined : registerAt(snapshot, file, pointer.offset);
   const designLinks =
     choices.length === 1 ? [commandLink('Generate approximate TMR module', HARDEN_COMMAND, request)] : [];
-  const links = machine
+  const hardenLinks = machine
     ? machineLinks(machine, document.uri)
     : register
       ? registerLinks(register, document.uri)
       : designLinks;
+  const links = [...hardenLinks, ...explainLinks(snapshot, subject, document.uri)];
   const paragraphs = [
     [
       ...(isStale ? [stale] : []),
@@ -141,6 +147,15 @@ function machineLinks(machine: Machine, uri: string): string[] {
 function registerLinks({ path, isSynchroniser }: Register, uri: string): string[] {
   const target: RegisterArguments = { uri, register: path };
   return isSynchroniser ? [] : [commandLink('Harden this register', REGISTERS_COMMAND, target)];
+}
+
+/** For the instance that the hover shows. */
+function explainLinks({ netlist }: Snapshot, subject: Choice['subject'], uri: string): string[] {
+  const bits = subject.type === 'net' ? (subject.bus?.nodes ?? [subject.node]) : [];
+  const stored = bits.find((node) => node >= 0 && kindOf(netlist, node) === Kind.FlipFlop);
+  if (stored === undefined) return [];
+  const target: ExplainArguments = { uri, register: groupName(netlist, stored) };
+  return [commandLink('When is an upset harmless?', EXPLAIN_COMMAND, target)];
 }
 
 function instanceLine(choice: Choice, choices: readonly Choice[], markup: Markup): string {

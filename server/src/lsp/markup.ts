@@ -39,6 +39,11 @@ export const MARKDOWN: Markup = {
   lineBreak: '  \n',
 };
 
+/** A notification turns `[text](target)` into a link, and a name may hold anything. */
+export function unlinked(message: string): string {
+  return message.replaceAll('](', '] (');
+}
+
 export function commandLink(title: string, command: string, argument: object): string {
   const query = encodeURIComponent(JSON.stringify([argument])).replace(
     /[()]/g,

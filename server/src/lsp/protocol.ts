@@ -187,6 +187,68 @@ export interface KeepArguments {
   readonly position?: Position;
 }
 
+/** A module of the design that a document shows: the one named, else the one at `position`, else the top. */
+export interface ModuleArguments {
+  readonly uri: string;
+  readonly module?: string;
+  readonly position?: Position;
+}
+
+/** As the options of `redoubt verify`. */
+export interface ProofQuestion {
+  readonly alarm?: string;
+  readonly latency?: number;
+  readonly faults?: 'seu' | 'set' | 'both';
+}
+
+export interface VerifyArguments extends ModuleArguments {
+  /** Without it, the last one for the module holds; at first the server guesses the alarm, or asks. */
+  readonly question?: ProofQuestion;
+}
+
+/** The client's command, with `ModuleArguments`. It asks the question. */
+export const VERIFY_COMMAND = 'redoubt.verify';
+/** The server's command, with `VerifyArguments`. Its answer is the verdict. */
+export const SERVER_VERIFY_COMMAND = 'redoubt.server.verify';
+/** The server's command, with `ModuleArguments`. That module's proof ends with what it has settled. */
+export const SERVER_STOP_COMMAND = 'redoubt.server.stopProof';
+
+/** A request from the client, with `ModuleArguments`. */
+export const PROOF_CHOICES = 'redoubt/proofChoices';
+
+export interface ProofChoices {
+  readonly module: string;
+  /** The top first. */
+  readonly modules: readonly string[];
+  /** The outputs that look like an alarm, and the others that could be one. */
+  readonly quiet: readonly string[];
+  readonly others: readonly string[];
+  /** The question before, or the server's guess. */
+  readonly last?: ProofQuestion;
+}
+
+/** One refutation of the module's last proof. */
+export interface WaveformArguments {
+  readonly uri: string;
+  readonly module: string;
+  readonly index: number;
+}
+
+export const WAVEFORM_COMMAND = 'redoubt.openWaveform';
+/** The server's command. It writes the VCD file, and answers with its URI. */
+export const SERVER_WAVEFORM_COMMAND = 'redoubt.server.waveform';
+
+export interface ExplainArguments {
+  readonly uri: string;
+  /** From the top. */
+  readonly register: string;
+}
+
+/** The client's command behind a link in the hover. */
+export const EXPLAIN_COMMAND = 'redoubt.explainRegister';
+/** A request from the client, with `ExplainArguments`. The answer is plain text. */
+export const EXPLAIN = 'redoubt/explain';
+
 export const RANKING_VIEW = 'redoubt.susceptibility';
 /** VS Code makes this command for every view. */
 export const RANKING_COMMAND = `${RANKING_VIEW}.focus`;

@@ -10,6 +10,7 @@ import {
 import { sum } from '../analysis/intervals.ts';
 import { count, percent } from '../report/wording.ts';
 import { locationOf, rangeOf } from './positions.ts';
+import { proofCommands } from './proof-views.ts';
 import { type Ranking, RANKING_COMMAND, type RankingRow } from './protocol.ts';
 import type { Snapshot } from './session.ts';
 import { fileOf, type UriOf, type View } from './view.ts';
@@ -49,18 +50,23 @@ export function rankingOf({ session: { snapshot, isStale } }: View, uriOf: UriOf
   };
 }
 
-/** One above each module of the document. */
-export function codeLenses({ session: { snapshot, isStale }, path, document }: View, hasCommands: boolean): CodeLens[] {
+/** Above each module of the document: its share, and then its proof. */
+export function codeLenses(view: View, hasCommands: boolean): CodeLens[] {
+  const { session, path, document } = view;
+  const { snapshot, isStale } = session;
   if (!snapshot) return [];
   const file = fileOf(snapshot.sources, path);
   const name = snapshot.netlist.name;
   return moduleGroups(analysedIn(snapshot))
     .filter(({ span }) => span.file === file)
     .flatMap((group) => {
-      const { span, share, ownShare, sites, instances } = group;
+      const { span, ownShare, sites, instances } = group;
+      // The shares of all sites may add up to a rounding error less than 1.
+      const whole = (part: number): number => (Math.abs(part - 1) < 1e-9 ? 1 : part);
+      const share = whole(group.share);
       const parts = [
         `${percent(share)} of ${group.name === name ? 'the' : `${name}'s`} failure rate`,
-        ...(percent(ownShare) === percent(share) ? [] : [`${percent(ownShare)} in its own logic`]),
+        ...(percent(whole(ownShare)) === percent(share) ? [] : [`${percent(ownShare)} in its own logic`]),
         count(sites, 'site') + (instances > 1 ? ` in ${instances} instances` : ''),
         ...(isStale ? ['stale'] : []),
       ];
@@ -70,6 +76,7 @@ export function codeLenses({ session: { snapshot, isStale }, path, document }: V
       );
       if (moved === undefined) return [];
       const range = rangeOf([{ path, text: now }], { file: 0, start: span.start + moved, end: span.end + moved });
-      return [{ range, command: { title: parts.join(' · '), command: hasCommands ? RANKING_COMMAND : '' } }];
+      const ranking = { title: parts.join(' · '), command: hasCommands ? RANKING_COMMAND : '' };
+      return [ranking, ...proofCommands(view, group.name, hasCommands)].map((command) => ({ range, command }));
     });
 }

@@ -9,7 +9,9 @@ import {
   type InitializeResult,
   LSPErrorCodes,
   MarkupKind,
+  MessageType,
   ResponseError,
+  ShowMessageNotification,
   TextDocumentSyncKind,
 } from 'vscode-languageserver/node';
 import * as z from 'zod/mini';
@@ -20,17 +22,20 @@ import { Cancelled } from '../project/threads/job.ts';
 import { codeActions } from './actions.ts';
 import { Curves } from './curves.ts';
 import { Edits } from './edits.ts';
+import { explainRegister } from './explain.ts';
 import { hardenByDialogue, hardenDocument, serverExtras } from './harden.ts';
 import { hoverAt } from './hover.ts';
 import { MachineRequests } from './machines.ts';
 import { MARKDOWN, PLAIN } from './markup.ts';
 import { keepCopiesIn } from './merged-copies.ts';
 import { definitionsAt, outline, referencesAt } from './navigation.ts';
+import { Proofs } from './proofs.ts';
 import {
   type ChoiceArguments,
   CURVE,
   type CurveParams,
   DIAGRAM,
+  EXPLAIN,
   EXPLORE,
   type ExploreParams,
   GOAL,
@@ -42,6 +47,7 @@ import {
   type MachinesParams,
   PICK,
   type PickParams,
+  PROOF_CHOICES,
   RANKING,
   RESULTS,
   SERVER_BLACK_BOX_COMMAND,
@@ -49,6 +55,9 @@ import {
   SERVER_KEEP_COMMAND,
   SERVER_MACHINE_COMMAND,
   SERVER_REGISTERS_COMMAND,
+  SERVER_STOP_COMMAND,
+  SERVER_VERIFY_COMMAND,
+  SERVER_WAVEFORM_COMMAND,
   WRAP_UP,
 } from './protocol.ts';
 import { DiagnosticPublisher } from './publish.ts';
@@ -58,6 +67,8 @@ import { resultsOf } from './results.ts';
 import type { Session } from './session.ts';
 import { Sessions } from './sessions.ts';
 import type { View } from './view.ts';
+
+const MOST_LATENCY = 64;
 
 const VALUES = z.record(z.string(), z.union([z.number(), z.string(), z.boolean()]));
 const CHOICE_ARGUMENTS = z.object({
@@ -83,6 +94,18 @@ const KEEP_ARGUMENTS = z.object({
   position: z.optional(z.object({ line: z.int(), character: z.int() })),
 });
 
+const MODULE_ARGUMENTS = z.extend(KEEP_ARGUMENTS, { module: z.optional(z.string()) });
+const VERIFY_ARGUMENTS = z.extend(MODULE_ARGUMENTS, {
+  question: z.optional(
+    z.object({
+      alarm: z.optional(z.string()),
+      latency: z.optional(z.int().check(z.gte(0), z.lte(MOST_LATENCY))),
+      faults: z.optional(z.enum(['seu', 'set', 'both'])),
+    }),
+  ),
+});
+const WAVEFORM_ARGUMENTS = z.object({ uri: z.string(), module: z.string(), index: z.int() });
+
 const BLACK_BOX_ARGUMENTS = z.object({ uri: z.string(), module: z.string() });
 
 /** What the client said that it can do. It may have said nothing. */
@@ -101,6 +124,7 @@ export function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStrea
   let client = clientWith({});
   const publisher = new DiagnosticPublisher(connection);
   const sessions: Sessions = new Sessions(connection, (changed) => {
+    if (changed) proofs.follow(changed);
     publisher.publish(sessions, changed);
     const views = sessions.views().filter(({ session }) => !changed || session === changed);
     if (client.isOurs)
@@ -108,6 +132,7 @@ export function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStrea
     if (client.refreshesLenses && views.some(({ language }) => language === 'verilog'))
       connection.sendRequest(CodeLensRefreshRequest.type).catch(() => undefined);
   });
+  const proofs = new Proofs(connection, sessions);
   connection.onInitialize(({ capabilities, initializationOptions }) => {
     client = clientWith(capabilities);
     sessions.configure(initializationOptions);
@@ -118,7 +143,7 @@ export function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStrea
     if (ours) sessions.configure(ours);
   });
   serveReading(connection, sessions, () => client);
-  serveHardening(connection, sessions, () => client);
+  serveHardening(connection, sessions, proofs, () => client);
   connection.listen();
 }
 
@@ -152,6 +177,9 @@ function introduction(): InitializeResult {
           SERVER_REGISTERS_COMMAND,
           SERVER_BLACK_BOX_COMMAND,
           SERVER_KEEP_COMMAND,
+          SERVER_VERIFY_COMMAND,
+          SERVER_STOP_COMMAND,
+          SERVER_WAVEFORM_COMMAND,
         ],
       },
       codeLensProvider: {},
@@ -203,7 +231,7 @@ function makeBlackBox(given: unknown, sessions: Sessions): string {
   return sessions.uriOf(file);
 }
 
-function serveHardening(connection: Connection, sessions: Sessions, client: () => Client): void {
+function serveHardening(connection: Connection, sessions: Sessions, proofs: Proofs, client: () => Client): void {
   const open = (given: unknown): { request: ChoiceArguments; session: Session } => {
     const request = parsed(CHOICE_ARGUMENTS, given, '{ uri, scheme?, among?, values?, only?, top? }');
     const session = sessions.get(request.uri)?.session;
@@ -252,6 +280,25 @@ function serveHardening(connection: Connection, sessions: Sessions, client: () =
   connection.onRequest(DIAGRAM, (params: unknown) =>
     answered(() => machines.diagram(parsed(MACHINE_ARGUMENTS, params, '{ uri, register }'))),
   );
+  connection.onRequest(PROOF_CHOICES, (params: unknown) =>
+    answered(() => proofs.choices(parsed(MODULE_ARGUMENTS, params, '{ uri, module?, position? }'))),
+  );
+  connection.onRequest(EXPLAIN, (params: unknown, token: CancellationToken) =>
+    answered(() =>
+      explainRegister(edits, parsed(MACHINE_ARGUMENTS, params, '{ uri, register }'), sessions.settings, token),
+    ),
+  );
+  const showWaveform = async (given: unknown): Promise<string> => {
+    const uri = proofs.waveform(parsed(WAVEFORM_ARGUMENTS, given, '{ uri, module, index }'));
+    if (client().isOurs) return uri;
+    if (client().canShowDocuments) await connection.window.showDocument({ uri, takeFocus: true });
+    else
+      await connection.sendNotification(ShowMessageNotification.type, {
+        type: MessageType.Info,
+        message: `Wrote ${uri}`,
+      });
+    return uri;
+  };
 
   connection.onExecuteCommand(({ command, arguments: given }, token) =>
     answered<unknown>(() => {
@@ -263,6 +310,13 @@ function serveHardening(connection: Connection, sessions: Sessions, client: () =
         const request = parsed(KEEP_ARGUMENTS, given?.[0], '{ uri, position? }');
         return keepCopiesIn(edits, sessions.get(request.uri), request, token);
       }
+      if (command === SERVER_VERIFY_COMMAND)
+        return proofs.verify(
+          parsed(VERIFY_ARGUMENTS, given?.[0], '{ uri, module?, question?: { alarm?, latency?, faults? } }'),
+          token,
+        );
+      if (command === SERVER_STOP_COMMAND) return proofs.stop(parsed(MODULE_ARGUMENTS, given?.[0], '{ uri, module }'));
+      if (command === SERVER_WAVEFORM_COMMAND) return showWaveform(given?.[0]);
       if (command !== SERVER_HARDEN_COMMAND)
         throw new ResponseError(ErrorCodes.InvalidParams, `unknown command '${command}'`);
       const { request, session } = open(given?.[0]);

@@ -25,10 +25,12 @@ import {
   upsetsJob,
   workloadJob,
 } from '../project/editor-jobs.ts';
+import type { Job } from '../project/threads/job.ts';
 import type { Thread } from '../project/threads/thread.ts';
 import { type Design, designOf } from '../report/design.ts';
 import { MachineFixes } from './machine-fixes.ts';
 import { Probes } from './probes.ts';
+import type { Proof } from './proofs.ts';
 import type { Settings } from './settings.ts';
 import { getsCampaign } from './upsets.ts';
 
@@ -92,6 +94,8 @@ export class Session {
   /** The paths of the instances that the user chose to see, latest first. */
   picked: readonly string[] = [];
   readonly probes: Probes;
+  /** By module. They outlast edits, so that a question need not be asked again. */
+  readonly proofs = new Map<string, Proof>();
   private generation = 0;
   /** Settles when the newest state has been read, or has been replaced by another. */
   private firstLook: Promise<void> = Promise.resolve();
@@ -116,6 +120,21 @@ export class Session {
 
   get isStale(): boolean {
     return this.snapshot !== undefined && this.snapshot.generation !== this.generation;
+  }
+
+  /** Aborts when the files change. */
+  get signal(): AbortSignal {
+    return this.run.signal;
+  }
+
+  setProof(module: string, proof: Proof): void {
+    this.proofs.set(module, proof);
+    this.onChange(this);
+  }
+
+  /** For a job that needs Yosys, which that thread has ready. */
+  onReadingThread<Input, Output>(job: Job<Input, Output>, input: Input, signal: AbortSignal): Promise<Output> {
+    return this.threads.reading.run(job, input, { signal, graceMs: READING_GRACE_MS });
   }
 
   update(unsaved: ReadonlyMap<string, string>, settings: Settings): void {
@@ -203,17 +222,14 @@ export class Session {
   private async findMachines(request: RevisionRequest, signal: AbortSignal): Promise<void> {
     if (!this.snapshot?.isRtl || this.isStale) return;
     await delay(PAUSE_BEFORE_REFINING_MS, undefined, { signal });
-    this.improve({
-      machines: await this.threads.reading.run(machinesJob, request, { signal, graceMs: READING_GRACE_MS }),
-    });
+    this.improve({ machines: await this.onReadingThread(machinesJob, request, signal) });
   }
 
   private async findMergedCopies(request: RevisionRequest, signal: AbortSignal): Promise<void> {
     if (!this.snapshot || this.isStale || this.root.language !== 'verilog') return;
     const { isRtl, netlist, symbols } = this.snapshot;
     if (!isRtl && !mayHaveCopies(netlist, symbols)) return;
-    const options = { signal, graceMs: READING_GRACE_MS };
-    const mergedCopies = await this.threads.reading.run(mergedCopiesJob, request, options);
+    const mergedCopies = await this.onReadingThread(mergedCopiesJob, request, signal);
     if (mergedCopies.length > 0) this.improve({ mergedCopies });
   }
 

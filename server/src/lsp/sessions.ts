@@ -90,7 +90,8 @@ export class Sessions {
   configure(given: unknown): void {
     const settings = readSettings(given);
     if (isDeepStrictEqual(settings, this.settings)) return;
-    const keepsFigures = isDeepStrictEqual({ ...settings, heatMap: this.settings.heatMap }, this.settings);
+    const { heatMap, verify } = this.settings;
+    const keepsFigures = isDeepStrictEqual({ ...settings, heatMap, verify }, this.settings);
     this.settings = settings;
     if (keepsFigures) this.onChange();
     else for (const session of this.sessions.values()) this.update(session);

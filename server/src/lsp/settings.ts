@@ -4,6 +4,7 @@ import { DEFAULT_SEED, DEFAULT_VECTORS, MAX_VECTORS } from '../analysis/sampling
 import { DEFAULT_LIMITS } from '../netlist/limits.ts';
 
 const AUTOMATIC_MAX_GATES = 200_000;
+const PROOF_SECONDS = 60;
 
 export const SEVERITIES = ['error', 'warning', 'information', 'hint', 'off'] as const;
 export type Severity = (typeof SEVERITIES)[number];
@@ -35,6 +36,7 @@ const SETTINGS = section({
   diagnostics: section({
     severity: z.catch(z.record(z.string(), z.catch(z.optional(z.enum(SEVERITIES)), undefined)), {}),
   }),
+  verify: section({ timeLimit: whole(1, 86_400, PROOF_SECONDS) }),
   heatMap: section({ shows: z.catch(z.enum(['susceptibility', 'vulnerability']), 'susceptibility') }),
   harden: section({ outputLanguage: z.catch(z.enum(['verilog', 'bench', 'blif']), 'verilog') }),
 });

@@ -32,6 +32,7 @@ import type { DesignReading, DesignRequest } from '../verilog/read-design.ts';
 import { loadWeighing } from './conditions.ts';
 import { readRoot, readSources, type RootRequest, withConditions } from './design-root.ts';
 import { type GraphInput, HOVER_JOBS } from './hover-jobs.ts';
+import { PROOF_JOBS } from './proof-jobs.ts';
 import type { Job } from './threads/job.ts';
 import { loadWorkloads } from './workloads.ts';
 
@@ -256,6 +257,7 @@ export const EDITOR_JOBS: readonly Job<never, unknown, unknown>[] = [
   boundsJob,
   oddFlipsJob,
   ...HOVER_JOBS,
+  ...PROOF_JOBS,
   hardenJob,
   curveJob,
   machinesJob,

@@ -109,9 +109,14 @@ export function replaceFile(file: string, text: string): void {
 }
 
 /** Writes `stem` + `extension`, or `stem_2` + `extension` and so on if that is taken. Gives the path. */
-export function createFile(stem: string, extension: string, text: string): string {
+export function createFile(stem: string, extension: string, text: string, { reusesEqual = false } = {}): string {
+  const holdsText = (file: string): boolean =>
+    fs.statSync(file).size === Buffer.byteLength(text) && !isForeignFile(file, text);
   let file = stem + extension;
-  for (let suffix = 2; fs.existsSync(file); suffix++) file = `${stem}_${suffix}${extension}`;
+  for (let suffix = 2; fs.existsSync(file); suffix++) {
+    if (reusesEqual && holdsText(file)) return file;
+    file = `${stem}_${suffix}${extension}`;
+  }
   explained(`write ${file}`, () => fs.writeFileSync(file, text, { flag: 'wx' }));
   return file;
 }

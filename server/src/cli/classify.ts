@@ -18,6 +18,7 @@ import {
 } from '../report/classification.ts';
 import { count } from '../report/wording.ts';
 import { collect, type CommonOptions, openDesign, rowsOption, wholeNumber, withCommonOptions } from './common.ts';
+import { type ExplainOptions, runExplain, withExplainOptions } from './explain.ts';
 import { Exit, printMessage, printResult, showProgress } from './terminal.ts';
 import { timeLimitOption, withinLimit } from './time-limit.ts';
 
@@ -31,7 +32,7 @@ export interface JudgingOptions extends Omit<ClassifyOptions, 'seed'> {
   readonly timeLimit: number;
 }
 
-interface Options extends JudgingOptions, CommonOptions {
+interface Options extends JudgingOptions, Omit<ExplainOptions, 'timeLimit'> {
   readonly traces?: string;
   readonly rows: number | 'all';
 }
@@ -76,7 +77,7 @@ export function classifyCommand(): Command {
     .addOption(new Option('--pairs <kind>', `only these pairs: ${PAIR_KINDS.join(', ')}`).argParser(pairKinds))
     .option('--traces <folder>', 'write a VCD of each failing run, and put its inputs in the JSON')
     .addOption(rowsOption());
-  return withCommonOptions(command).action(async (files: string[], options: Options) => {
+  return withCommonOptions(withExplainOptions(command)).action(async (files: string[], options: Options) => {
     process.exitCode = await run(files, options);
   });
 }
@@ -89,6 +90,7 @@ function pairKinds(text: string, earlier: readonly PairKind[] = []): PairKind[] 
 
 async function run(files: readonly string[], options: Options): Promise<Exit> {
   if (options.latency !== undefined && options.alarm === undefined) throw new Refusal('--latency needs --alarm');
+  if (options.explain !== undefined) return runExplain(files, options);
   if (options.pairs && options.flips !== 2) throw new Refusal('--pairs needs --flips 2');
   const classified = await classifyFiles(files, options, options);
   if (!classified) return Exit.badInput;

@@ -1,21 +1,25 @@
+import { unlessSpent } from '../../engines/model/budget.ts';
 import { sequentialCone } from '../../netlist/traverse.ts';
 import type { Outcome, Site } from '../upsets/question.ts';
 import { type Effort, MOST_ROUNDS, settleSites } from '../upsets/settle.ts';
 import { netsOf } from './concerns.ts';
 import type { Question } from './questions.ts';
+import { Scout } from './scout.ts';
 import type { Shortcuts, Tolerated } from './shortcuts.ts';
 
 export type Status = Outcome['status'];
 
 const REASONS = ['cone', 'induction', 'reachability'];
 const NOT_ASKED: Outcome = { status: 'undecided', reason: 'it was not searched' };
-/** With several questions, each gets so many rounds before any gets more. */
-const EARLY_ROUNDS = [0, 2];
+/** Each question gets so many rounds before any gets more. The scout then has fewer sites, and more patience. */
+const EARLY_ROUNDS = 2;
+const LATE_PATIENCE = 4;
 
 /** The outcome of each site under each question. */
 export class Table {
   /** For each question, and then each site. */
   private readonly outcomes: Outcome[][];
+  private readonly scouts: (Scout | undefined)[] = [];
 
   constructor(
     private readonly shortcuts: Shortcuts,
@@ -29,15 +33,27 @@ export class Table {
   /** Until each site fails some question, or is safe by all. */
   async decide(): Promise<this> {
     const { rounds = MOST_ROUNDS } = this.effort;
-    const early = this.questions.length > 1 ? EARLY_ROUNDS.filter((some) => some < rounds) : [];
+    const isOpen = (site: number): boolean => this.verdict(site).status === 'undecided';
     if (rounds > 0) await this.takeShortcuts();
-    for (const some of [...early, rounds]) await this.ask(some, (site) => this.verdict(site).status === 'undecided');
+    await this.ask(0, isOpen);
+    if (rounds === 0) return this;
+    await unlessSpent(() => this.scout(isOpen));
+    if (rounds > EARLY_ROUNDS) {
+      await this.ask(EARLY_ROUNDS, isOpen);
+      await unlessSpent(() => this.scout(isOpen, LATE_PATIENCE));
+    }
+    await this.ask(rounds, isOpen);
     return this;
   }
 
   /** Also asks the other questions about sites that have failed one. */
   async complete(rounds: number): Promise<void> {
-    if (this.questions.length > 1) await this.ask(rounds, (site) => this.verdict(site).status === 'vulnerable');
+    if (this.questions.length < 2) return;
+    const hasFailed = (site: number): boolean => this.verdict(site).status === 'vulnerable';
+    await this.ask(0, hasFailed);
+    if (rounds === 0) return;
+    await unlessSpent(() => this.scout(hasFailed));
+    await this.ask(rounds, hasFailed);
   }
 
   /** By all questions, or by those that `counts` takes. A safe one has the hardest of its reasons. */
@@ -76,11 +92,34 @@ export class Table {
     }
   }
 
+  private async scout(isWanted: (site: number) => boolean, patience = 1): Promise<void> {
+    const { machine, provers } = this.shortcuts.prover;
+    for (const [at, { watch }] of this.questions.entries()) {
+      const open = this.open(at, isWanted);
+      if (watch.monitor || watch.alarm || open.length === 0) continue;
+      const sites = open.map((site) => this.sites[site]);
+      await (this.scouts[at] ??= new Scout(machine, watch, this.effort.seed)).search(
+        sites,
+        { budget: provers.budget, patience },
+        (place, run) => {
+          this.outcomes[at][open[place]] = { status: 'vulnerable', run };
+          this.effort.settled?.(open[place], this.outcomes[at][open[place]]);
+        },
+      );
+    }
+  }
+
+  private open(question: number, isWanted: (site: number) => boolean): number[] {
+    return [...this.sites.keys()].filter(
+      (site) => this.outcomes[question][site].status === 'undecided' && isWanted(site),
+    );
+  }
+
   private async ask(rounds: number, isWanted: (site: number) => boolean): Promise<void> {
     for (const [at, { watch, screen }] of this.questions.entries()) {
       const outcomes = this.outcomes[at];
       for (const asked of screen ? [screen, watch] : [watch]) {
-        const open = [...this.sites.keys()].filter((site) => outcomes[site].status === 'undecided' && isWanted(site));
+        const open = this.open(at, isWanted);
         if (open.length === 0) break;
         const effort = { seed: this.effort.seed, rounds: asked === watch ? rounds : Math.min(rounds, 1) };
         const settled = (place: number, outcome: Outcome): void => {

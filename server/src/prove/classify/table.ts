@@ -12,8 +12,8 @@ export type Status = Outcome['status'];
 const REASONS = ['cone', 'induction', 'reachability'];
 const NOT_ASKED: Outcome = { status: 'undecided', reason: 'it was not searched' };
 /** Each question gets so many rounds before any gets more. The scout then has fewer sites, and more patience. */
-const EARLY_ROUNDS = 2;
-const LATE_PATIENCE = 4;
+const EARLY_ROUNDS = 3;
+const LATE_PATIENCE = 2;
 
 /** The outcome of each site under each question. */
 export class Table {

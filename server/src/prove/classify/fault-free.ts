@@ -9,7 +9,7 @@ import type { Concern } from './concerns.ts';
 import { lastsFor, waitsForEver } from './hangs.ts';
 import type { Shortcuts } from './shortcuts.ts';
 import type { Status } from './table.ts';
-import { type Witness, witnessOf } from './witness.ts';
+import { shortestRuns, type Witness, witnessOf } from './witness.ts';
 
 export interface AssertionResult {
   readonly check: Check;
@@ -72,7 +72,10 @@ export async function checkAssertions(
     const having = (status: Status): Outcome | undefined => outcomes.find((outcome) => outcome.status === status);
     const outcome = having('vulnerable') ?? having('undecided') ?? outcomes[0];
     const own = concerns.filter((concern) => concern.check === check);
-    const bug = outcome.status === 'vulnerable' ? witnessOf(prover.machine.graph, outcome.run(), own) : undefined;
+    const isUnsafe = safety[at].status === 'vulnerable';
+    const short = isUnsafe ? (await shortestRuns(prover, { low: [check.fails] }, [{ nodes: [] }]))[0] : undefined;
+    const bug =
+      outcome.status === 'vulnerable' ? witnessOf(prover.machine.graph, short ?? outcome.run(), own) : undefined;
     const fires = bug ? undefined : await settleFaultFree(prover, { low: [check.fires] }, { ...effort, rounds: 0 });
     results.push({ check, verdict: VERDICTS[outcome.status], bug, isVacuous: fires?.status === 'safe' });
   }

@@ -14,6 +14,8 @@ const NOT_ASKED: Outcome = { status: 'undecided', reason: 'it was not searched' 
 /** Each question gets so many rounds before any gets more. The scout then has fewer sites, and more patience. */
 const EARLY_ROUNDS = 3;
 const LATE_PATIENCE = 2;
+/** A short search comes before all that needs an invariant, which on a large design takes long. */
+const FIRST_PATIENCE = 1 / 16;
 
 /** The outcome of each site under each question. */
 export class Table {
@@ -34,7 +36,10 @@ export class Table {
   async decide(): Promise<this> {
     const { rounds = MOST_ROUNDS } = this.effort;
     const isOpen = (site: number): boolean => this.verdict(site).status === 'undecided';
-    if (rounds > 0) await this.takeShortcuts();
+    if (rounds > 0) {
+      await this.takeShortcuts();
+      await unlessSpent(() => this.scout(isOpen, FIRST_PATIENCE));
+    }
     await this.ask(0, isOpen);
     if (rounds === 0) return this;
     await unlessSpent(() => this.scout(isOpen));

@@ -13,7 +13,7 @@ export class PacedBdd extends Bdd {
     return super.branch(variable, low, high);
   }
 
-  /** What `compute` gives, or nothing if it takes more than `steps`. */
+  /** What `compute` gives, or nothing if it takes more than `steps`. The node limit still throws. */
   within<Result>(steps: number, compute: () => Result): Result | undefined {
     const outer = this.stepLimit;
     this.stepLimit = Math.min(outer, this.steps + steps);
@@ -26,4 +26,11 @@ export class PacedBdd extends Bdd {
       this.stepLimit = outer;
     }
   }
+}
+
+/** An empty one whose variable n is at level n. */
+export function inOrder(variables: number, nodeLimit: number, stepLimit = Infinity): PacedBdd {
+  const bdd = new PacedBdd([...Array(variables).keys()], nodeLimit);
+  bdd.stepLimit = stepLimit;
+  return bdd;
 }

@@ -1,6 +1,6 @@
 import { registerOf } from '../../analysis/campaign/faults.ts';
 import { type Edge, MAX_VARIABLES } from '../../engines/bdd/nodes.ts';
-import { PacedBdd } from '../../engines/bdd/paced.ts';
+import { inOrder, type PacedBdd } from '../../engines/bdd/paced.ts';
 import { spells, topOf } from '../../engines/bdd/quantify.ts';
 import { HIGH, known, LOW, type Rails, Ternary, X } from '../../engines/bdd/ternary.ts';
 import { listed } from '../../engines/lists.ts';
@@ -57,7 +57,7 @@ export class Trajectory {
     readonly detail: Detail,
   ) {
     const { graph, rows, columns } = question;
-    this.bdd = new PacedBdd([...Array(MAX_VARIABLES).keys()], detail.nodeLimit);
+    this.bdd = inOrder(MAX_VARIABLES, detail.nodeLimit);
     this.logic = new Ternary(this.bdd);
     this.nextOf = new Map(graph.flipFlops.map(({ node, next }) => [node, next]));
     this.readers = readersOf(graph);

@@ -27,7 +27,7 @@ export function everyVector(width) {
   );
 }
 
-/** The value of each node. A fault is `{ flip }`, `{ node, value }` or `{ node, pin, value }`. */
+/** The value of each node. A fault is `{ flip }`, `{ flips }`, `{ node, value }` or `{ node, pin, value }`. */
 export function evaluate(graph, vector, fault = {}) {
   const values = new Array(graph.size).fill(0);
   sources(graph).forEach((node, index) => (values[node] = vector[index]));
@@ -36,7 +36,7 @@ export function evaluate(graph, vector, fault = {}) {
     if (fault.node === node && fault.pin !== undefined) pins[fault.pin] = fault.value;
     if (graph.kind[node] in GATES) values[node] = Number(GATES[graph.kind[node]](pins));
     if (fault.node === node && fault.pin === undefined) values[node] = fault.value;
-    if (fault.flip === node) values[node] ^= 1;
+    if (fault.flip === node || fault.flips?.includes(node)) values[node] ^= 1;
   }
   return values;
 }

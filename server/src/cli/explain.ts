@@ -14,11 +14,12 @@ export interface ExplainOptions extends Omit<ExplainRequest, 'register' | 'seed'
 }
 
 const DEPENDENT = ['upset', 'horizon', 'observe', 'given', 'unknown'] as const;
+const UNRELATED = ['flips', 'pairs', 'each', 'traces', 'strobe', 'crash', 'hang', 'progress', 'rounds'];
 
 export function withExplainOptions(command: Command): Command {
   return command
     .optionsGroup('Explaining one register:')
-    .option('--explain <register>', 'say under which condition an upset of a register or memory is harmless')
+    .addOption(new Option('--explain <register>', 'say under which condition an upset of a register or memory is harmless').conflicts(UNRELATED))
     .addOption(new Option('--upset <kind>', 'one bit (the default), the whole word, or any bits of it').choices(UPSETS))
     .option(
       '--horizon <cycles>',
@@ -36,14 +37,14 @@ export function withExplainOptions(command: Command): Command {
 }
 
 export async function runExplain(files: readonly string[], options: ExplainOptions): Promise<Exit> {
-  const { explain: register = '', upset, horizon, observe, given, unknown, alarm, latency, seed } = options;
+  const { explain: register = '', upset, horizon, observe, given, unknown, alarm, twoRail, latency, seed } = options;
   if (options.workload !== undefined && options.workload !== NO_WORKLOAD)
     throw new Refusal('--explain weighs all inputs alike, and takes no workload; --given fixes an input');
   const { design } = await openDesign(files, { ...options, workload: NO_WORKLOAD, testWorkload: NO_WORKLOAD });
   if (!design) return Exit.badInput;
   showProgress('Explaining');
   const deadline = performance.now() + 1000 * (options.timeLimit ?? Infinity);
-  const request = { register, upset, horizon, observe, given, unknown, alarm, latency, seed };
+  const request = { register, upset, horizon, observe, given, unknown, alarm, twoRail, latency, seed };
   const explanation = explain(design, request, () => performance.now() > deadline);
   printResult(options.format, {
     text: () => explanationLines(design, explanation),

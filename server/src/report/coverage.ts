@@ -3,6 +3,7 @@ import { proportionInterval } from '../analysis/intervals.ts';
 import { listed } from '../engines/lists.ts';
 import { Kind } from '../netlist/kind.ts';
 import { kindOf, type Netlist } from '../netlist/netlist.ts';
+import { copiedNet } from '../netlist/traverse.ts';
 import type { Counts, Coverage } from '../prove/coverage/coverage.ts';
 import { choose, CLASSES, type ClassName, ESCAPES } from '../prove/coverage/tally.ts';
 import type { Witness } from '../prove/coverage/witness.ts';
@@ -12,6 +13,7 @@ import { tableLines } from './table.ts';
 import { count, estimate, FAULT_MODEL, grouped, sentence } from './wording.ts';
 
 const DIGITS = 4;
+const MOST_DIGITS = 15;
 const NAMES_LISTED = 10;
 const EXCLUDES = FAULT_MODEL.excludes.filter((what) => !what.startsWith('several'));
 
@@ -37,6 +39,12 @@ const STATES = {
   simulated: 'the states are all that keep the XOR relations seen in simulation; these are not proved, so reachable states may be missing',
   free: 'every state counts, reachable or not',
 };
+
+/** JSON has every digit. */
+function large(number: bigint): string {
+  const digits = String(number);
+  return digits.length > MOST_DIGITS ? `${digits[0]}.${digits.slice(1, 6)}e${digits.length - 1}` : grouped(number);
+}
 
 const sum = (counts: Counts, names: readonly ClassName[] = CLASSES): bigint =>
   names.reduce((total, name) => total + counts[name], 0n);
@@ -66,13 +74,13 @@ export function coverageLines(design: Design, result: Coverage, rows: number | '
       ? 'Undecided: the count ran into its limit. Try another --method, a higher --node-limit, or fewer sites.'
       : method === 'sample'
         ? `An estimate from ${count(Number(total), 'random case')}, seed ${seed}; ± is the 95 % interval.`
-        : `${grouped(total)} cases, ${METHODS[method]}: ${grouped(choices)} choices of flips, each on ${grouped(total / choices)} legal values.`;
+        : `${large(total)} cases, ${METHODS[method]}: ${large(choices)} choices of flips, each on ${large(total / choices)} legal values.`;
   const isShown = (name: ClassName): boolean =>
     counts[name] > 0n || name === 'silent' || name === 'masked' || (name === 'caught' && !!setup.alarm) || (name.endsWith('corrected') && !!setup.corrected);
   const table = tableLines<ClassName>(
     [
       { heading: 'Class', cell: (name) => MEANINGS[name][0] },
-      { heading: method === 'sample' ? 'Samples' : 'Cases', cell: (name) => grouped(counts[name]), isNumeric: true },
+      { heading: method === 'sample' ? 'Samples' : 'Cases', cell: (name) => large(counts[name]), isNumeric: true },
       { heading: 'Share', cell: (name) => (impossible.includes(name) ? 'never' : text(shareOf(result, counts[name], total))), isNumeric: true },
       { heading: 'Meaning', cell: (name) => MEANINGS[name][1] },
     ],
@@ -87,7 +95,7 @@ export function coverageLines(design: Design, result: Coverage, rows: number | '
   const siteTable = tableLines<(typeof sites)[number]>(
     [
       { heading: 'Site', cell: ({ node }) => netlist.names[node] },
-      { heading: 'Escapes', cell: (site) => grouped(sum(site.counts, ESCAPES)), isNumeric: true },
+      { heading: 'Escapes', cell: (site) => large(sum(site.counts, ESCAPES)), isNumeric: true },
       { heading: 'Of its cases', cell: (site) => text(shareOf(result, sum(site.counts, ESCAPES), sum(site.counts))), isNumeric: true },
       { heading: 'Where', cell: ({ node }) => describeLocation(locationOf(design, node)) },
     ],
@@ -179,15 +187,19 @@ function witnessLines({ names, inputs, flipFlops }: Netlist, { start, inputs: ve
 }
 
 function notesOf({ netlist, simplifications }: Design, result: Coverage): string[] {
-  const { setup, states, cycles, inputBits, alarmsUnprovoked } = result;
-  const { flipFlops, syncResets = [] } = netlist;
+  const { setup, states, cycles, inputBits, alarmsUnprovoked, sites, latency, counts } = result;
+  const isChecker = sites.every(({ node }) => kindOf(netlist, node) === Kind.Input);
+  const isRegistered = !!setup.alarm?.bits.some(({ node }) => kindOf(netlist, copiedNet(netlist, node)) === Kind.FlipFlop);
+  const { flipFlops } = netlist;
   const isUnset = flipFlops.some(({ init, resets }) => init === undefined && resets.length === 0);
   const notes: [boolean, string][] = [
-    [alarmsUnprovoked, 'warning: a flag can rise with no fault; those cases are taken as illegal, and are not counted'],
+    [alarmsUnprovoked && isChecker, 'only code words count: the inputs that raise no flag until they are flipped'],
+    [isRegistered && latency === 0 && counts.silent > 0n, 'the alarm comes from a flip-flop; if it may be late, give --latency'],
+    [alarmsUnprovoked && !isChecker, 'warning: a flag can rise with no fault; those cases are taken as illegal, and are not counted'],
     [!states && flipFlops.length > 0, `the design is a pipeline of ${count(cycles - 1, 'stage')}: each site is hit while the same datum is in it`],
     [!!states, `all flips are in cycle 0, and are followed for ${count(cycles, 'cycle')}`],
     [!!states, STATES[states ?? 'free']],
-    [!!states && states !== 'free' && isUnset, `flip-flops that no ${syncResets.length > 0 ? '' : 'asynchronous '}reset or initial value sets start at 0`],
+    [!!states && states !== 'free' && isUnset, 'any flip-flop that no reset or initial value sets starts at 0, and counts as data before it is written'],
     [setup.assumed.length > 0, `assumed: ${setup.assumed.map(({ name }) => name).join(', ')}`],
     [true, `all legal values of ${states ? 'the state and of ' : ''}the ${count(inputBits, 'input bit')} that can matter count alike${setup.held.size > 0 ? ', with resets inactive' : ''}`],
   ];

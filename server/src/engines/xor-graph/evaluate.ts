@@ -1,7 +1,8 @@
 import { Kind } from '../../netlist/kind.ts';
 import { Aig } from '../aig/aig.ts';
-import type { Bdd } from '../bdd/bdd.ts';
-import { type Edge, ZERO } from '../bdd/nodes.ts';
+import { type Bdd, withinLimit } from '../bdd/bdd.ts';
+import { type Edge, MAX_VARIABLES, ZERO } from '../bdd/nodes.ts';
+import { inOrder } from '../bdd/paced.ts';
 import { Op, type XorGraph } from './xor-graph.ts';
 
 export const LANES = 32;
@@ -69,6 +70,20 @@ export function functionsOf(
   const edges = new Int32Array(graph.size);
   for (const node of cone) edges[node] = given(node) ?? nodeFunction(bdd, graph, edges, node);
   return edges;
+}
+
+/** Whether a diagram shows that within `steps`. */
+export function isNeverTrue(graph: XorGraph, literal: number, steps: number): boolean {
+  const cone = graph.cone([literal]);
+  const levels = new Map(cone.filter((node) => graph.op[node] === Op.Variable).map((node, level) => [node, level]));
+  if (levels.size > MAX_VARIABLES) return false;
+  const bdd = inOrder(levels.size, Infinity, steps);
+  return withinLimit(() => edgeOf(functionsOf(bdd, graph, cone, variablesAt(bdd, levels)), literal)) === ZERO;
+}
+
+/** For `functionsOf`, from the variable of each node that has one. */
+export function variablesAt(bdd: Bdd, levels: ReadonlyMap<number, number>): (node: number) => Edge | undefined {
+  return (node) => (levels.has(node) ? bdd.variable(levels.get(node) as number) : undefined);
 }
 
 /** For a solver. `moved` takes any literal in the cone of `roots`. */

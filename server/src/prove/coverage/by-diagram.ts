@@ -1,8 +1,11 @@
 import { withinLimit } from '../../engines/bdd/bdd.ts';
+import { mintermCount } from '../../engines/bdd/count.ts';
 import { type Edge, MAX_VARIABLES, ONE, ZERO } from '../../engines/bdd/nodes.ts';
 import { inOrder } from '../../engines/bdd/paced.ts';
+import { somePath } from '../../engines/bdd/quantify.ts';
+import { sift } from '../../engines/bdd/sift.ts';
 import { WeightedCounter } from '../../engines/bdd/weighted-count.ts';
-import { edgeOf, functionsOf, nodeFunction } from '../../engines/xor-graph/evaluate.ts';
+import { edgeOf, functionsOf, nodeFunction, variablesAt } from '../../engines/xor-graph/evaluate.ts';
 import { Op } from '../../engines/xor-graph/xor-graph.ts';
 import { syndromeOf } from './syndrome.ts';
 import { choose, type Space, subsets, Tally } from './tally.ts';
@@ -12,6 +15,7 @@ const STEPS_WHOLE = 2;
 const STEPS_SPLIT = 16;
 /** A split is given up as soon as it is this far behind its pace. */
 const HEAD_START = 1 / 16;
+const SIFT_NODES = 4000;
 const MOST_SELECTS = 6;
 /** A visit to a gate that stays as it is, in steps. */
 const VISIT = 1 / 16;
@@ -63,7 +67,7 @@ function addCases(
   const { logic, masks, flips } = space;
   const { bits, columns, classes } = syndromeOf(space);
   const cone = logic.cone(classes);
-  const order = [...new Set([...bits, ...cone.filter((node) => logic.op[node] === Op.Variable), ...masks])];
+  const order = [...new Set([...bits, ...orderOf(space, cone), ...masks])];
   if (order.length > MAX_VARIABLES) return undefined;
   const levelOf = new Map(order.map((node, level) => [node, level]));
   const unread = BigInt(space.variables.filter((node) => !levelOf.has(node)).length);
@@ -71,7 +75,7 @@ function addCases(
   const marked = new Map(masks.map((mask) => [levelOf.get(mask) as number, columns.get(mask) ?? 0]));
   const counter = new WeightedCounter(bdd, { weight: flips, rank: bits.length, columns: marked });
   return withinLimit(() => {
-    const edges = functionsOf(bdd, logic, cone, (node) => (levelOf.has(node) ? bdd.variable(levelOf.get(node) as number) : undefined));
+    const edges = functionsOf(bdd, logic, cone, variablesAt(bdd, levelOf));
     classes.forEach((literal, type) => {
       const f = edgeOf(edges, literal);
       tally.add(type, counter.count(f) << unread, [], () => [...fixed, ...counter.example(f).map((level) => order[level])]);
@@ -79,6 +83,23 @@ function addCases(
     });
     return { rank: bits.length, steps: bdd.steps };
   });
+}
+
+/** The variables of a cone, with each mask right below the data that it inverts. */
+function orderOf({ logic, masks }: Space, cone: readonly number[]): number[] {
+  const isMask = new Set(masks);
+  const variables = cone.filter((node) => logic.op[node] === Op.Variable);
+  const place = new Map(variables.map((node, at) => [node, at]));
+  const lastData = new Int32Array(logic.size).fill(-1);
+  const beside = new Map<number, number>();
+  for (const node of cone) {
+    const pins = logic.pins[node].map((pin) => pin >> 1);
+    lastData[node] = pins.reduce((last, pin) => Math.max(last, lastData[pin]), isMask.has(node) ? -1 : (place.get(node) ?? -1));
+    if (logic.op[node] !== Op.Xor || lastData[node] < 0) continue;
+    for (const pin of pins) if (isMask.has(pin)) beside.set(pin, Math.min(lastData[node] + 0.5, beside.get(pin) ?? Infinity));
+  }
+  const rank = (node: number): number => beside.get(node) ?? (place.get(node) as number);
+  return variables.sort((a, b) => rank(a) - rank(b));
 }
 
 /** Diagrams over the data alone, for each choice of flips. Only what the flips change is built again. */
@@ -95,6 +116,9 @@ export function countByFlips({ logic, variables, masks, flips, classes }: Space,
   return withinLimit(() => {
     order.forEach((node, level) => given.set(node, bdd.variable(level)));
     const good = functionsOf(bdd, logic, cone, (node) => given.get(node));
+    const before = bdd.steps;
+    if (bdd.table.size > SIFT_NODES) sift(bdd, [...good]);
+    bdd.stepLimit += bdd.steps - before;
     const tally = new Tally();
     const edges = new Int32Array(good.length);
     let tidyAt = (bdd.table.size + nodeLimit) / 2;
@@ -105,10 +129,10 @@ export function countByFlips({ logic, variables, masks, flips, classes }: Space,
       for (const mask of flipped) edges[mask] = ONE;
       for (const node of gates)
         if (logic.pins[node].some((pin) => edges[pin >> 1] !== good[pin >> 1])) edges[node] = nodeFunction(bdd, logic, edges, node);
-      const counter = new WeightedCounter(bdd, { weight: 0, rank: 0, columns: new Map() });
       classes.forEach((literal, type) => {
         const f = edgeOf(edges, literal);
-        tally.add(type, counter.count(f) << unread, flipped, () => [...flipped, ...counter.example(f).map((level) => order[level])]);
+        const example = (): number[] => [...somePath(bdd, f)].flatMap(([variable, value]) => (value ? [order[variable]] : []));
+        tally.add(type, mintermCount(bdd, f) << unread, flipped, () => [...flipped, ...example()]);
       });
       if (bdd.table.size > tidyAt) {
         bdd.collect(good);

@@ -7,7 +7,8 @@ import { Refusal } from '../../netlist/problem.ts';
 import { countAtOnce, countByFlips, countBySelects } from './by-diagram.ts';
 import { enumerate, sample } from './by-simulation.ts';
 import { findCase, findFlips } from './by-solver.ts';
-import { type Experiment, experimentOf, type Plan } from './experiment.ts';
+import { experimentOf, type Plan } from './experiment.ts';
+import { runFrom } from './run.ts';
 import { type CoverageRequest, type Setup, setupOf, sitesNamed } from './setup.ts';
 import { freeStates, type StateModel, statesFromReset } from './states.ts';
 import { CLASSES, type ClassName, ESCAPES, type Space, type Tally } from './tally.ts';
@@ -17,6 +18,7 @@ import { type Witness, witnessOf } from './witness.ts';
 export const DEFAULT_COVERAGE_NODES = 1_000_000;
 /** Simulation that is quicker than any diagram, that is worth doing unasked, and that may be asked for. */
 const [QUICK_WORK, AUTO_WORK, MOST_WORK] = [3e7, 2e9, 3e10];
+const PROBES = 4096;
 
 export type Counts = Readonly<Record<ClassName, bigint>>;
 
@@ -74,7 +76,7 @@ export function countCoverage(design: Named, request: CoverageRequest): Promise<
       latency: plan.latency,
       states: 'states' in plan.start ? plan.start.states.model : undefined,
       inputBits: experiment.inputs.length,
-      alarmsUnprovoked: alarmsUnprovoked(experiment, dice, newSolver),
+      alarmsUnprovoked: canBeTrue(logic, experiment.unprovoked, dice, newSolver),
       method: tally?.counts.some((cases) => cases > 0n) ? method : 'none',
       seed,
       counts: byName(tally?.counts),
@@ -89,8 +91,8 @@ function byName(counts: readonly bigint[] = []): Counts {
   return Object.fromEntries(CLASSES.map((name, type) => [name, counts.at(type) ?? 0n])) as Counts;
 }
 
-function alarmsUnprovoked({ logic, unprovoked }: Experiment, dice: Dice, newSolver: NewSolver): boolean {
-  return typeof findCase(logic, unprovoked, dice, newSolver) === 'object';
+function canBeTrue(logic: XorGraph, literal: number, dice: Dice, newSolver: NewSolver): boolean {
+  return typeof findCase(logic, literal, dice, newSolver) === 'object';
 }
 
 function planOf(logic: XorGraph, setup: Setup, request: CoverageRequest, dice: Dice, newSolver: NewSolver): Plan {
@@ -103,10 +105,11 @@ function planOf(logic: XorGraph, setup: Setup, request: CoverageRequest, dice: D
   const depth = 1 + (stages?.reduce((most, own) => Math.max(most, own), 0) ?? 0);
 
   const usualSites = (): string => {
-    if (isSequential || !stages) return 'flip-flops';
+    if (isSequential) return 'flip-flops';
     // Logic that flags some of its inputs is a checker of them.
-    const probe = { sites: [...sitesNamed(setup, '--sites', ['inputs'])], flips, cycles: 1, latency: 0, start: { stages } };
-    return alarmsUnprovoked(experimentOf(new XorGraph(), setup, probe), dice, newSolver) ? 'inputs' : 'gates';
+    const run = runFrom(logic, netlist, [], () => logic.variable());
+    const raised = logic.any([alarm, corrected].flatMap((flag) => (flag ? [run.flag(flag, 0)] : [])));
+    return canBeTrue(logic, raised, dice, newSolver) ? 'inputs' : 'gates';
   };
   const excluded = sitesNamed(setup, '--exclude', request.exclude ?? []);
   const sites = [...sitesNamed(setup, '--sites', request.sites ?? [usualSites()])].filter(
@@ -117,7 +120,12 @@ function planOf(logic: XorGraph, setup: Setup, request: CoverageRequest, dice: D
   if (stages) return { sites, flips, cycles: depth, latency, start: { stages } };
   const watched = [...data, ...(alarm?.bits ?? []), ...(corrected?.bits ?? [])].map(({ node }) => node);
   const states = state === 'free' ? freeStates(logic, setup) : statesFromReset(logic, setup, dice, newSolver);
-  return { sites, flips, cycles: request.cycles ?? cyclesToReach(netlist, sites, watched), latency, start: { states } };
+  const plan = { sites, flips, cycles: request.cycles ?? 1, latency, start: { states } };
+  // Where errors are outvoted or flagged at once, more cycles would only make the count harder.
+  const isLatent = (): boolean => sample(experimentOf(logic, setup, plan), dice, PROBES).counts[CLASSES.indexOf('latent')] > 0n;
+  const most = request.cycles ?? cyclesToReach(netlist, sites, watched);
+  while (plan.cycles < most && isLatent()) plan.cycles++;
+  return plan;
 }
 
 function count(

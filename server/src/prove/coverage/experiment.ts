@@ -59,7 +59,7 @@ export function experimentOf(logic: XorGraph, setup: Setup, plan: Plan): Experim
   const times = [...reach.keys()];
   // In a pipeline, the flags of other cycles are about other data.
   const raised = (run: Run, flag?: Flag): number[] =>
-    times.map((cycle) => (flag && (states || flag.bits.some(({ node }) => reach[cycle][node])) ? run.flag(flag, cycle) : FALSE));
+    times.map((cycle) => (flag && (!stages || flag.bits.some(({ node }) => reach[cycle][node] || stages[node] === cycle)) ? run.flag(flag, cycle) : FALSE));
 
   const errors = times.slice(0, cycles).flatMap((cycle) => data.map(({ name, node }) => ({ name, cycle, literal: differs(node, cycle) })));
   const wrongIn = times.slice(0, cycles).map((now) => logic.any(errors.flatMap(({ cycle, literal }) => (cycle === now ? [literal] : []))));

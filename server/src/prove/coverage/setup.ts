@@ -86,7 +86,7 @@ export function setupOf(design: Named, request: CoverageRequest): Setup {
   const corrected = correctedName === NONE || isAlarm ? undefined : flagOf('--corrected', correctedName, anyBit);
   const assumed = (request.assume ?? []).map((text) => flagOf('--assume', text, [Kind.And, Kind.Nor]));
 
-  const flagged = new Set([alarm, corrected, ...assumed].flatMap((flag) => flag?.bits.map(({ name }) => name) ?? []));
+  const flagged = new Set([alarm, corrected].flatMap((flag) => flag?.bits.map(({ name }) => name) ?? []));
   const data = (
     request.data?.flatMap((name) => bitsOf('--data', name)) ??
     outputs.flatMap((port) => bitNames(port).map((name, at) => ({ name, node: port.nodes[at] })))

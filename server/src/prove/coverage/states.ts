@@ -2,12 +2,12 @@ import { FALSE, TRUE } from '../../engines/aig/aig.ts';
 import { satisfyAny } from '../../engines/aig/satisfy.ts';
 import { withinLimit } from '../../engines/bdd/bdd.ts';
 import { fold } from '../../engines/bdd/count.ts';
-import { type Edge, MAX_VARIABLES, ONE, ZERO } from '../../engines/bdd/nodes.ts';
+import { MAX_VARIABLES, ONE, ZERO } from '../../engines/bdd/nodes.ts';
 import { inOrder } from '../../engines/bdd/paced.ts';
 import { exists } from '../../engines/bdd/quantify.ts';
 import type { Dice } from '../../engines/random.ts';
 import type { NewSolver } from '../../engines/sat/solver.ts';
-import { edgeOf, functionsOf, Lanes, toAig } from '../../engines/xor-graph/evaluate.ts';
+import { edgeOf, functionsOf, isNeverTrue, Lanes, toAig, variablesAt } from '../../engines/xor-graph/evaluate.ts';
 import { Op, XorGraph } from '../../engines/xor-graph/xor-graph.ts';
 import { startValue } from '../../netlist/netlist.ts';
 import { AffineHull } from './hull.ts';
@@ -20,6 +20,8 @@ const RESET_CYCLES = 4;
 const IDLE_CYCLES = 24;
 const MOST_ROUNDS = 64;
 const CONFLICTS = 20_000;
+const LONG_XOR = 8;
+const XOR_STEPS = 50_000;
 const REACH_STEPS = 400_000;
 const MOST_DEPTH = 1024;
 
@@ -63,13 +65,15 @@ export function statesFromReset(logic: XorGraph, setup: Setup, dice: Dice, newSo
     }
   };
 
+  // Diagrams settle at once the long XORs that a solver finds hard.
+  const hasLongXor = (goal: number): boolean => own.cone([goal]).some((node) => own.pins[node].length >= LONG_XOR);
   let [model, after]: [StateModel, number[]] = ['simulated', next];
   for (let round = 0; round < MOST_ROUNDS && model === 'simulated'; round++) {
     simulate();
     const within = hull.complete(now, TRUE, (terms) => own.xor(terms));
     after = next.map(own.substitute(next, new Map(now.map((literal, bit) => [literal >> 1, within[bit]]))));
     const leaves = hull.complete(after, TRUE, (terms) => own.xor(terms)).map((due, bit) => own.xor([due, after[bit]]));
-    const goals = leaves.filter((goal) => goal !== FALSE && !isNeverTrue(own, goal));
+    const goals = leaves.filter((goal) => goal !== FALSE && !(hasLongXor(goal) && isNeverTrue(own, goal, XOR_STEPS)));
     const { aig, moved } = toAig(own, [...goals, ...after]);
     const inputs = own.cone(after).filter((node) => own.op[node] === Op.Variable);
     const query = { aig, goals: goals.map(moved), inputs: inputs.map((node) => moved(2 * node)), conflicts: CONFLICTS };
@@ -108,16 +112,6 @@ function biased(dice: Dice, turn: number): number {
   return turn % 6 === 3 ? ~word : word;
 }
 
-/** Diagrams settle at once the long XORs that a solver finds hard. */
-function isNeverTrue(graph: XorGraph, literal: number): boolean {
-  const cone = graph.cone([literal]);
-  const variables = cone.filter((node) => graph.op[node] === Op.Variable);
-  if (variables.length > MAX_VARIABLES || cone.every((node) => graph.op[node] !== Op.Xor || graph.pins[node].length < 8)) return false;
-  const bdd = inOrder(variables.length, REACH_STEPS, REACH_STEPS / 8);
-  const given = new Map(variables.map((node, level) => [node, bdd.variable(level)]));
-  return withinLimit(() => edgeOf(functionsOf(bdd, graph, cone, (node) => given.get(node)), literal)) === ZERO;
-}
-
 interface StateBit {
   readonly now: number;
   readonly next: number;
@@ -138,8 +132,7 @@ function reachableSet(graph: XorGraph, bits: readonly StateBit[], outer: XorGrap
   }
   if (levels > MAX_VARIABLES) return undefined;
   const bdd = inOrder(levels, REACH_STEPS, REACH_STEPS);
-  const variableOf = (node: number): Edge | undefined => (levelOf.has(node) ? bdd.variable(levelOf.get(node) as number) : undefined);
-  const edges = functionsOf(bdd, graph, cone, variableOf);
+  const edges = functionsOf(bdd, graph, cone, variablesAt(bdd, levelOf));
   const placed = bits.map((bit) => ({ ...bit, level: levelOf.get(bit.now >> 1) as number })).sort((a, b) => b.level - a.level);
   const inputs = [...levelOf].flatMap(([node, level]) => (stored.has(node) ? [] : [level]));
   const moves = placed.reduce((all, { level, next }) => bdd.and(all, bdd.xor(bdd.variable(level + 1), edgeOf(edges, next)) ^ 1), ONE);

@@ -20,11 +20,16 @@ export function syndromeOf({ logic, masks, classes }: Space): Syndrome {
   /** The rows in echelon form, the highest first, each with the set of rows that add up to it. */
   const basis: { vector: bigint; sum: number }[] = [];
   const sums = new Map<number, number>();
+  /** The masks that each such sum stands for. */
+  const covered = new Map<number, bigint>();
   for (const node of logic.cone(classes)) {
     const terms = logic.op[node] === Op.Xor ? logic.pins[node].filter((pin) => placeOf.has(pin)) : [];
     if (terms.length < LEAST_MASKS) continue;
     const row = terms.reduce((set, pin) => set | (1n << (placeOf.get(pin) as bigint)), 0n);
-    let [vector, sum] = [row, 0];
+    // An encoder's XOR is a bit of the syndrome without its check bit.
+    const near = rows.findIndex((other) => hasFewBits(row ^ other));
+    let [vector, sum] = [near < 0 ? row : rows[near], 0];
+    covered.set(node, vector);
     for (const other of basis) if ((vector ^ other.vector) < vector) [vector, sum] = [vector ^ other.vector, sum ^ other.sum];
     if (vector > 0n) {
       if (rows.length === MOST_RANK) return { bits: [], columns: new Map(), classes };
@@ -38,11 +43,11 @@ export function syndromeOf({ logic, masks, classes }: Space): Syndrome {
   const bits = rows.map(() => logic.variable());
   // The other terms of such an XOR may hold more of them, so each is rewritten after those below it.
   const images = new Map<number, number>();
-  const rests = Array.from(sums.keys(), (node) => logic.pins[node].filter((pin) => !placeOf.has(pin)));
-  [...sums].forEach(([node, sum], at) => {
-    const rest = rests[at].map(logic.substitute(rests[at], images));
-    images.set(node, logic.xor([...rest, ...bits.filter((_, row) => (sum >> row) & 1)]));
-  });
+  for (const [node, sum] of sums) {
+    const own = masks.filter((_, place) => ((covered.get(node) as bigint) >> BigInt(place)) & 1n);
+    const pins = logic.pins[node].map(logic.substitute(logic.pins[node], images));
+    images.set(node, logic.xor([...pins, ...own.map((mask) => 2 * mask), ...bits.filter((_, row) => (sum >> row) & 1)]));
+  }
   const columnOf = (place: number): number =>
     rows.reduce((column, row, at) => column | (Number((row >> BigInt(place)) & 1n) << at), 0);
   return {
@@ -50,4 +55,9 @@ export function syndromeOf({ logic, masks, classes }: Space): Syndrome {
     columns: new Map(masks.map((mask, place) => [mask, columnOf(place)])),
     classes: classes.map(logic.substitute(classes, images)),
   };
+}
+
+function hasFewBits(set: bigint): boolean {
+  for (let cleared = 1; cleared < LEAST_MASKS; cleared++) set &= set - 1n;
+  return set === 0n;
 }

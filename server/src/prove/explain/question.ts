@@ -29,6 +29,7 @@ export interface ExplainRequest {
   readonly unknown?: readonly string[];
   /** An upset that raises it in time does no harm. */
   readonly alarm?: string;
+  readonly twoRail?: boolean;
   readonly latency?: number;
   readonly seed?: number;
 }
@@ -69,7 +70,7 @@ export function questionOf(design: Named, request: ExplainRequest): Question {
   const { netlist } = design;
   const lookup = new NetLookup(design);
   const sites = flipFlopsNamed(netlist, lookup, request.register);
-  const { graph, outputs, raised: alarm } = watchedIn(netlist, { alarm: request.alarm });
+  const { graph, outputs, raised: alarm } = watchedIn(netlist, request);
   const latency = alarm === undefined ? 0 : (request.latency ?? 0);
   const watched: readonly Omit<Timed, 'name'>[] =
     request.observe?.flatMap((text) => timedBits(lookup, '--observe', text)) ?? outputs.map((node) => ({ node }));

@@ -1,6 +1,6 @@
 import { withinLimit } from '../../engines/bdd/bdd.ts';
 import { mintermCount } from '../../engines/bdd/count.ts';
-import { type Edge, MAX_VARIABLES, ONE, ZERO } from '../../engines/bdd/nodes.ts';
+import { MAX_VARIABLES, ONE } from '../../engines/bdd/nodes.ts';
 import { inOrder } from '../../engines/bdd/paced.ts';
 import { somePath } from '../../engines/bdd/quantify.ts';
 import { sift } from '../../engines/bdd/sift.ts';
@@ -15,7 +15,7 @@ const STEPS_WHOLE = 2;
 const STEPS_SPLIT = 16;
 /** A split is given up as soon as it is this far behind its pace. */
 const HEAD_START = 1 / 16;
-const SIFT_NODES = 4000;
+const FIRST_SIFT_NODES = 4000;
 const MOST_SELECTS = 6;
 /** A visit to a gate that stays as it is, in steps. */
 const VISIT = 1 / 16;
@@ -86,39 +86,46 @@ function addCases(
 }
 
 /** The variables of a cone, with each mask right below the data that it inverts. */
-function orderOf({ logic, masks }: Space, cone: readonly number[]): number[] {
+function orderOf({ logic, masks, variables: data }: Space, cone: readonly number[]): number[] {
   const isMask = new Set(masks);
   const variables = cone.filter((node) => logic.op[node] === Op.Variable);
-  const place = new Map(variables.map((node, at) => [node, at]));
+  const place = new Map(data.map((node, at) => [node, at]));
   const lastData = new Int32Array(logic.size).fill(-1);
   const beside = new Map<number, number>();
   for (const node of cone) {
     const pins = logic.pins[node].map((pin) => pin >> 1);
-    lastData[node] = pins.reduce((last, pin) => Math.max(last, lastData[pin]), isMask.has(node) ? -1 : (place.get(node) ?? -1));
+    lastData[node] = pins.reduce((last, pin) => Math.max(last, lastData[pin]), place.get(node) ?? -1);
     if (logic.op[node] !== Op.Xor || lastData[node] < 0) continue;
     for (const pin of pins) if (isMask.has(pin)) beside.set(pin, Math.min(lastData[node] + 0.5, beside.get(pin) ?? Infinity));
   }
-  const rank = (node: number): number => beside.get(node) ?? (place.get(node) as number);
+  const rank = (node: number): number => beside.get(node) ?? place.get(node) ?? data.length;
   return variables.sort((a, b) => rank(a) - rank(b));
 }
 
 /** Diagrams over the data alone, for each choice of flips. Only what the flips change is built again. */
 export function countByFlips({ logic, variables, masks, flips, classes }: Space, nodeLimit: number): Counted | undefined {
   const cone = logic.cone(classes);
-  const isMask = new Set(masks);
-  const order = cone.filter((node) => logic.op[node] === Op.Variable && !isMask.has(node));
+  const isData = new Set(variables);
+  const order = cone.filter((node) => isData.has(node));
   const gates = cone.filter((node) => logic.op[node] !== Op.Variable);
   const [choices, steps] = [Number(choose(masks.length, flips)), STEPS_SPLIT * nodeLimit];
   if (order.length > MAX_VARIABLES || choices * (VISIT * gates.length + order.length) > steps) return undefined;
   const bdd = inOrder(order.length, nodeLimit, steps * HEAD_START);
   const unread = BigInt(variables.length - order.length);
-  const given = new Map<number, Edge>(masks.map((mask) => [mask, ZERO]));
   return withinLimit(() => {
-    order.forEach((node, level) => given.set(node, bdd.variable(level)));
-    const good = functionsOf(bdd, logic, cone, (node) => given.get(node));
-    const before = bdd.steps;
-    if (bdd.table.size > SIFT_NODES) sift(bdd, [...good]);
-    bdd.stepLimit += bdd.steps - before;
+    const good = new Int32Array(logic.size);
+    order.forEach((node, level) => (good[node] = bdd.variable(level)));
+    let siftAt = FIRST_SIFT_NODES;
+    for (const node of gates) {
+      good[node] = nodeFunction(bdd, logic, good, node);
+      if (bdd.table.size < siftAt) continue;
+      const before = bdd.steps;
+      sift(bdd, [...good], nodeLimit);
+      bdd.stepLimit += bdd.steps - before;
+      siftAt = Math.max(siftAt, 2 * bdd.table.size);
+    }
+    // The first sites lie near the inputs, and change the most.
+    bdd.stepLimit += steps / 4;
     const tally = new Tally();
     const edges = new Int32Array(good.length);
     let tidyAt = (bdd.table.size + nodeLimit) / 2;

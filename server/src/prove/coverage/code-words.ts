@@ -4,7 +4,7 @@ import { inOrder } from '../../engines/bdd/paced.ts';
 import { edgeOf, functionsOf } from '../../engines/xor-graph/evaluate.ts';
 import { Op, type XorGraph } from '../../engines/xor-graph/xor-graph.ts';
 
-const MOST_STEPS = 200_000;
+const MOST_STEPS = 50_000;
 
 /**
  * Solves the XOR equations that `isLegal` implies, such as that a syndrome is 0. It gives some variables in terms of the

@@ -1,5 +1,5 @@
 import { FALSE, TRUE } from '../../engines/aig/aig.ts';
-import type { XorGraph } from '../../engines/xor-graph/xor-graph.ts';
+import { Op, type XorGraph } from '../../engines/xor-graph/xor-graph.ts';
 import { Kind } from '../../netlist/kind.ts';
 import { kindOf } from '../../netlist/netlist.ts';
 import { solveCodeWords } from './code-words.ts';
@@ -43,10 +43,15 @@ export function experimentOf(logic: XorGraph, setup: Setup, plan: Plan): Experim
   const isSource = (node: number, cycle: number): boolean =>
     kindOf(netlist, node) === Kind.Input || (cycle === 0 && stored.has(node));
   const inputs: Experiment['inputs'][number][] = [];
+  const met: number[] = [];
   const good = new Run(logic, netlist, {
     given(node, cycle) {
       if (!isSource(node, cycle)) return undefined;
-      return stored.get(node) ?? held.get(node) ?? inputs[inputs.push({ node, cycle, literal: logic.variable() }) - 1].literal;
+      const fixed = stored.get(node) ?? held.get(node);
+      const literal = fixed ?? logic.variable();
+      if (fixed === undefined) inputs.push({ node, cycle, literal });
+      met.push(literal);
+      return literal;
     },
   });
   const bad = new Run(logic, netlist, {
@@ -92,7 +97,7 @@ export function experimentOf(logic: XorGraph, setup: Setup, plan: Plan): Experim
 
   const solved = solveCodeWords(logic, isLegal);
   const moved = logic.substitute([...classes, ...errors.map(({ literal }) => literal), ...stored.values()], solved);
-  const variables = [...(states?.variables ?? []), ...inputs.map(({ literal }) => literal)].map((literal) => literal >> 1);
+  const variables = logic.cone([...met, ...(states?.variables ?? [])]).filter((node) => logic.op[node] === Op.Variable);
   return {
     logic,
     variables: variables.filter((node) => !solved.has(node)),

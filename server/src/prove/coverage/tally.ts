@@ -7,7 +7,7 @@ export const ESCAPES = ['silent', 'miscorrected'] as const satisfies readonly Cl
 /** What is counted: the values of some variables, with each choice of `flips` of the masks. */
 export interface Space {
   readonly logic: XorGraph;
-  /** Nodes, like the masks. */
+  /** Nodes, like the masks. Those that meet in the design are close together. */
   readonly variables: readonly number[];
   readonly masks: readonly number[];
   readonly flips: number;

@@ -16,7 +16,9 @@ export function classOf(netlist, nets, { start, inputs, flips }, latency = 0) {
   const isFlagged = ({ values }) => values[nets.alarm] === 1 || values[nets.corrected] === 1;
   if (good.some(isFlagged)) return undefined;
   const last = inputs.length - latency - 1;
-  const wrong = bad.findIndex(({ values }, now) => now <= last && nets.data.some((y) => values[y] !== good[now].values[y]));
+  const wrong = bad.findIndex(
+    ({ values }, now) => now <= last && nets.data.some((y) => values[y] !== good[now].values[y]),
+  );
   const [flagged, isCorrected] = [bad.findIndex(isFlagged), bad.some(({ values }) => values[nets.corrected])];
   if (wrong >= 0) return flagged < 0 || flagged > wrong + latency ? 'silent' : isCorrected ? 'miscorrected' : 'caught';
   if (flagged >= 0) return isCorrected ? 'corrected' : 'harmlessAlarm';
@@ -36,7 +38,9 @@ export function reachableStates(netlist) {
 }
 
 const choices = (items, size) =>
-  size === 0 ? [[]] : items.flatMap((item, at) => choices(items.slice(at + 1), size - 1).map((rest) => [item, ...rest]));
+  size === 0
+    ? [[]]
+    : items.flatMap((item, at) => choices(items.slice(at + 1), size - 1).map((rest) => [item, ...rest]));
 
 /** By class, and by `site class`. All flips are in cycle 0. */
 export function countByHand(netlist, nets, { states, sites, flips, cycles, latency }) {
@@ -44,10 +48,18 @@ export function countByHand(netlist, nets, { states, sites, flips, cycles, laten
   const width = netlist.inputs.length;
   for (const start of states) {
     for (const bits of everyVector(width * (cycles + latency))) {
-      const inputs = Array.from({ length: cycles + latency }, (_, cycle) => bits.slice(cycle * width, (cycle + 1) * width));
+      const inputs = Array.from({ length: cycles + latency }, (_, cycle) =>
+        bits.slice(cycle * width, (cycle + 1) * width),
+      );
       for (const chosen of choices(sites, flips)) {
-        const name = classOf(netlist, nets, { start, inputs, flips: chosen.map((site) => ({ site, cycle: 0 })) }, latency);
-        for (const key of name ? [name, ...chosen.map((site) => `${site} ${name}`)] : []) counts[key] = (counts[key] ?? 0n) + 1n;
+        const name = classOf(
+          netlist,
+          nets,
+          { start, inputs, flips: chosen.map((site) => ({ site, cycle: 0 })) },
+          latency,
+        );
+        for (const key of name ? [name, ...chosen.map((site) => `${site} ${name}`)] : [])
+          counts[key] = (counts[key] ?? 0n) + 1n;
       }
     }
   }
@@ -61,7 +73,9 @@ export function decoder(dataColumns, checkBits) {
   return [
     ...columns.map((_, bit) => `INPUT(c${bit})`),
     ...dataColumns.flatMap((_, bit) => [`OUTPUT(d${bit})`, `d${bit} = XOR(c${bit}, is${bit})`]),
-    ...rows.map((row) => `s${row} = XOR(${columns.flatMap((column, bit) => ((column >> row) & 1 ? [`c${bit}`] : []))})`),
+    ...rows.map(
+      (row) => `s${row} = XOR(${columns.flatMap((column, bit) => ((column >> row) & 1 ? [`c${bit}`] : []))})`,
+    ),
     ...rows.map((row) => `n${row} = NOT(s${row})`),
     ...columns.map((column, bit) => `is${bit} = AND(${rows.map((row) => `${(column >> row) & 1 ? 's' : 'n'}${row}`)})`),
     `OUTPUT(corrected);corrected = OR(${columns.map((_, bit) => `is${bit}`)})`,

@@ -20,8 +20,11 @@ import { readRtl } from '../support/rtl.ts';
 const readCase = async (file, parameters = {}) =>
   designOf(await readRtl(fs.readFileSync(`test/cases/${file}.v`, 'utf8'), { parameters }));
 const found = (counts, unit = 1n) =>
-  Object.fromEntries(Object.entries(counts).flatMap(([name, count]) => (count > 0n ? [[name, Number(count / unit)]] : [])));
-const escaping = ({ sites, setup }) => sites.flatMap(({ node, counts }) => (counts.silent > 0n ? [setup.netlist.names[node]] : []));
+  Object.fromEntries(
+    Object.entries(counts).flatMap(([name, count]) => (count > 0n ? [[name, Number(count / unit)]] : [])),
+  );
+const escaping = ({ sites, setup }) =>
+  sites.flatMap(({ node, counts }) => (counts.silent > 0n ? [setup.netlist.names[node]] : []));
 
 /** Each class that has a case has a witness, and a simulator finds it to be of that class. */
 function expectToReplay({ setup, witnesses, counts, latency, flips }) {
@@ -36,7 +39,12 @@ describe('the worked examples', () => {
   test.each([
     [1, { caught: 28, silent: 30, masked: 2 }, '48.28', { caught: 14, harmlessAlarm: 14, silent: 20, masked: 12 }],
     [2, { caught: 192, silent: 240, masked: 16 }, '44.44'],
-    [4, { caught: 8256, silent: 8128, masked: 512 }, '50.39', { caught: 7424, harmlessAlarm: 832, silent: 7424, masked: 1216 }],
+    [
+      4,
+      { caught: 8256, silent: 8128, masked: 512 },
+      '50.39',
+      { caught: 7424, harmlessAlarm: 832, silent: 7424, masked: 1216 },
+    ],
     [8, { caught: 6_239_232, silent: 5_950_464, masked: 262_144 }, '51.18'],
   ])('two flips in a residue adder of %i bits', async (width, counts, coverage, ofSum) => {
     const design = await readCase('exact/residue_adder', { W: String(width) });
@@ -44,7 +52,8 @@ describe('the worked examples', () => {
     expect(found(result.counts)).toEqual(counts);
     expect(coverageLines(design, result, 0).join('\n')).toContain(`Coverage: ${coverage} %`);
     expectToReplay(result);
-    if (ofSum) expect(found((await countCoverage(design, { flips: 2, data: ['sum'], method: 'bdd' })).counts)).toEqual(ofSum);
+    if (ofSum)
+      expect(found((await countCoverage(design, { flips: 2, data: ['sum'], method: 'bdd' })).counts)).toEqual(ofSum);
   });
 
   test.each([
@@ -100,7 +109,8 @@ describe('random circuits', () => {
       const flags = { alarm: names[alarm], corrected: names[corrected], data: named(data), sites: named(sites) };
       for (const method of ['bdd', 'enumerate']) {
         const counting = countCoverage({ netlist }, { ...flags, flips, cycles, latency, state, method });
-        if (Object.keys(expected).length === 0) return void (await expect(counting).rejects.toThrow(/no case is legal/));
+        if (Object.keys(expected).length === 0)
+          return void (await expect(counting).rejects.toThrow(/no case is legal/));
         const result = await counting;
         const unread = BigInt(inputs.length * (cycles + latency) - result.inputBits);
         const rows = [['', result.counts], ...result.sites.map(({ node, counts }) => [`${node} `, counts])].flatMap(
@@ -139,12 +149,21 @@ describe('a pipeline', () => {
     a1 = DFF(a);b1 = DFF(b);p1 = DFF(p);a2 = DFF(a1);b2 = DFF(b1);p2 = DFF(p1);odd = XOR(a2, b2, p2);alarm = DFF(odd)`);
 
   test.each([
-    [{ flips: 1, latency: 1 }, { caught: 4, harmlessAlarm: 2 }],
+    [
+      { flips: 1, latency: 1 },
+      { caught: 4, harmlessAlarm: 2 },
+    ],
     [{ flips: 1 }, { silent: 4, harmlessAlarm: 2 }],
     // Two flips of one bit, in its two stages, undo each other.
-    [{ flips: 2, latency: 1 }, { silent: 12, masked: 3 }],
+    [
+      { flips: 2, latency: 1 },
+      { silent: 12, masked: 3 },
+    ],
     [{ flips: 2, latency: 1, stage: 2 }, { silent: 3 }],
-    [{ flips: 1, latency: 1, sites: ['a*'] }, { caught: 2, silent: 1 }],
+    [
+      { flips: 1, latency: 1, sites: ['a*'] },
+      { caught: 2, silent: 1 },
+    ],
   ])('is followed with one datum: %j', async (request, counts) => {
     const result = await countCoverage({ netlist }, { exclude: ['alarm'], ...request });
     expect([result.inputBits, found(result.counts, 4n)]).toEqual([2, counts]);
@@ -210,7 +229,11 @@ describe('where nothing exact fits', () => {
   test('or finds the escape that no sample hit', async () => {
     const inputs = Array.from({ length: 12 }, (_, bit) => `a${bit}, b${bit}`);
     const result = await countCoverage({ netlist: checked(`on = NAND(${inputs})`) }, request);
-    expect([result.counts.silent, result.impossible, 'silent' in result.witnesses]).toEqual([0n, ['miscorrected'], true]);
+    expect([result.counts.silent, result.impossible, 'silent' in result.witnesses]).toEqual([
+      0n,
+      ['miscorrected'],
+      true,
+    ]);
     expect(coverageFigures(result).coverage.interval[0]).toBeLessThan(1);
     expectToReplay(result);
   });

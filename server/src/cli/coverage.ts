@@ -7,7 +7,15 @@ import { type CoverageRequest, METHODS } from '../prove/coverage/setup.ts';
 import { ESCAPES } from '../prove/coverage/tally.ts';
 import { MOST_CYCLES } from '../prove/coverage/timing.ts';
 import { coverageFigures, coverageJson, coverageLines } from '../report/coverage.ts';
-import { collect, type CommonOptions, openDesign, rowsOption, stateOption, wholeNumber, withCommonOptions } from './common.ts';
+import {
+  collect,
+  type CommonOptions,
+  openDesign,
+  rowsOption,
+  stateOption,
+  wholeNumber,
+  withCommonOptions,
+} from './common.ts';
 import { Exit, printResult, showProgress } from './terminal.ts';
 
 const MOST_FLIPS = 64;
@@ -27,14 +35,29 @@ export function coverageCommand(): Command {
     .option('--corrected <net[=level]>', "says an error was corrected, or 'none' (default: an output named so)")
     .option('--latency <n>', 'the alarm may come so many cycles after wrong data', wholeNumber(0, MOST_CYCLES))
     .option('--data <net>', 'what must be right (default: the other outputs)', collect)
-    .option('--sites <what>', 'flip-flops, gates, inputs, a net, an instance, or a name with * (default: by the design)', collect)
+    .option(
+      '--sites <what>',
+      'flip-flops, gates, inputs, a net, an instance, or a name with * (default: by the design)',
+      collect,
+    )
     .option('--exclude <what>', 'sites to leave out', collect)
     .option('--stage <n>', 'only the sites in this stage of a pipeline', wholeNumber(0, MOST_CYCLES))
     .option('--assume <net[=level]>', 'count only the cases in which this holds', collect)
     .addOption(stateOption())
-    .option('--cycles <n>', 'flip in one cycle, and follow for so many (default: by the design)', wholeNumber(1, MOST_CYCLES))
-    .addOption(new Option('--method <name>', 'auto samples only if nothing exact fits').choices(METHODS).default('auto'))
-    .option('--node-limit <n>', 'most nodes of the decision diagrams', wholeNumber(1000, 2 ** 26), DEFAULT_COVERAGE_NODES)
+    .option(
+      '--cycles <n>',
+      'flip in one cycle, and follow for so many (default: by the design)',
+      wholeNumber(1, MOST_CYCLES),
+    )
+    .addOption(
+      new Option('--method <name>', 'auto samples only if nothing exact fits').choices(METHODS).default('auto'),
+    )
+    .option(
+      '--node-limit <n>',
+      'most nodes of the decision diagrams',
+      wholeNumber(1000, 2 ** 26),
+      DEFAULT_COVERAGE_NODES,
+    )
     .option('--samples <n>', `cases for an estimate (default: up to ${DEFAULT_SAMPLES})`, wholeNumber(1, 1e9))
     .option('--fail-below <percent>', 'exit with 1 if the coverage is lower', percentage)
     .addOption(rowsOption());

@@ -19,7 +19,12 @@ const UNRELATED = ['flips', 'pairs', 'each', 'traces', 'strobe', 'crash', 'hang'
 export function withExplainOptions(command: Command): Command {
   return command
     .optionsGroup('Explaining one register:')
-    .addOption(new Option('--explain <register>', 'say under which condition an upset of a register or memory is harmless').conflicts(UNRELATED))
+    .addOption(
+      new Option(
+        '--explain <register>',
+        'say under which condition an upset of a register or memory is harmless',
+      ).conflicts(UNRELATED),
+    )
     .addOption(new Option('--upset <kind>', 'one bit (the default), the whole word, or any bits of it').choices(UPSETS))
     .option(
       '--horizon <cycles>',

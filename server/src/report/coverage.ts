@@ -35,8 +35,10 @@ const METHODS = {
 
 const STATES = {
   reachable: 'the states are those reachable from reset',
-  related: 'the states are all that keep the XOR relations between flip-flops, such as equal copies, which are proved to hold from reset; some may be unreachable',
-  simulated: 'the states are all that keep the XOR relations seen in simulation; these are not proved, so reachable states may be missing',
+  related:
+    'the states are all that keep the XOR relations between flip-flops, such as equal copies, which are proved to hold from reset; some may be unreachable',
+  simulated:
+    'the states are all that keep the XOR relations seen in simulation; these are not proved, so reachable states may be missing',
   free: 'every state counts, reachable or not',
 };
 
@@ -59,7 +61,9 @@ function shareOf({ method }: Coverage, part: bigint, whole: bigint): Share | und
 export function coverageFigures(result: Coverage): { coverage?: Share; strict?: Share } {
   const { counts, impossible } = result;
   const beside = (good: bigint): Share | undefined =>
-    impossible.length === ESCAPES.length && good > 0n ? exactShare(1n, 1n) : shareOf(result, good, good + sum(counts, ESCAPES));
+    impossible.length === ESCAPES.length && good > 0n
+      ? exactShare(1n, 1n)
+      : shareOf(result, good, good + sum(counts, ESCAPES));
   return { coverage: beside(sum(counts, ['caught', 'corrected', 'harmlessAlarm'])), strict: beside(counts.caught) };
 }
 
@@ -76,27 +80,40 @@ export function coverageLines(design: Design, result: Coverage, rows: number | '
         ? `An estimate from ${count(Number(total), 'random case')}, seed ${seed}; ± is the 95 % interval.`
         : `${large(total)} cases, ${METHODS[method]}: ${large(choices)} choices of flips, each on ${large(total / choices)} legal values.`;
   const isShown = (name: ClassName): boolean =>
-    counts[name] > 0n || name === 'silent' || name === 'masked' || (name === 'caught' && !!setup.alarm) || (name.endsWith('corrected') && !!setup.corrected);
+    counts[name] > 0n ||
+    name === 'silent' ||
+    name === 'masked' ||
+    (name === 'caught' && !!setup.alarm) ||
+    (name.endsWith('corrected') && !!setup.corrected);
   const table = tableLines<ClassName>(
     [
       { heading: 'Class', cell: (name) => MEANINGS[name][0] },
       { heading: method === 'sample' ? 'Samples' : 'Cases', cell: (name) => large(counts[name]), isNumeric: true },
-      { heading: 'Share', cell: (name) => (impossible.includes(name) ? 'never' : text(shareOf(result, counts[name], total))), isNumeric: true },
+      {
+        heading: 'Share',
+        cell: (name) => (impossible.includes(name) ? 'never' : text(shareOf(result, counts[name], total))),
+        isNumeric: true,
+      },
       { heading: 'Meaning', cell: (name) => MEANINGS[name][1] },
     ],
     CLASSES.filter(isShown),
   );
   const { coverage, strict } = coverageFigures(result);
-  const figures = setup.alarm || setup.corrected
-    ? [`Coverage: ${text(coverage)} of the cases that show. Of those with wrong data, caught: ${text(strict)}.`]
-    : [];
+  const figures =
+    setup.alarm || setup.corrected
+      ? [`Coverage: ${text(coverage)} of the cases that show. Of those with wrong data, caught: ${text(strict)}.`]
+      : [];
   const escaping = sites.filter((site) => sum(site.counts, ESCAPES) > 0n);
   escaping.sort((a, b) => Math.sign(Number(sum(b.counts, ESCAPES) - sum(a.counts, ESCAPES))));
   const siteTable = tableLines<(typeof sites)[number]>(
     [
       { heading: 'Site', cell: ({ node }) => netlist.names[node] },
       { heading: 'Escapes', cell: (site) => large(sum(site.counts, ESCAPES)), isNumeric: true },
-      { heading: 'Of its cases', cell: (site) => text(shareOf(result, sum(site.counts, ESCAPES), sum(site.counts))), isNumeric: true },
+      {
+        heading: 'Of its cases',
+        cell: (site) => text(shareOf(result, sum(site.counts, ESCAPES), sum(site.counts))),
+        isNumeric: true,
+      },
       { heading: 'Where', cell: ({ node }) => describeLocation(locationOf(design, node)) },
     ],
     rows === 'all' ? escaping : escaping.slice(0, rows),
@@ -107,7 +124,9 @@ export function coverageLines(design: Design, result: Coverage, rows: number | '
     how,
     ...(method === 'none' ? impossible.map((name) => `No case is ${name}: that is proved.`) : ['', ...table]),
     ...(method === 'none' || figures.length === 0 ? [] : ['', ...figures]),
-    ...ESCAPES.flatMap((name) => (witnesses[name] ? ['', `A ${name} case:`, ...witnessLines(netlist, witnesses[name])] : [])),
+    ...ESCAPES.flatMap((name) =>
+      witnesses[name] ? ['', `A ${name} case:`, ...witnessLines(netlist, witnesses[name])] : [],
+    ),
     ...(escaping.length > 0 ? ['', `${count(escaping.length, 'site')} in escapes:`, ...siteTable] : []),
     '',
     ...notesOf(design, result).map(sentence),
@@ -143,7 +162,11 @@ export function coverageJson(design: Design, result: Coverage): object {
     coverage,
     strict,
     witnesses: Object.fromEntries(Object.entries(witnesses).map(([name, witness]) => [name, runOf(witness)])),
-    sites: sites.map(({ node, counts: own }) => ({ name: names[node], location: locationOf(design, node), counts: digits(own) })),
+    sites: sites.map(({ node, counts: own }) => ({
+      name: names[node],
+      location: locationOf(design, node),
+      counts: digits(own),
+    })),
     notes: notesOf(design, result),
     excludes: EXCLUDES,
   };
@@ -168,18 +191,31 @@ function shortList(items: readonly string[]): string {
   return `${items.slice(0, NAMES_LISTED).join(', ')}${more > 0 ? ` and ${more} more` : ''}`;
 }
 
-function witnessLines({ names, inputs, flipFlops }: Netlist, { start, inputs: vectors, flips, wrong }: Witness): string[] {
+function witnessLines(
+  { names, inputs, flipFlops }: Netlist,
+  { start, inputs: vectors, flips, wrong }: Witness,
+): string[] {
   const valuesOf = (nodes: readonly number[], values: readonly number[]): string => {
     const words = new Map<string, number[]>();
     nodes.forEach((node, at) => listed(words, registerOf(names[node]).register).push(values[at]));
     const set = [...words].filter(([, bits]) => bits.includes(1));
-    const texts = set.map(([name, bits]) => `${name} = ${bits.length > 1 ? `${bits.length}'h${BigInt(`0b${bits.join('')}`).toString(16)}` : 1}`);
+    const texts = set.map(
+      ([name, bits]) =>
+        `${name} = ${bits.length > 1 ? `${bits.length}'h${BigInt(`0b${bits.join('')}`).toString(16)}` : 1}`,
+    );
     return set.length === 0 ? 'all 0' : `${shortList(texts)}${set.length < words.size ? ', others 0' : ''}`;
   };
   const isTimed = flipFlops.length > 0;
   const when = (cycle: number): string => (isTimed ? ` in cycle ${cycle}` : '');
   return [
-    ...(isTimed ? [`state: ${valuesOf(flipFlops.map(({ node }) => node), start)}`] : []),
+    ...(isTimed
+      ? [
+          `state: ${valuesOf(
+            flipFlops.map(({ node }) => node),
+            start,
+          )}`,
+        ]
+      : []),
     ...vectors.map((vector, cycle) => `inputs${when(cycle)}: ${valuesOf(inputs, vector)}`),
     `flip: ${flips.map(({ site, cycle }) => `${names[site]}${when(cycle)}`).join(', ')}`,
     ...(wrong ? [`wrong: ${wrong.name}${when(wrong.cycle)}`] : []),
@@ -189,19 +225,36 @@ function witnessLines({ names, inputs, flipFlops }: Netlist, { start, inputs: ve
 function notesOf({ netlist, simplifications }: Design, result: Coverage): string[] {
   const { setup, states, cycles, inputBits, alarmsUnprovoked, sites, latency, counts } = result;
   const isChecker = sites.every(({ node }) => kindOf(netlist, node) === Kind.Input);
-  const isRegistered = !!setup.alarm?.bits.some(({ node }) => kindOf(netlist, copiedNet(netlist, node)) === Kind.FlipFlop);
+  const isRegistered = !!setup.alarm?.bits.some(
+    ({ node }) => kindOf(netlist, copiedNet(netlist, node)) === Kind.FlipFlop,
+  );
   const { flipFlops } = netlist;
   const isUnset = flipFlops.some(({ init, resets }) => init === undefined && resets.length === 0);
   const notes: [boolean, string][] = [
     [alarmsUnprovoked && isChecker, 'only code words count: the inputs that raise no flag until they are flipped'],
-    [isRegistered && latency === 0 && counts.silent > 0n, 'the alarm comes from a flip-flop; if it may be late, give --latency'],
-    [alarmsUnprovoked && !isChecker, 'warning: a flag can rise with no fault; those cases are taken as illegal, and are not counted'],
-    [!states && flipFlops.length > 0, `the design is a pipeline of ${count(cycles - 1, 'stage')}: each site is hit while the same datum is in it`],
+    [
+      isRegistered && latency === 0 && counts.silent > 0n,
+      'the alarm comes from a flip-flop; if it may be late, give --latency',
+    ],
+    [
+      alarmsUnprovoked && !isChecker,
+      'warning: a flag can rise with no fault; those cases are taken as illegal, and are not counted',
+    ],
+    [
+      !states && flipFlops.length > 0,
+      `the design is a pipeline of ${count(cycles - 1, 'stage')}: each site is hit while the same datum is in it`,
+    ],
     [!!states, `all flips are in cycle 0, and are followed for ${count(cycles, 'cycle')}`],
     [!!states, STATES[states ?? 'free']],
-    [!!states && states !== 'free' && isUnset, 'any flip-flop that no reset or initial value sets starts at 0, and counts as data before it is written'],
+    [
+      !!states && states !== 'free' && isUnset,
+      'any flip-flop that no reset or initial value sets starts at 0, and counts as data before it is written',
+    ],
     [setup.assumed.length > 0, `assumed: ${setup.assumed.map(({ name }) => name).join(', ')}`],
-    [true, `all legal values of ${states ? 'the state and of ' : ''}the ${count(inputBits, 'input bit')} that can matter count alike${setup.held.size > 0 ? ', with resets inactive' : ''}`],
+    [
+      true,
+      `all legal values of ${states ? 'the state and of ' : ''}the ${count(inputBits, 'input bit')} that can matter count alike${setup.held.size > 0 ? ', with resets inactive' : ''}`,
+    ],
   ];
   return [...notes.flatMap(([applies, note]) => (applies ? [note] : [])), ...simplifications];
 }

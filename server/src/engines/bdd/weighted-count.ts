@@ -56,7 +56,10 @@ export class WeightedCounter {
     const arriving: (Map<number, { state: State; ways: bigint }> | undefined)[] = [];
     const arrive = (given: State, ways: bigint): void => {
       const level = this.nextTested(given);
-      const [state, here] = [{ ...given, level }, (arriving[level] ??= new Map<number, { state: State; ways: bigint }>())];
+      const [state, here] = [
+        { ...given, level },
+        (arriving[level] ??= new Map<number, { state: State; ways: bigint }>()),
+      ];
       const entry = here.get(this.keyOf(state)) ?? { state, ways: 0n };
       entry.ways += level > given.level ? ways << BigInt(level - given.level) : ways;
       here.set(this.keyOf(state), entry);

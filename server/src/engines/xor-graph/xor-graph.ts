@@ -77,7 +77,11 @@ export class XorGraph {
     for (const [select, muxes] of bySelect) {
       if (muxes.length < 2) continue;
       muxes.forEach(toggle);
-      const arm = (pin: number): number => this.xor(muxes.map((mux) => this.pins[mux >> 1][pin]), depth + 1);
+      const arm = (pin: number): number =>
+        this.xor(
+          muxes.map((mux) => this.pins[mux >> 1][pin]),
+          depth + 1,
+        );
       const key = muxes.join();
       if (!this.sums.has(key)) this.sums.set(key, this.mux(select, arm(1), arm(2)));
       add(this.sums.get(key) as number);

@@ -49,7 +49,13 @@ export function countBySelects(space: Space, nodeLimit: number): Counted | undef
     const fixed = new Map(selects.map((node, bit) => [node, (value >> bit) & 1]));
     const part = { ...space, variables, classes: classes.map(logic.substitute(classes, fixed)) };
     const allowed = STEPS_SPLIT * nodeLimit * (HEAD_START + value / 2 ** selects.length);
-    const done = addCases(part, tally, selects.filter((node) => fixed.get(node)), nodeLimit, allowed - steps);
+    const done = addCases(
+      part,
+      tally,
+      selects.filter((node) => fixed.get(node)),
+      nodeLimit,
+      allowed - steps,
+    );
     if (!done) return undefined;
     steps += done.steps;
   }
@@ -78,7 +84,10 @@ function addCases(
     const edges = functionsOf(bdd, logic, cone, variablesAt(bdd, levelOf));
     classes.forEach((literal, type) => {
       const f = edgeOf(edges, literal);
-      tally.add(type, counter.count(f) << unread, [], () => [...fixed, ...counter.example(f).map((level) => order[level])]);
+      tally.add(type, counter.count(f) << unread, [], () => [
+        ...fixed,
+        ...counter.example(f).map((level) => order[level]),
+      ]);
       for (const [level, count] of counter.countsWithEach(f)) tally.addTo(order[level], type, count << unread);
     });
     return { rank: bits.length, steps: bdd.steps };
@@ -96,14 +105,18 @@ function orderOf({ logic, masks, variables: data }: Space, cone: readonly number
     const pins = logic.pins[node].map((pin) => pin >> 1);
     lastData[node] = pins.reduce((last, pin) => Math.max(last, lastData[pin]), place.get(node) ?? -1);
     if (logic.op[node] !== Op.Xor || lastData[node] < 0) continue;
-    for (const pin of pins) if (isMask.has(pin)) beside.set(pin, Math.min(lastData[node] + 0.5, beside.get(pin) ?? Infinity));
+    for (const pin of pins)
+      if (isMask.has(pin)) beside.set(pin, Math.min(lastData[node] + 0.5, beside.get(pin) ?? Infinity));
   }
   const rank = (node: number): number => beside.get(node) ?? place.get(node) ?? data.length;
   return variables.sort((a, b) => rank(a) - rank(b));
 }
 
 /** Diagrams over the data alone, for each choice of flips. Only what the flips change is built again. */
-export function countByFlips({ logic, variables, masks, flips, classes }: Space, nodeLimit: number): Counted | undefined {
+export function countByFlips(
+  { logic, variables, masks, flips, classes }: Space,
+  nodeLimit: number,
+): Counted | undefined {
   const cone = logic.cone(classes);
   const isData = new Set(variables);
   const order = cone.filter((node) => isData.has(node));
@@ -135,10 +148,12 @@ export function countByFlips({ logic, variables, masks, flips, classes }: Space,
       edges.set(good);
       for (const mask of flipped) edges[mask] = ONE;
       for (const node of gates)
-        if (logic.pins[node].some((pin) => edges[pin >> 1] !== good[pin >> 1])) edges[node] = nodeFunction(bdd, logic, edges, node);
+        if (logic.pins[node].some((pin) => edges[pin >> 1] !== good[pin >> 1]))
+          edges[node] = nodeFunction(bdd, logic, edges, node);
       classes.forEach((literal, type) => {
         const f = edgeOf(edges, literal);
-        const example = (): number[] => [...somePath(bdd, f)].flatMap(([variable, value]) => (value ? [order[variable]] : []));
+        const example = (): number[] =>
+          [...somePath(bdd, f)].flatMap(([variable, value]) => (value ? [order[variable]] : []));
         tally.add(type, mintermCount(bdd, f) << unread, flipped, () => [...flipped, ...example()]);
       });
       if (bdd.table.size > tidyAt) {

@@ -31,7 +31,9 @@ export function enumerate({ logic, variables, masks, flips, classes }: Space, wo
         if (word !== 0) tally.examples[type] ??= [...flipped, ...onesInLane(lanes, read, lowestBit(word))];
       });
     }
-    counts.forEach((count, type) => tally.add(type, BigInt(count) << BigInt(variables.length - read.length), flipped, () => []));
+    counts.forEach((count, type) =>
+      tally.add(type, BigInt(count) << BigInt(variables.length - read.length), flipped, () => []),
+    );
     for (const mask of flipped) lanes.words[mask] = 0;
   }
   return tally;
@@ -43,7 +45,10 @@ export function sample({ logic, masks, flips, classes }: Space, dice: Dice, want
   const tally = new Tally();
   const pool = [...masks];
   const samples = wanted ?? DEFAULT_SAMPLES;
-  const batches = Math.max(SAMPLING_WORK / (lanes.cost + 20 * LANES * (flips + 1)), wanted ? wanted / LANES : LEAST_BATCHES);
+  const batches = Math.max(
+    SAMPLING_WORK / (lanes.cost + 20 * LANES * (flips + 1)),
+    wanted ? wanted / LANES : LEAST_BATCHES,
+  );
   for (let [batch, found] = [0, 0]; batch < batches && found < samples; batch++) {
     for (const node of lanes.variables) lanes.words[node] = dice.word();
     for (const mask of masks) lanes.words[mask] = 0;
@@ -58,7 +63,8 @@ export function sample({ logic, masks, flips, classes }: Space, dice: Dice, want
     lanes.run();
     chosen.forEach((flipped, lane) => {
       const type = classes.findIndex((literal) => (lanes.at(literal) >>> lane) & 1);
-      if (type >= 0 && found++ < samples) tally.add(type, 1n, flipped, () => [...flipped, ...onesInLane(lanes, lanes.variables, lane)]);
+      if (type >= 0 && found++ < samples)
+        tally.add(type, 1n, flipped, () => [...flipped, ...onesInLane(lanes, lanes.variables, lane)]);
     });
   }
   return tally;

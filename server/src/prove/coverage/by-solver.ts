@@ -31,7 +31,8 @@ export function findCase(logic: XorGraph, literal: number, dice: Dice, newSolver
 /** The same, with just the space's number of flips. */
 export function findFlips({ logic, masks, flips }: Space, literal: number, newSolver: NewSolver): Found {
   let exactly = [TRUE, ...new Array<number>(flips).fill(FALSE)];
-  for (const mask of masks) exactly = exactly.map((same, ones, before) => logic.mux(2 * mask, before[ones - 1] ?? FALSE, same));
+  for (const mask of masks)
+    exactly = exactly.map((same, ones, before) => logic.mux(2 * mask, before[ones - 1] ?? FALSE, same));
   return solve(logic, logic.and(literal, exactly[flips]), newSolver, MOST_CONFLICTS);
 }
 

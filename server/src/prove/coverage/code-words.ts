@@ -12,7 +12,8 @@ const MOST_STEPS = 50_000;
  */
 export function solveCodeWords(logic: XorGraph, isLegal: number): Map<number, number> {
   const isVariable = (node: number): boolean => logic.op[node] === Op.Variable;
-  const isLinear = (node: number): boolean => logic.op[node] === Op.Xor && logic.pins[node].every((pin) => isVariable(pin >> 1));
+  const isLinear = (node: number): boolean =>
+    logic.op[node] === Op.Xor && logic.pins[node].every((pin) => isVariable(pin >> 1));
   const cone = logic.cone([isLegal]);
   // What follows with the XORs as free variables follows all the more as they are.
   const leaves = cone.filter((node) => isVariable(node) || isLinear(node));
@@ -21,7 +22,10 @@ export function solveCodeWords(logic: XorGraph, isLegal: number): Map<number, nu
   const bdd = inOrder(leaves.length, MOST_STEPS, MOST_STEPS);
   const edges = new Map(leaves.map((node, level) => [node, bdd.variable(level)]));
   const zeros = withinLimit(() => {
-    const legal = edgeOf(functionsOf(bdd, logic, cone, (node) => edges.get(node)), isLegal);
+    const legal = edgeOf(
+      functionsOf(bdd, logic, cone, (node) => edges.get(node)),
+      isLegal,
+    );
     return [...edges].flatMap(([node, edge]) =>
       legal === ZERO ? [] : [0, 1].flatMap((sign) => (bdd.and(legal, edge ^ sign) === ZERO ? [2 * node + sign] : [])),
     );
@@ -33,7 +37,9 @@ export function solveCodeWords(logic: XorGraph, isLegal: number): Map<number, nu
   for (const equation of zeros ?? []) {
     const zero = logic.substitute([equation], solved)(equation);
     // A check bit is in the fewest equations, and solving for it leaves the data as they are.
-    const node = termsOf(zero).sort((a, b) => (uses.get(a) as number) - (uses.get(b) as number)).at(0);
+    const node = termsOf(zero)
+      .sort((a, b) => (uses.get(a) as number) - (uses.get(b) as number))
+      .at(0);
     if (node === undefined) continue;
     const value = logic.xor([zero, 2 * node]);
     if (termsOf(value).includes(node)) continue;

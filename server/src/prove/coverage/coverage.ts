@@ -56,7 +56,9 @@ export function countCoverage(design: Named, request: CoverageRequest): Promise<
     const { tally, method = 'none' } = count(experiment, request, dice) ?? {};
     const isExact = method !== 'sample' && method !== 'none';
     if (isExact && tally?.counts.every((cases) => cases === 0n))
-      throw new Refusal('no case is legal: with no fault at all, the alarm is always raised or an assumption is broken');
+      throw new Refusal(
+        'no case is legal: with no fault at all, the alarm is always raised or an assumption is broken',
+      );
 
     const examples = [...(tally?.examples ?? [])];
     const impossible = ESCAPES.filter((name) => {
@@ -122,7 +124,8 @@ function planOf(logic: XorGraph, setup: Setup, request: CoverageRequest, dice: D
   const states = state === 'free' ? freeStates(logic, setup) : statesFromReset(logic, setup, dice, newSolver);
   const plan = { sites, flips, cycles: request.cycles ?? 1, latency, start: { states } };
   // Where errors are outvoted or flagged at once, more cycles would only make the count harder.
-  const isLatent = (): boolean => sample(experimentOf(logic, setup, plan), dice, PROBES).counts[CLASSES.indexOf('latent')] > 0n;
+  const isLatent = (): boolean =>
+    sample(experimentOf(logic, setup, plan), dice, PROBES).counts[CLASSES.indexOf('latent')] > 0n;
   const most = request.cycles ?? cyclesToReach(netlist, sites, watched);
   while (plan.cycles < most && isLatent()) plan.cycles++;
   return plan;
@@ -137,9 +140,11 @@ function count(
     const tally = enumerate(space, work);
     return tally && { tally, method: 'enumerate' };
   };
-  const split = (): ReturnType<typeof countAtOnce> => countByFlips(space, nodeLimit) ?? countBySelects(space, nodeLimit);
+  const split = (): ReturnType<typeof countAtOnce> =>
+    countByFlips(space, nodeLimit) ?? countBySelects(space, nodeLimit);
   if (method === 'bdd') return countAtOnce(space, nodeLimit) ?? split();
   if (method === 'enumerate') return simulated(MOST_WORK);
-  const exact = method === 'auto' && (simulated(QUICK_WORK) ?? countAtOnce(space, nodeLimit) ?? split() ?? simulated(AUTO_WORK));
+  const exact =
+    method === 'auto' && (simulated(QUICK_WORK) ?? countAtOnce(space, nodeLimit) ?? split() ?? simulated(AUTO_WORK));
   return exact || { tally: sample(space, dice, samples), method: 'sample' };
 }

@@ -64,10 +64,18 @@ export function experimentOf(logic: XorGraph, setup: Setup, plan: Plan): Experim
   const times = [...reach.keys()];
   // In a pipeline, the flags of other cycles are about other data.
   const raised = (run: Run, flag?: Flag): number[] =>
-    times.map((cycle) => (flag && (!stages || flag.bits.some(({ node }) => reach[cycle][node] || stages[node] === cycle)) ? run.flag(flag, cycle) : FALSE));
+    times.map((cycle) =>
+      flag && (!stages || flag.bits.some(({ node }) => reach[cycle][node] || stages[node] === cycle))
+        ? run.flag(flag, cycle)
+        : FALSE,
+    );
 
-  const errors = times.slice(0, cycles).flatMap((cycle) => data.map(({ name, node }) => ({ name, cycle, literal: differs(node, cycle) })));
-  const wrongIn = times.slice(0, cycles).map((now) => logic.any(errors.flatMap(({ cycle, literal }) => (cycle === now ? [literal] : []))));
+  const errors = times
+    .slice(0, cycles)
+    .flatMap((cycle) => data.map(({ name, node }) => ({ name, cycle, literal: differs(node, cycle) })));
+  const wrongIn = times
+    .slice(0, cycles)
+    .map((now) => logic.any(errors.flatMap(({ cycle, literal }) => (cycle === now ? [literal] : []))));
   const [alarms, corrections] = [raised(bad, alarm), raised(bad, corrected)];
   const flaggedBy: number[] = [];
   for (const cycle of times) flaggedBy.push(logic.any([flaggedBy.at(-1) ?? FALSE, alarms[cycle], corrections[cycle]]));

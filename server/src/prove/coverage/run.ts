@@ -41,7 +41,10 @@ export class Run {
           path.push(missing);
           continue;
         }
-        literal = logic.gate(isGate(kind) ? kind : Kind.Buf, pins.map((pin) => literals.get(pin) as number));
+        literal = logic.gate(
+          isGate(kind) ? kind : Kind.Buf,
+          pins.map((pin) => literals.get(pin) as number),
+        );
       }
       literals.set(path.pop() as number, rules.passedOn?.(node, cycle, literal) ?? literal);
     }
@@ -49,7 +52,10 @@ export class Run {
   }
 
   flag({ kind, bits }: Flag, cycle: number): number {
-    return this.logic.gate(kind, bits.map(({ node }) => this.at(node, cycle)));
+    return this.logic.gate(
+      kind,
+      bits.map(({ node }) => this.at(node, cycle)),
+    );
   }
 
   stateIn(cycle: number): number[] {

@@ -91,7 +91,8 @@ export function setupOf(design: Named, request: CoverageRequest): Setup {
     request.data?.flatMap((name) => bitsOf('--data', name)) ??
     outputs.flatMap((port) => bitNames(port).map((name, at) => ({ name, node: port.nodes[at] })))
   ).filter(({ name }) => !flagged.has(name));
-  if (data.length === 0) throw new Refusal('no output is left for the data; name the nets that must be right with --data');
+  if (data.length === 0)
+    throw new Refusal('no output is left for the data; name the nets that must be right with --data');
   const resets = [...netlist.flipFlops.flatMap((flipFlop) => flipFlop.resets), ...(netlist.syncResets ?? [])];
   const held = new Map(resets.map(({ input, level }): [number, Bit] => [input, level ? 0 : 1]));
   return { netlist, lookup, alarm, corrected, assumed, data, held };
@@ -107,7 +108,9 @@ export function sitesNamed({ netlist, lookup, held }: Setup, option: string, tex
     if (text === 'flip-flops' || text === 'gates') return own.filter((node) => isStored(node) === (text !== 'gates'));
     const nets = lookup.bits(text).map(({ node }) => node);
     const parts = (text.includes('*') ? text : `${text}.*`).split('*');
-    return nets.length > 0 ? nets.filter((node) => all.has(node)) : [...all].filter((node) => matches(netlist.names[node], parts));
+    return nets.length > 0
+      ? nets.filter((node) => all.has(node))
+      : [...all].filter((node) => matches(netlist.names[node], parts));
   };
   return new Set(
     texts.flatMap((text) => {

@@ -102,7 +102,9 @@ export function statesFromReset(logic: XorGraph, setup: Setup, dice: Dice, newSo
 function stateAfterReset({ netlist, held }: Setup): number[] {
   const active = new Map(netlist.syncResets?.map(({ input, level }) => [input, level]));
   const inputOf = (node: number): number => active.get(node) ?? held.get(node) ?? FALSE;
-  return runFrom(new XorGraph(), netlist, netlist.flipFlops.map(startValue), inputOf).stateIn(active.size > 0 ? RESET_CYCLES : 0);
+  return runFrom(new XorGraph(), netlist, netlist.flipFlops.map(startValue), inputOf).stateIn(
+    active.size > 0 ? RESET_CYCLES : 0,
+  );
 }
 
 /** Even bits, or mostly ones, or mostly zeros. */
@@ -133,15 +135,27 @@ function reachableSet(graph: XorGraph, bits: readonly StateBit[], outer: XorGrap
   if (levels > MAX_VARIABLES) return undefined;
   const bdd = inOrder(levels, REACH_STEPS, REACH_STEPS);
   const edges = functionsOf(bdd, graph, cone, variablesAt(bdd, levelOf));
-  const placed = bits.map((bit) => ({ ...bit, level: levelOf.get(bit.now >> 1) as number })).sort((a, b) => b.level - a.level);
+  const placed = bits
+    .map((bit) => ({ ...bit, level: levelOf.get(bit.now >> 1) as number }))
+    .sort((a, b) => b.level - a.level);
   const inputs = [...levelOf].flatMap(([node, level]) => (stored.has(node) ? [] : [level]));
-  const moves = placed.reduce((all, { level, next }) => bdd.and(all, bdd.xor(bdd.variable(level + 1), edgeOf(edges, next)) ^ 1), ONE);
+  const moves = placed.reduce(
+    (all, { level, next }) => bdd.and(all, bdd.xor(bdd.variable(level + 1), edgeOf(edges, next)) ^ 1),
+    ONE,
+  );
   const step = exists(bdd, moves, inputs);
   let reached = placed.reduce((all, { level, start }) => bdd.and(all, bdd.variable(level) ^ start ^ 1), ONE);
   for (let [fresh, depth] = [reached, 0]; fresh !== ZERO; depth++) {
     if (depth > MOST_DEPTH) return undefined;
-    const image = exists(bdd, bdd.and(step, fresh), placed.map(({ level }) => level));
-    fresh = bdd.and(fold(bdd, image, [ZERO, ONE], (low, high, level) => bdd.branch(level - 1, low, high)), reached ^ 1);
+    const image = exists(
+      bdd,
+      bdd.and(step, fresh),
+      placed.map(({ level }) => level),
+    );
+    fresh = bdd.and(
+      fold(bdd, image, [ZERO, ONE], (low, high, level) => bdd.branch(level - 1, low, high)),
+      reached ^ 1,
+    );
     reached = bdd.or(reached, fresh);
   }
   const outerOf = new Map(placed.map((bit) => [bit.level, bit.outer]));

@@ -30,7 +30,8 @@ export function syndromeOf({ logic, masks, classes }: Space): Syndrome {
     const near = rows.findIndex((other) => hasFewBits(row ^ other));
     let [vector, sum] = [near < 0 ? row : rows[near], 0];
     covered.set(node, vector);
-    for (const other of basis) if ((vector ^ other.vector) < vector) [vector, sum] = [vector ^ other.vector, sum ^ other.sum];
+    for (const other of basis)
+      if ((vector ^ other.vector) < vector) [vector, sum] = [vector ^ other.vector, sum ^ other.sum];
     if (vector > 0n) {
       if (rows.length === MOST_RANK) return { bits: [], columns: new Map(), classes };
       basis.push({ vector, sum: sum ^ (1 << rows.length) });
@@ -46,7 +47,10 @@ export function syndromeOf({ logic, masks, classes }: Space): Syndrome {
   for (const [node, sum] of sums) {
     const own = masks.filter((_, place) => ((covered.get(node) as bigint) >> BigInt(place)) & 1n);
     const pins = logic.pins[node].map(logic.substitute(logic.pins[node], images));
-    images.set(node, logic.xor([...pins, ...own.map((mask) => 2 * mask), ...bits.filter((_, row) => (sum >> row) & 1)]));
+    images.set(
+      node,
+      logic.xor([...pins, ...own.map((mask) => 2 * mask), ...bits.filter((_, row) => (sum >> row) & 1)]),
+    );
   }
   const columnOf = (place: number): number =>
     rows.reduce((column, row, at) => column | (Number((row >> BigInt(place)) & 1n) << at), 0);

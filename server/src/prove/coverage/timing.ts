@@ -22,7 +22,9 @@ export function stagesOf(graph: Graph): Int32Array | undefined {
       const open = pins.find((pin) => stages[pin] < 0);
       if (open !== undefined && stages[open] === onPath) return undefined;
       if (open !== undefined) path.push(open);
-      else stages[path.pop() as number] = pins.reduce((most, pin) => Math.max(most, stages[pin]), 0) + Number(nextOf.has(node));
+      else
+        stages[path.pop() as number] =
+          pins.reduce((most, pin) => Math.max(most, stages[pin]), 0) + Number(nextOf.has(node));
     }
   }
   return stages.every((stage) => stage < MOST_CYCLES) ? stages : undefined;

@@ -18,7 +18,12 @@ export interface Witness {
 }
 
 /** From the variables and masks that are 1. */
-export function witnessOf({ netlist, held }: Setup, plan: Plan, experiment: Experiment, ones: readonly number[]): Witness {
+export function witnessOf(
+  { netlist, held }: Setup,
+  plan: Plan,
+  experiment: Experiment,
+  ones: readonly number[],
+): Witness {
   const { logic, state, inputs, errors, masks, strikes } = experiment;
   const lanes = new Lanes(logic, [...(state ?? []), ...[...inputs, ...errors].map(({ literal }) => literal)]);
   for (const node of ones) lanes.words[node] = 1;
@@ -30,12 +35,18 @@ export function witnessOf({ netlist, held }: Setup, plan: Plan, experiment: Expe
   const inputOf = (node: number, cycle: number): number =>
     held.get(node) ?? given.get(`${node} ${cycle}`) ?? given.get(`${node} 0`) ?? 0;
   const filled = (): number[] =>
-    runFrom(new XorGraph(), netlist, netlist.flipFlops.map(startValue), (node) => inputOf(node, 0)).stateIn(plan.cycles);
+    runFrom(new XorGraph(), netlist, netlist.flipFlops.map(startValue), (node) => inputOf(node, 0)).stateIn(
+      plan.cycles,
+    );
   const wrong = errors.find(({ literal }) => valueOf(literal));
   return {
     start: state?.map(valueOf) ?? filled(),
-    inputs: Array.from({ length: plan.cycles + plan.latency - first }, (_, at) => netlist.inputs.map((node) => inputOf(node, at + first))),
-    flips: plan.sites.flatMap((site, at) => (lanes.words[masks[at]] ? [{ site, cycle: (strikes.get(site) as number) - first }] : [])),
+    inputs: Array.from({ length: plan.cycles + plan.latency - first }, (_, at) =>
+      netlist.inputs.map((node) => inputOf(node, at + first)),
+    ),
+    flips: plan.sites.flatMap((site, at) =>
+      lanes.words[masks[at]] ? [{ site, cycle: (strikes.get(site) as number) - first }] : [],
+    ),
     wrong: wrong && { name: wrong.name, cycle: wrong.cycle - first },
   };
 }

@@ -3,6 +3,7 @@ import os from 'node:os';
 import { campaign, campaignGrowth } from './campaign/main.mjs';
 import { detection } from './detection.mjs';
 import { editor } from './editor.mjs';
+import { exact } from './exact.mjs';
 import { explore } from './explore.mjs';
 import { fit } from './fit.mjs';
 import { machines } from './machines.mjs';
@@ -10,6 +11,7 @@ import { memory } from './memory.mjs';
 import { rtl } from './rtl.mjs';
 import { search } from './search.mjs';
 import { simulation } from './simulation.mjs';
+import { verify } from './verify.mjs';
 import { verilator } from './verilator.mjs';
 import { workload } from './workload.mjs';
 
@@ -27,6 +29,8 @@ const PARTS = {
   campaign,
   campaignGrowth,
   fit,
+  verify,
+  exact,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);

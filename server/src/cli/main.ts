@@ -5,6 +5,7 @@ import { VERSION } from '../netlist/version.ts';
 import { analyzeCommand } from './analyze.ts';
 import { classifyCommand } from './classify.ts';
 import { convertCommand } from './convert.ts';
+import { coverageCommand } from './coverage.ts';
 import { exploreCommand } from './explore.ts';
 import { fitCommand } from './fit.ts';
 import { generateCommand } from './generate.ts';
@@ -50,6 +51,7 @@ for (const command of [
   exploreCommand(),
   verifyCommand(),
   classifyCommand(),
+  coverageCommand(),
   injectCommand(),
   mergeCommand(),
   fitCommand(),

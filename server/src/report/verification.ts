@@ -94,6 +94,7 @@ function claimLines(verification: Verification): string[] {
   const caught = alarm
     ? `, or raises ${quoted(alarm.name)} ${latency > 0 ? `within ${count(latency, 'cycle')} of a wrong one` : 'in time'}`
     : '';
+  const safe = verification.coded.flatMap(({ name, isSafe }) => (isSafe ? [name] : []));
   const recovers = recovery ? describeRecovery(verification, recovery) : '';
   const names = (of: readonly Site[]): string => some(of.map((site) => siteName(verification, site)));
   return [
@@ -113,6 +114,11 @@ function claimLines(verification: Verification): string[] {
         ]
       : []),
     ...line('Recovery', recovery, recovers, recovers),
+    ...line(
+      'Unused codes',
+      safe.length > 0 ? { status: 'proved' } : undefined,
+      `those of ${some(safe)} lead to a used one in one cycle`,
+    ),
   ];
 }
 
@@ -185,6 +191,7 @@ export function verificationJson(design: Design, verification: Verification, tra
       answers.flatMap(([claim, answer]) => (answer?.status === 'undecided' ? [[claim, answer.reason]] : [])),
     ),
     techniques: verification.techniques,
+    codedRegisters: verification.coded,
     copies: verification.copies.map((nodes) => nodes.map((node) => names[node])),
     alarm: subject.alarm?.name ?? null,
     latency: verification.latency,

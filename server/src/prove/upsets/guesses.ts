@@ -12,6 +12,7 @@ const FEW_VALUES = 64;
 const MOST_BITS = 64;
 const MOST_STATE_BITS = 256;
 const MOST_PAIRED = 48;
+const MOST_PAIRS = 96;
 
 /** Constants, copies and check bits. */
 export function linearInvariant(machine: Machine, engines: Engines): Promise<Invariant> {
@@ -53,7 +54,10 @@ function valueSetsIn({ registers }: Machine, runs: Batch): ValueSet[] {
       return joint.size === Math.max(first.count, second.count) ? [[...first.latches, ...second.latches]] : [];
     }),
   );
-  return [...sparse, ...pairs].map((latches) => ({ latches, words: new Set(wordsIn(runs, latches)) }));
+  return [...sparse, ...pairs.slice(0, MOST_PAIRS)].map((latches) => ({
+    latches,
+    words: new Set(wordsIn(runs, latches)),
+  }));
 }
 
 /** A sequencer may have few states in all, however many flip-flops and cycles it takes for them. */

@@ -4,13 +4,15 @@ import { LinearAig } from '../../engines/aig/linear-aig.ts';
 import { type Engines, patiently } from '../../engines/model/patient.ts';
 import { Dice } from '../../engines/random.ts';
 import { ONE, residueOf } from './hull.ts';
-import type { Fact, Invariant } from './invariant.ts';
+import type { Fact, Invariant, ValueSet } from './invariant.ts';
 import { isAllowed, type Machine, startLiterals } from './machine.ts';
 import { type Batch, Sampler, wordsIn } from './sampler.ts';
 import { stepOf } from './step.ts';
 
 const CONFLICTS_PER_FACT = 20_000;
 export const MOST_VALUES = 512;
+const LEAST_WIDENINGS = 3;
+const WIDENING_WORK = 100_000;
 const MOST_WORDS = 128;
 const MOST_ESCAPES = 64;
 
@@ -33,6 +35,9 @@ class Inference {
   private readonly dice = new Dice(1);
   private readonly sampler: Sampler;
   private readonly words: number;
+  private readonly widenings = new Map<ValueSet, number>();
+  /** A counter gives one more value at a time, and each costs a pass over the design. */
+  private readonly mostWidenings: number;
   /** States that have the invariant. */
   private known: Batch;
 
@@ -43,6 +48,7 @@ class Inference {
   ) {
     this.sampler = new Sampler(machine, this.dice);
     this.words = Math.min(MOST_WORDS, 4 + (machine.start.length >> 6));
+    this.mostWidenings = Math.max(LEAST_WIDENINGS, WIDENING_WORK / machine.graph.size);
     this.known = this.sampler.batch(1, () => -1);
   }
 
@@ -105,7 +111,10 @@ class Inference {
     for (const set of valueSets) {
       const before = set.words.size;
       for (const word of wordsIn(batch, set.latches)) set.words.add(word);
-      hasGrown ||= set.words.size > before;
+      if (set.words.size === before) continue;
+      hasGrown = true;
+      this.widenings.set(set, (this.widenings.get(set) ?? 0) + 1);
+      if ((this.widenings.get(set) as number) > this.mostWidenings) valueSets.delete(set);
       if (set.words.size > MOST_VALUES || set.words.size === 2 ** set.latches.length) valueSets.delete(set);
     }
     if (hasGrown) this.known = batch;

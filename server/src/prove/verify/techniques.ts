@@ -3,6 +3,7 @@ import { gatesOf, type Graph, kindOf } from '../../netlist/netlist.ts';
 import { copiedNet } from '../../netlist/traverse.ts';
 import { ONE } from '../upsets/hull.ts';
 import type { Invariant } from '../upsets/invariant.ts';
+import type { CodedRegister } from './machines.ts';
 import type { Window } from './voters.ts';
 
 /** Logic counts as copied if at most this share of its gates has no like. */
@@ -14,11 +15,13 @@ export interface Redundancy {
   readonly likeness: Int32Array;
   readonly voters: ReadonlyMap<number, Window>;
   readonly hasAlarm: boolean;
+  readonly coded: readonly CodedRegister[];
 }
 
 /** Names for the redundancy that the invariant and the voters show. No verdict rests on them. */
 export function techniquesOf(found: Redundancy): string[] {
-  const { invariant, voters, hasAlarm } = found;
+  const { invariant, voters, hasAlarm, coded } = found;
+  const isHamming = coded.some(({ distance }) => distance >= 3);
   const copies = invariant.copies();
   const triples = copies.filter(({ length }) => length >= 3);
   const tripled = new Set(triples.flat());
@@ -32,13 +35,16 @@ export function techniquesOf(found: Redundancy): string[] {
   const names = [
     ...(voters.size > 0 ? [tripling(found, triples)] : []),
     ...(hasAlarm && copies.length > triples.length && checks.length === 0 ? ['duplication'] : []),
-    ...(new Set(checked).size < checked.length
-      ? ['an error-correcting code']
-      : hasAlarm && checks.length > 0
-        ? ['parity']
-        : []),
+    ...(isHamming
+      ? ['a Hamming machine']
+      : new Set(checked).size < checked.length
+        ? ['an error-correcting code']
+        : hasAlarm && checks.length > 0
+          ? ['parity']
+          : []),
   ];
-  return names.length === 0 && hasAlarm ? ['a checker'] : names;
+  const isSafe = names.length === 0 && coded.some((register) => register.isSafe);
+  return [...names, ...(isSafe ? ['a safe machine'] : []), ...(names.length === 0 && hasAlarm ? ['a checker'] : [])];
 }
 
 function tripling(found: Redundancy, triples: readonly (readonly number[])[]): string {
@@ -59,7 +65,9 @@ function levelOf({ graph, likeness, voters }: Redundancy, triples: readonly (rea
   if (triples.length === 0 || 2 * onState < triples.length) return 'block TMR';
   if (onState >= 2 * triples.length) return 'distributed TMR';
   const likes = new Map<number, number>();
-  for (const gate of gatesOf(graph)) likes.set(likeness[gate], (likes.get(likeness[gate]) ?? 0) + 1);
+  const voting = new Set([...voters.values()].flatMap(({ gates }) => gates));
+  for (const gate of gatesOf(graph))
+    if (!voting.has(gate)) likes.set(likeness[gate], (likes.get(likeness[gate]) ?? 0) + 1);
   const unique = [...likes.values()].filter((gates) => gates < 3).length;
-  return unique > MOST_UNIQUE * likes.size ? 'local TMR' : 'TMR with single voters';
+  return unique >= MOST_UNIQUE * likes.size ? 'local TMR' : 'TMR with single voters';
 }

@@ -13,6 +13,7 @@ import { assumptionsOf } from './assumptions.ts';
 import { oppositeCopies } from './edges.ts';
 import { productOf, settleEquivalence, type Sides } from './equivalence.ts';
 import { alarmFailure, equivalenceFailure, type Failure, faultFailure } from './failures.ts';
+import { type CodedRegister, codedRegistersOf } from './machines.ts';
 import { miterOf } from './miter.ts';
 import { type Recovery, settleRecovery } from './recovery.ts';
 import { type ChosenSites, chooseSites, type SiteOptions, type UpsetModel } from './sites.ts';
@@ -51,6 +52,7 @@ export interface Verification extends ChosenSites {
   readonly singleUpset?: Answer;
   readonly recovery?: Recovery;
   readonly techniques: readonly string[];
+  readonly coded: readonly CodedRegister[];
   /** The flip-flops, by their nodes, that are always equal. */
   readonly copies: readonly (readonly number[])[];
   readonly vulnerable: readonly Site[];
@@ -120,7 +122,7 @@ class Verifier {
     const isBare = chosen.faults !== 'none' && chosen.sites.length === 0;
     if (isBare && !request.simplifications?.some(hidesStorage) && (!subject.original || chosen.leftOut.length > 0))
       throw new Refusal(`${quoted(subject.design.name)} has no site for these faults, so there is nothing to prove`);
-    const nothing = { techniques: [], copies: [], vulnerable: [], failures: [], assumptions: [] };
+    const nothing = { techniques: [], coded: [], copies: [], vulnerable: [], failures: [], assumptions: [] };
     this.findings = { ...chosen, ...nothing, subject, latency, model, undecided: chosen.sites };
   }
 
@@ -144,7 +146,14 @@ class Verifier {
     findings.undecided = findings.sites;
     const describe = async (): Promise<void> => {
       const invariant = await prover.invariant();
-      findings.techniques = techniquesOf({ graph: design, invariant, likeness, voters, hasAlarm: alarm !== undefined });
+      findings.techniques = techniquesOf({
+        graph: design,
+        invariant,
+        likeness,
+        voters,
+        hasAlarm: alarm !== undefined,
+        coded: findings.coded,
+      });
       findings.copies = invariant.copies().map((latches) => latches.map((latch) => design.flipFlops[latch].node));
     };
     await describe();
@@ -164,6 +173,7 @@ class Verifier {
       );
     }
     if (findings.faults !== 'none') await this.settleFaults(prover, likeness);
+    if (voters.size === 0) findings.coded = await codedRegistersOf(design, prover);
     await describe();
     request.step?.('Proving recovery');
     if (findings.sites.length > 0 && design.flipFlops.length > 0)

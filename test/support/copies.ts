@@ -62,6 +62,9 @@ export const COPY_SHAPES = {
   'an array in a loop': top(
     'reg [1:0] w [0:2]; wire [1:0] a = w[0], b = w[1], c = w[2]; genvar i; for (i = 0; i < 3; i = i + 1) always @(posedge clk) if (en) w[i] <= d;',
   ),
+  'an array in three blocks': top(
+    `reg [1:0] w [0:2]; wire [1:0] a = w[0], b = w[1], c = w[2]; ${[0, 1, 2].map((at) => `always @(posedge clk) w[${at}] <= d;`).join(' ')}`,
+  ),
   'a voter that compares': votedBy('assign q = a == b ? a : c;'),
   'a voter that counts': votedBy('wire [1:0] n = a[0] + b[0] + c[0], m = a[1] + b[1] + c[1]; assign q = {n[1], m[1]};'),
   'a voter of NANDs': votedBy('assign q = ~(~(a & b) & ~(b & c) & ~(a & c));'),

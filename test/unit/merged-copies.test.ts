@@ -7,6 +7,7 @@ import { hardenRegisters } from '../../server/src/harden/registers/harden-regist
 import { REGISTER_SCHEMES } from '../../server/src/harden/registers/schemes.ts';
 import { DESIGN_SCHEMES, schemeNamed } from '../../server/src/harden/registry.ts';
 import { describeMerged } from '../../server/src/lsp/merged-copies.ts';
+import { COPY_SHAPES, designOfShapes, HOPELESS_SHAPES } from '../support/copies.ts';
 import { hardenedRtl, readRtl } from '../support/rtl.ts';
 
 const found = async (text) => mergedCopiesIn(await readRtl(text), ON_THIS_THREAD);
@@ -60,6 +61,14 @@ test('the quick fix keeps comments, tabs, line ends and the names beside the cop
   expect(await fixed({ 't.sv': before })).toEqual([
     ['t.sv', lines(head, ...['a', 'b', 'c'].flatMap(kept), ...middle, ...tail)],
   ]);
+});
+
+test('SystemVerilog is judged as Verilog is, though slang gives other gates for arrays and cases', async () => {
+  const names = ['an array in a loop', 'an array in three blocks', 'cased, in one block', 'counting, in one block'];
+  const text = designOfShapes([...names.map((name) => COPY_SHAPES[name]), HOPELESS_SHAPES.memory]);
+  const [[, plain], [, system]] = [...(await fixed({ 't.v': text })), ...(await fixed({ 't.sv': text }))];
+  expect(system).toBe(plain);
+  expect(await found({ 't.sv': system })).toMatchObject([{ obstacle: 'memory' }]);
 });
 
 test('equal flip-flops that protect nothing are not marked', async () => {

@@ -123,11 +123,17 @@ function withoutFeedback(
   const oldValue = builder.add(Kind.Input);
   return bits.map(({ node: own, next }) => {
     const tree = [next].filter(isPrivateChoice);
-    for (const node of tree) tree.push(...faninsOf(graph, node).subarray(1).filter(isPrivateChoice));
+    // An OR may gather the arms of a `case`, and then has no select.
+    for (const node of tree)
+      tree.push(
+        ...faninsOf(graph, node)
+          .subarray(Number(kindOf(graph, node) !== Kind.Or))
+          .filter(isPrivateChoice),
+      );
     const moved = new Map([[own, oldValue]]);
     for (const node of tree.reverse()) {
       const pins = faninsOf(graph, node);
-      const others = pins.map((pin, at) => (at > 0 ? (moved.get(pin) ?? pin) : pin));
+      const others = pins.map((pin, at) => (at === 0 && pin === own ? pin : (moved.get(pin) ?? pin)));
       if (others.some((pin, at) => pin !== pins[at])) moved.set(node, builder.add(kindOf(graph, node), others));
     }
     return moved.get(next) ?? next;

@@ -46,6 +46,7 @@ class Hashing {
       for (let pin = faninStart[node]; pin < faninStart[node + 1]; pin++) isDue ||= isChanged[fanins[pin]] === 1;
       if (!isDue || !this.isComputed(kindOf(graph, node))) continue;
       const pins = Array.from(faninsOf(graph, node), (fanin) => literals[fanin]);
+      if (kindOf(graph, node) !== Kind.Mux) pins.sort((a, b) => a - b);
       this.set(node, this.aig.gate(kindOf(graph, node), pins));
       this.visits += 10;
     }

@@ -43,6 +43,7 @@ export interface Storage {
   readonly init?: Bit;
   readonly name?: SignalBit;
   readonly process?: Process;
+  /** Its array is written at an address that varies. */
   readonly isInMemory?: boolean;
 }
 

@@ -6,8 +6,9 @@ import { constantBits, isEqual, resized, selected, sum } from './arithmetic.ts';
 import type { Trigger } from './flat.ts';
 import { type Bits, type Logic, WIRE, ZERO } from './logic.ts';
 import type { ModuleScope } from './module-scope.ts';
-import { textOf } from './outline.ts';
+import { type Process, textOf } from './outline.ts';
 import { declarationOf, isKept } from './signals.ts';
+import { isWithin } from './tree.ts';
 import { numberIn, type WordBit, type WordCell, type WordMemory, type WordModule } from './words.ts';
 
 export interface MemoryHost {
@@ -86,7 +87,6 @@ export function addMemory(
         bits.forEach((old, bit) => (bits[bit] = logic.mux(logic.and(isAddressed, enables[bit]), data[bit], old)));
     });
   }
-  logic.origin = { instance, span };
   const trigger: Trigger = {
     node: scope.nodes(writes[0].connections.CLK)[0],
     level: numberIn(writes[0], 'CLK_POLARITY') ? 1 : 0,
@@ -95,11 +95,27 @@ export function addMemory(
   const process = source?.syntax.processes.find(
     (candidate) => scope.assigns(candidate, declaration) && /edge\b/.test(textOf(source.unit, candidate)),
   );
+  // slang makes a memory even of an array that is only written at fixed places, each perhaps by a block of its own.
+  const isInMemory = writes.some(({ connections }) => connections.ADDR.some((bit) => typeof bit !== 'string'));
+  const writers = new Map<number, Process>();
+  for (const use of source && !isInMemory ? source.syntax.uses : []) {
+    if (use.declared !== declaration.declared || use.assignment !== 'nonblocking' || !use.select) continue;
+    const writer = source?.syntax.processes.find((candidate) => isWithin(use, candidate));
+    if (writer) writers.set(use.select.left - first, writer);
+  }
   words.forEach((wires, word) => {
+    logic.origin = { instance, span };
     const stored = wires.map((wire, bit) =>
       scope.addStorage(
         wire,
-        { type: 'flipFlop', data: next[word][bit], trigger, overrides: [], process, isInMemory: true },
+        {
+          type: 'flipFlop',
+          data: next[word][bit],
+          trigger,
+          overrides: [],
+          process: writers.get(word) ?? process,
+          isInMemory,
+        },
         contents.get(word * width + bit),
       ),
     );

@@ -9,6 +9,7 @@ import { sequentialCone } from '../../netlist/traverse.ts';
 import { resetLevels } from '../sequential/starts.ts';
 import { FIRST_ARBITRARY, isAllowed, latchesByNode, type Machine } from '../upsets/machine.ts';
 import type { Run, Site, Watch } from '../upsets/question.ts';
+import { LANES } from '../upsets/shake.ts';
 import { stepOf } from '../upsets/step.ts';
 
 /** A state that a fault-free run has reached, and the way there: one lane of some cycles of an outing. */
@@ -30,6 +31,8 @@ const IMPATIENT_LANES = 0xffff;
 const SIGHTINGS = 4;
 /** Each value of a register of so many bits is something new. */
 const SMALL_REGISTER = 4;
+/** So many failures give it all its patience back. */
+const FINDS_TO_GO_ON = 16;
 const TRIES = 8;
 const MOST_CYCLES = 2000;
 
@@ -114,12 +117,62 @@ export class Scout {
       await budget.check();
       const cycles = 8 << this.dice.below(4);
       idle += cycles;
-      this.setOut(this.camp(), cycles, sites, [...open], (site, run) => {
-        if (!open.delete(site)) return;
-        idle = 0;
+      const leads: (() => Run)[] = [];
+      const tell = (site: number, run: () => Run): boolean => {
+        if (!open.delete(site)) return false;
+        idle = Math.max(0, idle - mostIdle / FINDS_TO_GO_ON);
         found(site, run);
-      });
+        return true;
+      };
+      this.setOut(this.camp(), cycles, sites, [...open], (site, run) => tell(site, run) && leads.push(run));
+      if (leads.length > 0) this.repeat(this.dice.pick(leads)(), sites, [...open], tell);
     }
+  }
+
+  /** The run that shows one upset often shows its neighbours too, so it is tried with each open site. */
+  private repeat(
+    run: Run,
+    sites: readonly Site[],
+    open: readonly number[],
+    found: (site: number, run: () => Run) => void,
+  ): void {
+    const { good, faulty, latches, state, next } = this;
+    const [{ cycle: first }] = run.flips;
+    const settle = (lanes: AigLanes, words: Int32Array, cycle: number): void => {
+      for (const latch of latches) lanes.set(state[latch], words[latch]);
+      this.inputs.forEach((input, at) => lanes.set(input, -run.cycles[cycle][at]));
+      lanes.settle();
+      for (const latch of latches) words[latch] = lanes.get(next[latch]);
+    };
+    const before = Int32Array.from(run.start, (value) => -value);
+    for (let cycle = 0; cycle < first; cycle++) settle(good, before, cycle);
+    for (let from = 0; from < open.length; from += LANES) {
+      const [own, right, wrong] = [open.slice(from, from + LANES), before.slice(), before.slice()];
+      own.forEach((site, lane) => this.strike(wrong, sites[site], lane));
+      for (let cycle = first; cycle < run.cycles.length; cycle++) {
+        settle(good, right, cycle);
+        settle(faulty, wrong, cycle);
+        for (let lanes = this.failing(); lanes !== 0; lanes &= lanes - 1) {
+          const site = own[lowestBit(lanes)];
+          found(site, () => ({
+            ...run,
+            cycles: run.cycles.slice(0, cycle + 1),
+            flips: [{ cycle: first, nodes: sites[site].nodes }],
+          }));
+        }
+      }
+    }
+  }
+
+  private strike(words: Int32Array, { nodes }: Site, lane: number): void {
+    for (const node of nodes) words[this.latchOf.get(node) as number] ^= 1 << lane;
+  }
+
+  private failing(): number {
+    const { good, faulty } = this;
+    let lanes = faulty.get(this.isHigh) & ~good.get(this.isHigh);
+    for (const literal of this.compared) lanes |= good.get(literal) ^ faulty.get(literal);
+    return lanes;
   }
 
   /** Of a few, the one that has been used least; now and then a new start. */
@@ -159,7 +212,7 @@ export class Scout {
       for (let lanes = struck; lanes !== 0; lanes &= lanes - 1) {
         const [lane, site] = [lowestBit(lanes), dice.pick(open)];
         upsets[lane] = { site, cycle: camp.cycle + at };
-        for (const node of sites[site].nodes) wrong[this.latchOf.get(node) as number] ^= 1 << lane;
+        this.strike(wrong, sites[site], lane);
       }
       for (const latch of latches) {
         good.set(state[latch], right[latch]);
@@ -174,9 +227,7 @@ export class Scout {
         const own = Array.from(right, (word) => ((word >>> lane) & 1) as Bit);
         return { state: own, from: camp, inputs: history.slice(), lane, cycle: camp.cycle + at + 1, visits: 0 };
       };
-      let failing = faulty.get(this.isHigh) & ~good.get(this.isHigh);
-      for (const literal of this.compared) failing |= good.get(literal) ^ faulty.get(literal);
-      for (failing &= alive; failing !== 0; failing &= failing - 1) {
+      for (let failing = this.failing() & alive; failing !== 0; failing &= failing - 1) {
         const lane = lowestBit(failing);
         const [{ site, cycle }, end] = [upsets[lane] as { site: number; cycle: number }, reached(lane)];
         found(site, () => runTo(end, [{ cycle, nodes: sites[site].nodes }]));

@@ -39,6 +39,7 @@ test('classify names what breaks, what no assertion notices and what it could no
   expect(stdout).toContain('arbiter has 7 flip-flops: 3 vulnerable, 4 safe, 0 undecided.');
   expect(stdout).toMatch(/turn +3 +0 +0 +turn\[2\] in cycle 1 breaks 'single' in cycle 1/);
   expect(stdout).toContain('no assertion notices their upsets: asked.');
+  expect(stdout).toContain('Not read: odd.');
   expect(stdout).toContain('9 of the 21 pairs');
   expect(box.read('waves/turn_0.vcd')).toMatch(/\$scope module faulty.*\$var wire 3 \S+ turn /s);
 });

@@ -1,5 +1,5 @@
 import type { Checks } from '../netlist/checks.ts';
-import type { Netlist } from '../netlist/netlist.ts';
+import { clockEdges, type Netlist } from '../netlist/netlist.ts';
 import { locate, type Location, type Span } from '../netlist/source.ts';
 import { type BitResult, byRegister, type Classification } from '../prove/classify/classify.ts';
 import { type Effect, EFFECTS } from '../prove/classify/concerns.ts';
@@ -63,10 +63,11 @@ export function classificationWarnings(
   ];
 }
 
-function assumptionsOf({ checks, simplifications }: CheckedDesign, { arbitrary }: Classification): string[] {
+function assumptionsOf({ netlist, checks, simplifications }: CheckedDesign, { arbitrary }: Classification): string[] {
   return [
     'runs start after reset, or from the initial values, and all inputs are free, resets too',
     ...(arbitrary > 0 ? [`${count(arbitrary, 'flip-flop')} with neither start arbitrary, but copies start equal`] : []),
+    ...(clockEdges(netlist) > 1 ? ['all clocks, and both edges, take each step together'] : []),
     ...checks.list.flatMap(({ name, isAssumption }) => (isAssumption ? [`the assumption '${name}' holds`] : [])),
     ...simplifications,
   ];
@@ -145,6 +146,7 @@ export function classificationJson(design: CheckedDesign, result: Classification
 
 export function classificationText(design: CheckedDesign, result: Classification, rows: number): string[] {
   const { netlist } = design;
+  const { unread } = design.checks;
   const { bits, assertions, unnoticed, doubles, limit } = result;
   const { vulnerable, safe, undecided } = totalsOf(bits);
   const { covers, excludes } = faultModelOf(result);
@@ -160,6 +162,7 @@ export function classificationText(design: CheckedDesign, result: Classification
     [
       `${netlist.name} has ${count(bits.length, 'flip-flop')}: ${grouped(vulnerable)} vulnerable, ${grouped(safe)} safe, ${grouped(undecided)} undecided.`,
       `Judged by ${judges(result)}.`,
+      ...(unread.length > 0 ? [`Not read: ${shortList(unread.map(({ name }) => name))}.`] : []),
       ...effectLines(bits),
       ...(limit === undefined ? [] : [`The search stopped early: ${limit}.`]),
     ],

@@ -131,10 +131,16 @@ export function checksOf(
   const isUsed = (own: Written): boolean =>
     !own.unit.outline.modules.some((module) => module.kind === 'module' && isWithin(own, module)) ||
     flat.instances.some(({ source }) => source?.unit === own.unit && isWithin(own, source.syntax));
+  // One in a generate branch that is not taken is meant to be absent.
+  const isLost = (own: Written): boolean =>
+    own.keyword !== 'cover' &&
+    !probes.some((probe) => probe.written === own) &&
+    own.unit.outline.modules.every(({ generateBlocks }) => !generateBlocks.some((block) => isWithin(own, block)));
   const unread: UnreadCheck[] = [
-    ...written.flatMap((own) =>
-      own.obstacle !== undefined && isUsed(own) ? [{ name: nameOf(own), why: own.obstacle, span: own.span }] : [],
-    ),
+    ...written.flatMap((own) => {
+      const why = own.obstacle ?? (isLost(own) ? 'nothing reaches it' : undefined);
+      return why !== undefined && isUsed(own) ? [{ name: nameOf(own), why, span: own.span }] : [];
+    }),
     ...set.skipped.assertions.map(({ keyword, span }) => ({
       name: placeName(keyword, span),
       why: 'it is in text that synthesis skips; --formal, or a -D, would have it read',

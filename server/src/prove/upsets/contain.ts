@@ -20,6 +20,8 @@ interface Course {
   readonly inside?: ReadonlySet<number>;
   /** Latches in which an error ends the attempt. */
   readonly fatal: ReadonlySet<number>;
+  /** It may list latches that cannot be wrong. */
+  readonly isRough?: boolean;
 }
 
 /**
@@ -60,6 +62,14 @@ export class Containment {
     if (site.later !== undefined) return this.isPenned([...latches, induction.latches.get(site.later) as number]);
     if (gate === undefined && this.isInPen(latches)) return true;
     if (gate !== undefined && this.safeGates.has(this.soleReaderOf(gate))) return this.clear(gate);
+    if (gate !== undefined) {
+      // Most gates feed one domain, and all that they feed may be penned with no solver to say which bits go wrong.
+      const fed = await this.advance(
+        { cycle: 0, errors: new Map(), isQuiet: TRUE },
+        { gate, fatal: this.loose, isRough: true },
+      );
+      if (fed && (await this.isPenned([...fed.errors.keys()]))) return this.clear(gate);
+    }
     const wrong = await this.wrongNext(induction.errorsIn(latches, site.isWhole), gate);
     if (gate === undefined && latches.length === 1 && wrong?.every((latch) => latch === latches[0]))
       return this.pen(new Set(latches));
@@ -132,7 +142,7 @@ export class Containment {
   }
 
   /** The errors a cycle later, in the runs with no alarm. Nothing if a watched net can be wrong in those. */
-  private async advance(now: Moment, { gate, inside, fatal }: Course): Promise<Moment | undefined> {
+  private async advance(now: Moment, { gate, inside, fatal, isRough }: Course): Promise<Moment | undefined> {
     const { induction, watched } = this;
     const { spread, machine } = induction;
     const { aig } = spread;
@@ -156,6 +166,7 @@ export class Containment {
     const differs = others.map(([latch, literal]) => aig.xor(literal, good.next[latch]));
     const ends = [aig.and(isRunning, anyOf(aig, seen)), ...differs.filter((_, at) => fatal.has(others[at][0]))];
     if (await induction.isPossible(ends, isQuiet)) return undefined;
+    if (isRough) return { cycle, errors: new Map(others), isQuiet };
     return { cycle, errors: new Map((await induction.possible(differs, isQuiet)).map((at) => others[at])), isQuiet };
   }
 }

@@ -25,12 +25,13 @@ const FIRST_SIMULATION = 3_000_000;
 const FIRST_WASTE = 400_000;
 const FIRST_LISTING = 20_000_000;
 const MOST_UNLISTED = 2;
+const MOST_AFTER_FAILURE = 32;
 const AFTER_GUIDE = 6;
 
 export interface Effort {
   /** Each round of search works some times harder than the one before. With 0 there is only simulation and induction. */
   readonly rounds?: number;
-  /** Once a site has failed, stop after so many rounds. With 0, stop at once. */
+  /** Once a site has failed, stop after so many rounds, and start none for many sites. With 0, stop at once. */
   readonly roundsAfterFailure?: number;
   readonly seed?: number;
   /** Hears of each site as it is settled. */
@@ -86,7 +87,7 @@ class Search {
     this.clearOutsideCone();
     await this.simulate(0);
     await this.induce();
-    if (this.goesOn(0)) await this.simulate(1);
+    await this.simulate(1);
     if (this.goesOn(0) && !this.watch.monitor && (await this.prover.strengthen())) await this.induce();
     for (let round = 0; round < rounds && this.goesOn(round); round++) {
       const parts = round === 0 ? 1 : 2 ** (2 * round - 1);
@@ -106,7 +107,9 @@ class Search {
   }
 
   private goesOn(round: number): boolean {
-    return this.open().length > 0 && !(this.hasFailure && round >= (this.effort.roundsAfterFailure ?? Infinity));
+    const [open, { roundsAfterFailure }] = [this.open().length, this.effort];
+    if (!this.hasFailure || roundsAfterFailure === undefined) return open > 0;
+    return open > 0 && round < roundsAfterFailure && open <= MOST_AFTER_FAILURE;
   }
 
   private settle(site: number, outcome: Outcome): void {

@@ -3,7 +3,7 @@ import { unlessSpent } from '../../engines/model/budget.ts';
 import { listStates, longestStay, MOST_INPUTS } from '../../engines/model/states.ts';
 import { Harness } from '../upsets/harness.ts';
 import type { Induction } from '../upsets/induction.ts';
-import { isResetting } from '../upsets/machine.ts';
+import { isResetting, latchesByNode } from '../upsets/machine.ts';
 import type { Prover } from '../upsets/prover.ts';
 import type { Pair, Site } from '../upsets/question.ts';
 import { settleSites } from '../upsets/settle.ts';
@@ -13,9 +13,10 @@ import { persists } from './persistence.ts';
 const FEW_CYCLES = 4;
 const MOST_CYCLES = 64;
 const MOST_UNROLLED_NODES = 2_000_000;
-const LISTING_WORK = 200_000_000;
+const LISTING_WORK = 100_000_000;
 const ROUNDS = 2;
 const MOST_SUSPECTS = 16;
+const MOST_CHECKED = 128;
 
 export type Recovery =
   /** Unless it `isLeast`, fewer cycles may do. */
@@ -50,17 +51,21 @@ class RecoveryProof {
     const stuck = await prover.byInduction(async (induction) => {
       this.open = slowestOf(induction, this.open);
       await this.bound(induction, 1);
-      for (const site of spreadOver(this.open, MOST_SUSPECTS)) if (await persists(induction, site)) return site;
+      for (const site of this.suspects()) if (await persists(induction, site)) return site;
       return undefined;
     });
     const slow = this.open;
-    let lasting = stuck ?? (await this.ask(slow, loopsInError, 0));
-    if (lasting === undefined) {
+    let lasting: Site | 'never' | undefined = stuck ?? (await this.failing(this.suspects(), 0));
+    if (lasting === undefined && this.open.length > 0) {
       await prover.strengthen();
       lasting = await prover.byInduction((induction) => this.boundOrList(induction));
     }
-    if (lasting === undefined) await this.boundByModelChecking(FEW_CYCLES, 1);
-    lasting ??= await this.ask(this.open, loopsInError, ROUNDS);
+    // Recovery only informs, so the model checker gets many sites only in the hope of one that fails.
+    if (this.open.length > MOST_CHECKED) lasting ??= await this.failing(this.suspects(), 1);
+    else {
+      if (lasting === undefined) await this.boundByModelChecking(FEW_CYCLES, 1);
+      lasting ??= await this.ask(this.open, loopsInError, this.open.length > MOST_SUSPECTS ? 1 : ROUNDS);
+    }
     if (typeof lasting === 'object') return { status: 'refuted', site: lasting };
     if (lasting === 'never') await this.boundByModelChecking(MOST_CYCLES, ROUNDS);
     if (this.open.length > 0) return undefined;
@@ -69,6 +74,22 @@ class RecoveryProof {
       if (slower !== 'never') return { status: 'proved', cycles: this.cycles, isLeast: slower !== undefined };
     }
     return { status: 'proved', cycles: this.cycles, isLeast: true };
+  }
+
+  /** Some of the open upsets, and some of the transients. */
+  private suspects(): Site[] {
+    const latches = latchesByNode(this.prover.machine.graph);
+    return [true, false].flatMap((isUpset) =>
+      spreadOver(
+        this.open.filter(({ nodes }) => latches.has(nodes[0]) === isUpset),
+        MOST_SUSPECTS,
+      ),
+    );
+  }
+
+  private async failing(sites: readonly Site[], rounds: number): Promise<Site | undefined> {
+    const lasting = await this.ask(sites, loopsInError, rounds);
+    return lasting === 'never' ? undefined : lasting;
   }
 
   /** A site whose fault makes the monitor 1. */

@@ -137,6 +137,16 @@ test('the alarm is guessed by its name or asked for, and a module is proved by i
   expect(await verify('pipe', { alarm: 'mismatch', latency: 0 })).toBe('refuted');
 });
 
+test('a memory that is too large to be read is not proved', async () => {
+  const document = opened(`module m (input clk, input we, input [15:0] at, input [7:0] d, output [7:0] q);
+    reg [7:0] words [0:65535];
+    always @(posedge clk) if (we) words[at] <= d;
+    assign q = words[at];
+  endmodule`);
+  const request = { uri: document.uri, question: { faults: 'seu' } };
+  expect(await run({ command: 'redoubt.server.verify', arguments: [request] })).toBe('undecided');
+});
+
 test('a proof that is stopped is undecided', async () => {
   // Nothing quick shows that the two products are equal.
   const document = opened(`module m (input clk, input [11:0] a, b, output reg q, output alarm);

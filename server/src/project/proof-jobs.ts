@@ -60,6 +60,7 @@ export const proofJob: Job<ProofInput & Pick<VerifyRequest, 'alarm' | 'latency' 
       design: netlist,
       twoRail: port?.nodes.length === 2 && isTwoRail(port, await sampleOf(netlist, work)),
       latency: question.latency ?? (port && usualLatencyOf(netlist, port)),
+      simplifications: design.simplifications,
       cache,
       step: (description) => work.step(description),
     };

@@ -53,7 +53,6 @@ function outcomeOf(verification: Verification): string {
     return `a ${describeFault(verification)} at ${ofSites(vulnerable)}${undecided.length > 0 ? ' or more' : ''} makes an output wrong${alarm ? ` without ${alarm}` : ''}`;
   const open = [singleUpset, noFalseAlarm].find((answer) => answer?.status === 'undecided');
   if (open) return `${open.reason}${undecided.length > 0 ? `; ${ofSites(undecided)} not settled` : ''}`;
-  if (sites.length === 0) return 'there is no site for these faults';
   const caught = alarm ? ` or raises ${alarm}${latency > 0 ? ` within ${count(latency, 'cycle')}` : ''}` : '';
   const spared = sum(verification.leftOut.map(({ nodes }) => nodes.length));
   const lasting = recovery?.status === 'refuted' && !alarm ? ', but its error can stay' : '';
@@ -64,7 +63,9 @@ function outcomeOf(verification: Verification): string {
 /** One for each place, which may stand for many bits and instances. */
 function refutationsOf({ netlist, sources }: Design, verification: Verification): Refutation[] {
   const byPlace = new Map<string, Failure[]>();
-  for (const failure of verification.failures) {
+  for (const found of verification.failures) {
+    // The voter of three ports that stand for one is not in the text.
+    const failure = found.suspect < netlist.size ? found : { ...found, suspect: found.site };
     const { file, start } = spanOf(netlist, failure.suspect);
     listed(byPlace, `${file} ${start}`).push(failure);
   }

@@ -19,11 +19,12 @@ import { explanationJson } from './server/src/report/explanation.ts';
 const { given, request } = JSON.parse(process.argv[2]);
 const begun = performance.now();
 const { design } = await loadDesign({ given, lists: [], ownLists: [], limits: DEFAULT_LIMITS });
-const read = performance.now();
+const [read, usage] = [performance.now(), process.cpuUsage()];
 const result = request.register
   ? explanationJson(design, explain(design, request))
   : coverageJson(design, await countCoverage(design, request));
-console.log(JSON.stringify({ result, reading: (read - begun) / 1000, seconds: (performance.now() - read) / 1000 }));
+const [seconds, { user, system }] = [(performance.now() - read) / 1000, process.cpuUsage(usage)];
+console.log(JSON.stringify({ result, reading: (read - begun) / 1000, seconds, cpu: (user + system) / 1e6 }));
 `;
 
 export async function exact() {
@@ -33,9 +34,14 @@ export async function exact() {
     const runs = Array.from({ length: RUNS }, () =>
       JSON.parse(timed(process.execPath, [timer, JSON.stringify({ given, request })]).stdout),
     );
-    const { result, reading, seconds } = runs.sort((a, b) => a.seconds - b.seconds)[RUNS >> 1];
+    const { result, reading, seconds, cpu } = runs.sort((a, b) => a.seconds - b.seconds)[RUNS >> 1];
     if (!isRight(result)) throw new Error(`${What}: the result is wrong`);
-    return { What, Seconds: judged(seconds, seconds < MOST_SECONDS), 'Reading the RTL, seconds': rounded(reading) };
+    return {
+      What,
+      Seconds: judged(seconds, seconds < MOST_SECONDS),
+      'CPU seconds': rounded(cpu),
+      'Reading the RTL, seconds': rounded(reading),
+    };
   };
   try {
     inScratchFolder((folder) => {

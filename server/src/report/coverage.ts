@@ -78,7 +78,7 @@ export function coverageLines(design: Design, result: Coverage, rows: number | '
       ? 'Undecided: the count ran into its limit. Try another --method, a higher --node-limit, or fewer sites.'
       : method === 'sample'
         ? `An estimate from ${count(Number(total), 'random case')}, seed ${seed}; ± is the 95 % interval.`
-        : `${large(total)} cases, ${METHODS[method]}: ${large(choices)} choices of flips, each on ${large(total / choices)} legal values.`;
+        : `${large(total)} cases, ${METHODS[method]}: ${large(choices)} choice${choices === 1n ? '' : 's'} of flips, each on ${large(total / choices)} legal values.`;
   const isShown = (name: ClassName): boolean =>
     counts[name] > 0n ||
     name === 'silent' ||
@@ -122,7 +122,7 @@ export function coverageLines(design: Design, result: Coverage, rows: number | '
     describeDesign(netlist),
     `${count(flips, 'flip')} among ${sitesText(netlist, result)}. ${flagsText(result)}`,
     how,
-    ...(method === 'none' ? impossible.map((name) => `No case is ${name}: that is proved.`) : ['', ...table]),
+    ...(method === 'none' ? [] : ['', ...table]),
     ...(method === 'none' || figures.length === 0 ? [] : ['', ...figures]),
     ...ESCAPES.flatMap((name) =>
       witnesses[name] ? ['', `A ${name} case:`, ...witnessLines(netlist, witnesses[name])] : [],

@@ -55,7 +55,8 @@ export function countCoverage(design: Named, request: CoverageRequest): Promise<
     const experiment = experimentOf(logic, setup, plan);
     const { tally, method = 'none' } = count(experiment, request, dice) ?? {};
     const isExact = method !== 'sample' && method !== 'none';
-    if (isExact && tally?.counts.every((cases) => cases === 0n))
+    const hasCases = tally?.counts.some((cases) => cases > 0n) ?? false;
+    if (isExact && !hasCases)
       throw new Refusal(
         'no case is legal: with no fault at all, the alarm is always raised or an assumption is broken',
       );
@@ -66,7 +67,8 @@ export function countCoverage(design: Named, request: CoverageRequest): Promise<
       if (examples[type] || isExact) return !examples[type];
       const found = findFlips(experiment, experiment.classes[type], newSolver);
       if (found !== 'never') examples[type] = found;
-      return found === 'never';
+      // With no legal case in sight, that may be true of nothing.
+      return found === 'never' && hasCases;
     });
     const witnesses = CLASSES.flatMap((name, type): [ClassName, Witness][] =>
       examples[type] ? [[name, witnessOf(setup, plan, experiment, examples[type])]] : [],
@@ -79,7 +81,7 @@ export function countCoverage(design: Named, request: CoverageRequest): Promise<
       states: 'states' in plan.start ? plan.start.states.model : undefined,
       inputBits: experiment.inputs.length,
       alarmsUnprovoked: canBeTrue(logic, experiment.unprovoked, dice, newSolver),
-      method: tally?.counts.some((cases) => cases > 0n) ? method : 'none',
+      method: hasCases ? method : 'none',
       seed,
       counts: byName(tally?.counts),
       sites: plan.sites.map((node, at) => ({ node, counts: byName(tally?.byMask.get(experiment.masks[at])) })),

@@ -1,15 +1,16 @@
 // Judges `redoubt verify` on seeded mutants of hardened designs, by oracles that share no code with it.
 //
-//   node test/acceptance/mutants.mjs [PATTERN] [--seed N] [--time-limit SECONDS] [--both-oracles] [--truth-only]
+//   node test/acceptance/mutants.mjs [PATTERN] [--seed N] [--time-limit SECONDS] [--resume] [--both-oracles] [--truth-only]
 //
 // PATTERN is a regular expression for names such as b10/block/7. It fails on a wrong verdict, a counterexample that
 // does not replay, a crash, or more than 2 % undecided. The files of each such mutant are kept, and so is the truth:
-// in ~/.cache/redoubt-mutants, or the folder that REDOUBT_MUTANTS names.
+// in ~/.cache/redoubt-mutants, or the folder that REDOUBT_MUTANTS names. With --resume, so are the answers of this build.
 import fs from 'node:fs';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { judged, printTable, quantile, rounded } from '../../bench/measure.mjs';
-import { workFolder } from './mutants/cache.mjs';
+import { fromDist } from '../../scripts/build/paths.mjs';
+import { cached, digest, workFolder } from './mutants/cache.mjs';
 import { judge, questionsOf, verified } from './mutants/judge.mjs';
 import { population } from './mutants/population.mjs';
 import { truthOf } from './mutants/truth.mjs';
@@ -23,10 +24,14 @@ const { values: options, positionals } = parseArgs({
   options: {
     seed: { type: 'string', default: '1' },
     'time-limit': { type: 'string', default: '60' },
+    resume: { type: 'boolean', default: false },
     'both-oracles': { type: 'boolean', default: false },
     'truth-only': { type: 'boolean', default: false },
   },
 });
+
+const scripts = fs.readdirSync(fromDist('.')).filter((name) => name.endsWith('.mjs'));
+const BUILD = digest(scripts.sort().map((name) => fs.readFileSync(fromDist(name), 'utf8')));
 
 function examine(mutant) {
   const { name, design, technique, edits, faults } = mutant;
@@ -40,13 +45,16 @@ function examine(mutant) {
   if (options['truth-only']) return result;
 
   const folder = path.join(workFolder(), `seed-${options.seed}`, name);
-  const run = verified(mutant, folder, Number(options['time-limit']));
+  const timeLimit = Number(options['time-limit']);
+  const verify = () => verified(mutant, folder, timeLimit);
+  const question = [mutant.text, mutant.originalText, faults, mutant.alarm, mutant.latency, timeLimit];
+  const run = options.resume ? cached([BUILD, question], verify) : verify();
   if (run.crash) result.wrong.push(run.crash);
   else Object.assign(result, judge(mutant, truth, run), { traces: run.report.failures.length });
   const remarks = [...result.wrong, ...result.unreplayed, ...result.undecided.map((part) => `${part} is undecided`)];
   if (run.seconds > SLOW_SECONDS) remarks.push(`it took ${rounded(run.seconds)} s`);
   if (remarks.length > 0) say([...remarks, `see ${folder}`].join('\n  '));
-  else fs.rmSync(folder, { recursive: true });
+  else fs.rmSync(folder, { recursive: true, force: true });
   return { ...result, seconds: run.seconds };
 }
 

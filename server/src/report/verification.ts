@@ -1,3 +1,4 @@
+import { likelyAlarmOf } from '../analysis/campaign/alarm.ts';
 import { quoted } from '../formats/words.ts';
 import { isMadeUp } from '../netlist/names.ts';
 import type { Site } from '../prove/upsets/question.ts';
@@ -147,6 +148,7 @@ export function verificationLines(
 ): string[] {
   const { subject, techniques, failures, assumptions, leftOut, verdict } = verification;
   const { covers, excludes } = faultModelOf(verification);
+  const likely = subject.alarm ? undefined : likelyAlarmOf(design.netlist);
   const stories = failures
     .slice(0, MOST_STORIES)
     .flatMap((failure, at) => [
@@ -156,6 +158,7 @@ export function verificationLines(
   return [
     describeDesign(design.netlist),
     `Protection found: ${techniques.join(', ') || 'none'}.`,
+    ...(likely ? [`${quoted(likely.name)} is taken as data. If it flags errors, give --alarm ${likely.name}.`] : []),
     '',
     ...claimLines(verification),
     ...(stories.length > 0

@@ -6,6 +6,7 @@ import { Reachable } from './reachable.ts';
 
 /** A machine, and its invariants, which are worked out once and only when they are needed. */
 export class Prover {
+  private reachable: Reachable | undefined;
   private linear: Invariant | undefined;
   private richer: { readonly invariant?: Invariant } | undefined;
 
@@ -23,6 +24,7 @@ export class Prover {
   async strengthen(): Promise<boolean> {
     if (this.richer) return false;
     this.richer = { invariant: await richerInvariant(this.machine, await this.invariant(), this.provers) };
+    this.reachable = undefined;
     return this.richer.invariant !== undefined;
   }
 
@@ -30,7 +32,8 @@ export class Prover {
   async byInduction<Result>(use: (induction: Induction) => Promise<Result>, steps = 0): Promise<Result> {
     const { machine, provers } = this;
     const invariant = await this.invariant();
-    const reachable = steps > 0 ? new Reachable(machine, invariant, steps, provers) : undefined;
+    const reachable =
+      steps > 0 ? (this.reachable ??= new Reachable(machine, invariant, provers)).renewed(steps) : undefined;
     const induction = new Induction(machine, invariant, provers, reachable);
     try {
       return await use(induction);

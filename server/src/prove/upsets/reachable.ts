@@ -15,15 +15,23 @@ const MOST_MISSES = 3;
  */
 export class Reachable {
   private readonly harness: Harness;
-  private misses = 0;
+  /** How many questions were too hard. */
+  misses = 0;
+  private steps = 0;
 
   constructor(
     machine: Machine,
     invariant: Invariant,
-    private readonly steps: number,
+
     private readonly engines: Engines,
   ) {
     this.harness = new Harness(machine, invariant, {}, [{ nodes: [] }]);
+  }
+
+  /** Starts again with this effort for each question, and with all that it has proved. */
+  renewed(steps: number): this {
+    [this.steps, this.misses] = [steps, 0];
+    return this;
   }
 
   get hasGivenUp(): boolean {

@@ -66,6 +66,8 @@ class Search {
   private readonly dice: Dice;
   private hasFailure = false;
   private inductions = 0;
+  /** Induction has failed on every open site, and not for lack of effort. */
+  private hasTriedAll = false;
   /** For each site, how often induction has tried it. */
   private readonly tries: number[];
   /** It has all the open sites, by their numbers, and perhaps some that have been settled since. */
@@ -95,7 +97,7 @@ class Search {
       if (round > 0 || !this.watch.monitor) await this.list(round);
       await this.unroll(round);
       if (this.tries.some((tries, site) => tries === 0 && !this.outcomes[site])) await this.induce();
-      if (this.sites[0].nodes.length > 0) await this.induce(FIRST_STEPS * 3 ** round);
+      if (this.sites[0].nodes.length > 0 && !this.hasTriedAll) await this.induce(FIRST_STEPS * 3 ** round);
       for (const part of split(this.open(), parts)) await this.reach(part, round);
       this.limit = `no run was found to fail, and no invariant was found in ${FIRST_STEPS * 2 ** round} steps`;
     }
@@ -162,6 +164,7 @@ class Search {
           this.settle(site, { status: 'safe', reason: steps > 0 ? 'reachability' : 'induction' });
         else patience -= induction.work - before;
       }
+      this.hasTriedAll = patience >= 0 && induction.reachable?.misses === 0;
     }, steps);
   }
 

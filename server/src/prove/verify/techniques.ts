@@ -21,7 +21,7 @@ export interface Redundancy {
 /** Names for the redundancy that the invariant and the voters show. No verdict rests on them. */
 export function techniquesOf(found: Redundancy): string[] {
   const { invariant, voters, hasAlarm, coded } = found;
-  const isHamming = coded.some(({ distance }) => distance >= 3);
+
   const copies = invariant.copies();
   const triples = copies.filter(({ length }) => length >= 3);
   const tripled = new Set(triples.flat());
@@ -32,12 +32,14 @@ export function techniquesOf(found: Redundancy): string[] {
   const checks = sums.map((sum) => sum?.filter((term) => term !== ONE) ?? []).filter(({ length }) => length > 1);
   // A code can correct only if its bits are in several checks.
   const checked = [...new Map(checks.map((terms) => [terms.join(), terms])).values()].flat();
+  const isCorrecting = new Set(checked).size < checked.length;
+  const isHamming = !isCorrecting && coded.some(({ distance }) => distance >= 3);
   const names = [
     ...(voters.size > 0 ? [tripling(found, triples)] : []),
     ...(hasAlarm && copies.length > triples.length && checks.length === 0 ? ['duplication'] : []),
     ...(isHamming
       ? ['a Hamming machine']
-      : new Set(checked).size < checked.length
+      : isCorrecting
         ? ['an error-correcting code']
         : hasAlarm && checks.length > 0
           ? ['parity']

@@ -31,8 +31,8 @@ const IMPATIENT_LANES = 0xffff;
 const SIGHTINGS = 4;
 /** Each value of a register of so many bits is something new. */
 const SMALL_REGISTER = 4;
-/** So many failures give it all its patience back. */
-const FINDS_TO_GO_ON = 16;
+/** Each so many open sites make it worth that many gate evaluations again. */
+const SITES_PER_PATIENCE = 64;
 const TRIES = 8;
 const MOST_CYCLES = 2000;
 
@@ -112,15 +112,16 @@ export class Scout {
     found: (site: number, run: () => Run) => void,
   ): Promise<void> {
     const open = new Set([...sites.keys()].filter((site) => sites[site].later === undefined));
-    const mostIdle = patience * Math.min(PATIENT_GATES / (this.size + 1), PATIENT_CYCLES * this.latches.length);
-    for (let idle = 0; idle < mostIdle && open.size > 0;) {
+    const cyclesWorth = (): number => (PATIENT_GATES / (this.size + 1)) * (1 + open.size / SITES_PER_PATIENCE);
+    const mostIdle = (): number => patience * Math.min(cyclesWorth(), PATIENT_CYCLES * this.latches.length);
+    for (let idle = 0; idle < mostIdle() && open.size > 0;) {
       await budget.check();
       const cycles = 8 << this.dice.below(4);
       idle += cycles;
       const leads: (() => Run)[] = [];
       const tell = (site: number, run: () => Run): boolean => {
         if (!open.delete(site)) return false;
-        idle = Math.max(0, idle - mostIdle / FINDS_TO_GO_ON);
+        idle = 0;
         found(site, run);
         return true;
       };

@@ -24,7 +24,7 @@ interface Camp {
 
 /** It gives up after so many gate evaluations with no failure, or so many cycles for each latch. */
 const PATIENT_GATES = 600_000_000;
-const PATIENT_CYCLES = 500;
+const PATIENT_CYCLES = 1000;
 /** These follow an error for about 8 cycles, and the others for about 64. */
 const IMPATIENT_LANES = 0xffff;
 /** The first state that shows something new may be a dead end, so some more are kept. */

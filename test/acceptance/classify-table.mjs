@@ -40,6 +40,6 @@ makeTables({
   ibex() {
     const designs = process.env.REDOUBT_DESIGNS;
     if (!designs) throw new Error('REDOUBT_DESIGNS must name the folder that holds ibex');
-    measure(path.resolve(designs, 'ibex/rtl/ibex_core.sv'), { search: 720, limit: 900, share: 0.9 });
+    measure(path.resolve(designs, 'ibex/rtl/ibex_core.sv'), { search: 400, limit: 900, share: 0.9 });
   },
 });

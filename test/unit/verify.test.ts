@@ -167,6 +167,7 @@ describe('transients', () => {
     });
     expect((await verified(block('g3'), { strikeVoters: true })).vulnerable).toEqual(['a', 'b', 'c', 'o']);
     expect((await verified(block('g2'))).vulnerable).toEqual(['g2']);
+    expect(await verified(block('u'))).toMatchObject({ verdict: 'refuted', leftOut: ['a', 'b', 'c', 'o'] });
   });
 
   it('cannot be asked away', async () => {

@@ -5,6 +5,7 @@ import { faninsOf, type Graph, kindOf } from '../../netlist/netlist.ts';
 import type { Spread } from '../upsets/spread.ts';
 
 const MOST_GATES = 12;
+const OUTPUT_LEVELS = 3;
 const MOST_WINDOWS = 24;
 const COLUMNS = [0xaa, 0xcc, 0xf0];
 
@@ -29,14 +30,17 @@ export function likenessOf(spread: Spread): Int32Array {
   });
 }
 
-/** By its last gate, each majority of three like nets. A carry is a majority too, but not of copies. */
+/** By its last gate, each majority of three like nets, of which one may be wrong at an output. A carry is a majority too, but not of copies. */
 export function votersOf(graph: Graph, likeness: Int32Array): Map<number, Window> {
   const voters = new Map<number, Window>();
+  const nearOutputs = new Set(graph.outputs);
+  for (let level = 1; level < OUTPUT_LEVELS; level++)
+    for (const node of [...nearOutputs]) for (const fanin of faninsOf(graph, node)) nearOutputs.add(fanin);
   const windows = new Map<number, Window[]>();
   for (let node = 0; node < graph.size; node++) {
     const fanins = [...faninsOf(graph, node)];
-    if (!isGate(kindOf(graph, node)) || new Set([0, ...[node, ...fanins].map((net) => likeness[net])]).size > 2)
-      continue;
+    const isAmongCopies = new Set([0, ...[node, ...fanins].map((net) => likeness[net])]).size <= 2;
+    if (!isGate(kindOf(graph, node)) || !(isAmongCopies || nearOutputs.has(node))) continue;
     let own: Window[] = [{ gates: [node], inputs: [] }];
     for (const fanin of fanins) {
       const behind = [{ gates: [], inputs: [fanin] }, ...(windows.get(fanin) ?? [])];
@@ -50,7 +54,7 @@ export function votersOf(graph: Graph, likeness: Int32Array): Map<number, Window
     const voter = own.find(
       (window) =>
         window.inputs.length === 3 &&
-        window.inputs.every((net) => likeness[net] === likeness[node]) &&
+        window.inputs.filter((net) => likeness[net] === likeness[node]).length >= 2 &&
         isMajority(graph, window),
     );
     if (voter) voters.set(node, voter);

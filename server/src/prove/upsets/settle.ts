@@ -7,11 +7,12 @@ import { listStates, MOST_INPUTS } from '../../engines/model/states.ts';
 import type { Stimulus } from '../../engines/model/system.ts';
 import { Unrolling } from '../../engines/model/unrolling.ts';
 import { Dice } from '../../engines/random.ts';
+import { sequentialCone } from '../../netlist/traverse.ts';
 import { Containment } from './contain.ts';
 import { Harness } from './harness.ts';
 import type { Prover } from './prover.ts';
 import type { Outcome, Run, Site, Watch } from './question.ts';
-import { coneOverTime } from './reach.ts';
+
 import { LANES, Shaker, type Trial } from './shake.ts';
 
 export const MOST_ROUNDS = 6;
@@ -134,7 +135,7 @@ class Search {
   private clearOutsideCone(): void {
     const { compared = [], low = [], monitor } = this.watch;
     if (monitor) return;
-    const isInside = coneOverTime(this.prover.machine.graph, [...compared, ...low]);
+    const isInside = sequentialCone(this.prover.machine.graph, [...compared, ...low]);
     this.sites.forEach(({ nodes, later = nodes[0] }, site) => {
       if (nodes.length > 0 && !isInside[later] && nodes.every((node) => !isInside[node]))
         this.settle(site, { status: 'safe', reason: 'cone' });

@@ -88,11 +88,12 @@ export function subjectOf(options: SubjectOptions): Subject {
 
 /** An output that the original lacks is an alarm if it is named like one, or is the only one. */
 function addedAlarm(design: Netlist, original?: Netlist): AlarmOptions {
-  if (!original || design.outputs.length === original.outputs.length) return {};
+  if (!original || design.outputs.length <= original.outputs.length) return {};
   const known = new Set(original.ports.map(({ name }) => name));
   const ports = design.ports.filter(({ name, direction }) => direction === 'output' && !known.has(name));
   const port =
     likelyAlarmOf({ ...design, ports }) ?? (ports.length === 1 && ports[0].nodes.length === 1 ? ports[0] : undefined);
+  if (port && design.outputs.length - port.nodes.length < original.outputs.length) return {};
   return port ? { alarm: /_n$/.test(port.name) ? `${port.name}=0` : port.name, twoRail: port.nodes.length === 2 } : {};
 }
 

@@ -147,6 +147,11 @@ describe('alarms', () => {
     });
   });
 
+  it('do not excuse a fault by a false alarm that came before it', async () => {
+    const early = 'INPUT(d); OUTPUT(o); OUTPUT(alarm); o = DFF(d); one = XNOR(d, d); on = DFF(one); alarm = NOT(on)';
+    expect(await verified(early, { alarm: 'alarm' })).toMatchObject({ noFalseAlarm: 'refuted', vulnerable: ['o'] });
+  });
+
   it('may depend on an input that is held', async () => {
     const design = pair('INPUT(en); alarm = AND(x, en)');
     expect((await verified(design, { alarm: 'alarm' })).vulnerable).toEqual(['o']);

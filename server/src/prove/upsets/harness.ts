@@ -145,7 +145,10 @@ export class Harness {
 }
 
 /** A reset clears a registered alarm, so one that comes before the alarm is due ends the wait. */
-function silentFailure({ system, good, faulty, isResetting }: Pair, { compared = [], low = [], alarm }: Watch): number {
+function silentFailure(
+  { system, good, faulty, hasStruck, isResetting }: Pair,
+  { compared = [], low = [], alarm }: Watch,
+): number {
   const { aig } = system;
   let isWrong = anyOf(aig, [
     ...compared.map((node) => aig.xor(good.nodes[node], faulty.nodes[node])),
@@ -154,5 +157,5 @@ function silentFailure({ system, good, faulty, isResetting }: Pair, { compared =
   if (!alarm) return isWrong;
   for (let left = alarm.latency; left > 0; left--)
     isWrong = aig.and(system.delayed(aig.and(isWrong, isResetting ^ 1)), isResetting ^ 1);
-  return aig.and(isWrong, system.ever(faulty.nodes[alarm.node]) ^ 1);
+  return aig.and(isWrong, system.ever(aig.and(hasStruck, faulty.nodes[alarm.node])) ^ 1);
 }

@@ -32,7 +32,7 @@ export interface Watch {
   readonly compared?: readonly number[];
   /** Nodes that must stay 0. To ask about faults, first prove that they do without one. */
   readonly low?: readonly number[];
-  /** While this node is 1 it excuses all later errors, and those of the `latency` cycles before. */
+  /** Once the fault has come, a 1 here excuses all later errors, and those of the `latency` cycles before. */
   readonly alarm?: { readonly node: number; readonly latency: number };
   /** No fault comes in the first cycle. */
   readonly sparesStart?: boolean;

@@ -43,7 +43,7 @@ export function faultFailure(
   const { good, faulty } = replayed;
   const failCycle = run.cycles.length - 1 - latency;
   const output = outputs.find(({ node }) => good[failCycle][node] !== faulty[failCycle][node]);
-  if (!output || (alarm && faulty.some((values) => values[alarm.node]))) unconfirmed();
+  if (!output || (alarm && faulty.slice(run.flips[0].cycle).some((values) => values[alarm.node]))) unconfirmed();
   const path = errorPath(design, replayed, { cycle: failCycle, node: output.node });
   const site = path[0].node;
   const isUpset = kindOf(design, site) === Kind.FlipFlop;

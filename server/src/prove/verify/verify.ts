@@ -220,11 +220,11 @@ class Verifier {
   private async emptiness(prover: Prover): Promise<Answer | undefined> {
     const { alarm } = this.subject;
     if (!alarm || this.findings.noFalseAlarm?.status === 'proved') return undefined;
-    const monitor = ({ system, good }: Pair): number => system.ever(good.nodes[alarm.node]) ^ 1;
+    const monitor = ({ good }: Pair): number => good.nodes[alarm.node] ^ 1;
     if ((await settleFaultFree(prover, { monitor }, { rounds: 1 })).status === 'vulnerable') return undefined;
     return {
       status: 'undecided',
-      reason: 'no run was found that starts with the alarm low, so it excuses every fault',
+      reason: 'no run was found in which the alarm is low, so it excuses every fault',
     };
   }
 }

@@ -12,7 +12,7 @@ import { type Errors, Spread } from './spread.ts';
 
 const QUICK_CONFLICTS = 500;
 /** With more goals than this, it does not ask of each whether it can be reached. */
-const MOST_ASKED = 6;
+const MOST_ASKED = 24;
 const SWEEP_COST = 20;
 const CONFLICTS = 10_000;
 /** Faulty cycles pile up in the graph, which is made anew once they take so many nodes. */
@@ -82,7 +82,16 @@ export class Induction {
     if (await isUnreachable(goals)) return [];
     if (enough < Infinity || found.length === 1 || found.length > MOST_ASKED) return found;
     const reached: number[] = [];
-    for (const at of found) if (!(await isUnreachable([goals[at]]))) reached.push(at);
+    const halvesOf = (places: number[]): number[][] => [
+      places.slice(0, places.length >> 1),
+      places.slice(places.length >> 1),
+    ];
+    const parts = halvesOf(found);
+    for (const part of parts) {
+      if (await isUnreachable(part.map((at) => goals[at]))) continue;
+      if (part.length === 1) reached.push(part[0]);
+      else parts.push(...halvesOf(part));
+    }
     return reached;
   }
 

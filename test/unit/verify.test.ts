@@ -5,6 +5,7 @@ import { Budget } from '../../server/src/engines/model/budget.ts';
 import { withSat } from '../../server/src/engines/sat/solver.ts';
 import { ProofCache } from '../../server/src/prove/upsets/cache.ts';
 import { Prover } from '../../server/src/prove/upsets/prover.ts';
+import { replayRun } from '../../server/src/prove/upsets/replay.ts';
 import { settleSites } from '../../server/src/prove/upsets/settle.ts';
 import { describeFailure, failureVcd } from '../../server/src/report/verification.ts';
 import { bench } from '../support/designs.ts';
@@ -84,6 +85,44 @@ describe("Pierre's examples, with any wrong value in one register", () => {
     const design = await netlistOf(counter('step(a, b, c, inc)'));
     expect(await verified(design, { model })).toMatchObject({ verdict: 'proved', sites: 3, cycles: 1 });
     expect(await verified(design, { model: 2 })).toMatchObject({ verdict: 'refuted', sites: 66 });
+  });
+
+  it('the counter is right in all 1,440 cases, and its mutant stays wrong in 240', async () => {
+    const startOf = ({ flipFlops, names }, values) =>
+      flipFlops.map(({ node }) => (values['abc'.indexOf(names[node][0])] >> names[node][2]) & 1);
+    const after = (design, values, inc) => {
+      const [now, next] = replayRun(design, { start: startOf(design, values), cycles: [[inc], [0]], flips: [] }).good;
+      return {
+        y: design.outputs.map((node) => now[node]).join(''),
+        state: design.flipFlops.map(({ node }) => next[node]).join(''),
+      };
+    };
+    const tally = (design) => {
+      const counts = { cases: 0, unmasked: 0, lasting: 0 };
+      for (let row = 0; row < 32; row++) {
+        const [value, inc] = [row >> 1, row & 1];
+        const good = after(design, [value, value, value], inc);
+        for (let fault = 0; fault < 45; fault++) {
+          const faulty = after(
+            design,
+            [0, 1, 2].map((copy) => (copy === fault % 3 ? value ^ (1 + Math.floor(fault / 3)) : value)),
+            inc,
+          );
+          counts.cases++;
+          counts.unmasked += faulty.y !== good.y;
+          counts.lasting += faulty.state !== good.state;
+        }
+      }
+      return counts;
+    };
+    const design = await netlistOf(counter('step(a, b, c, inc)'));
+    expect(tally(design)).toEqual({ cases: 1440, unmasked: 0, lasting: 0 });
+    expect(tally(await netlistOf(counter('inc ? step(a, b, c, inc) : a')))).toEqual({
+      cases: 1440,
+      unmasked: 0,
+      lasting: 240,
+    });
+    expect(after(design, [4, 7, 5], 1)).toEqual({ y: '0000', state: startOf(design, [4, 7, 5]).join('') });
   });
 
   it('a copy that is refreshed only while it counts masks it, but need not recover', async () => {

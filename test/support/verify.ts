@@ -3,6 +3,11 @@ import { verify } from '../../server/src/prove/verify/verify.ts';
 import { bench } from './designs.ts';
 import { readRtl } from './rtl.ts';
 
+// A flip-flop, three copies of it, and their voter.
+export const PLAIN = 'INPUT(d); OUTPUT(o); o = DFF(d)';
+export const COPIES = 'INPUT(d); OUTPUT(o); q1 = DFF(d); q2 = DFF(d); q3 = DFF(d)';
+export const VOTER = 'a = AND(q1, q2); b = AND(q2, q3); c = AND(q1, q3); o = OR(a, b, c)';
+
 /** BENCH with `;` between statements, or Verilog. */
 export async function netlistOf(text, spec) {
   if (!text.includes('module')) return bench(text);

@@ -27,6 +27,13 @@ export class Dice {
     return this.fraction() < probability;
   }
 
+  /** A word in which one bit in `2 ** halvings` is 1. */
+  sparseWord(halvings: number): number {
+    let word = -1;
+    while (halvings-- > 0) word &= this.word();
+    return word;
+  }
+
   oneIn(count: number): boolean {
     return this.below(count) === 0;
   }

@@ -6,7 +6,7 @@ import type { Budget } from '../../engines/model/budget.ts';
 import { Dice } from '../../engines/random.ts';
 import type { Bit } from '../../netlist/netlist.ts';
 import { sequentialCone } from '../../netlist/traverse.ts';
-import { resetLevels } from '../sequential/starts.ts';
+import { levelsByReset } from '../sequential/starts.ts';
 import { FIRST_ARBITRARY, isAllowed, latchesByNode, type Machine } from '../upsets/machine.ts';
 import type { Run, Site, Watch } from '../upsets/question.ts';
 import { LANES } from '../upsets/shake.ts';
@@ -100,7 +100,7 @@ export class Scout {
     ]);
     [this.good, this.faulty, this.size] = [new AigLanes(aig, cone), new AigLanes(aig, cone), cone.length];
     this.sightings = new Map(cone.flatMap((node) => [2 * node, 2 * node + 1]).map((literal) => [literal, 0]));
-    const levels = new Map(resetLevels(graph).map(({ input, level }) => [input, level]));
+    const levels = levelsByReset(graph);
     this.resets = graph.inputs.map((node) => levels.get(node));
     this.dice = new Dice(seed);
   }

@@ -12,6 +12,11 @@ export function resetLevels({ flipFlops, syncResets = [] }: Graph): Control[] {
   return [...flipFlops.flatMap(({ resets }) => resets.slice(0, 1)), ...syncResets];
 }
 
+/** The same, by the node of each input. */
+export function levelsByReset(graph: Graph): Map<number, Bit> {
+  return new Map(resetLevels(graph).map(({ input, level }) => [input, level]));
+}
+
 /**
  * What one clock edge forces with every reset active, and for each side its `resetting` nets too. Any other latch has
  * its initial value, if it has one.

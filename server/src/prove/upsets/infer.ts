@@ -72,13 +72,13 @@ class Inference {
     const word = dice.below(known.valid.length);
     known.samples.forEach((own, latch) => (state[latch] = own[word]));
     const lean = dice.below(4);
-    this.vary(state, () => (lean < 2 ? dice.word() : this.sampler.rare(3)));
+    this.vary(state, () => (lean < 2 ? dice.word() : dice.sparseWord(3)));
     return known.valid[word] & this.sampler.step(state);
   }
 
   /** Lane 0 is the escape, and the others are near it. */
   private follow(state: Int32Array, escape: Escape): number {
-    const near = (): number => this.sampler.rare(4) & ~1;
+    const near = (): number => this.dice.sparseWord(4) & ~1;
     state.set(escape.state.map((value) => -Number(value)));
     if (!escape.inputs) return 1;
     this.vary(state, near);
@@ -177,7 +177,7 @@ class Inference {
 }
 
 /** The value of every literal, from those of the inputs. */
-export function valuesUnder(aig: Aig, inputOf: (literal: number) => boolean): (literal: number) => boolean {
+function valuesUnder(aig: Aig, inputOf: (literal: number) => boolean): (literal: number) => boolean {
   const values = new Uint8Array(aig.size);
   const valueOf = (literal: number): number => values[literal >> 1] ^ (literal & 1);
   for (let node = 1; node < aig.size; node++)

@@ -2,7 +2,7 @@ import { Aig } from '../../engines/aig/aig.ts';
 import { AigLanes } from '../../engines/aig/lanes.ts';
 import type { Word } from '../../engines/aig/words.ts';
 import type { Dice } from '../../engines/random.ts';
-import { resetLevels } from '../sequential/starts.ts';
+import { levelsByReset } from '../sequential/starts.ts';
 import type { Samples } from './hull.ts';
 import { FIRST_ARBITRARY, isAllowed, type Machine } from './machine.ts';
 import { stepOf } from './step.ts';
@@ -34,14 +34,7 @@ export class Sampler {
     this.next = step.next;
     this.allowed = isAllowed(aig, machine, step);
     this.lanes = new AigLanes(aig, aig.cone([...this.next, this.allowed]));
-    this.resets = new Map(resetLevels(graph).map(({ input, level }) => [input, level]));
-  }
-
-  /** A word in which one bit in `2 ** halvings` is 1. */
-  rare(halvings: number): number {
-    let word = -1;
-    while (halvings-- > 0) word &= this.dice.word();
-    return word;
+    this.resets = levelsByReset(graph);
   }
 
   starts(): Int32Array {
@@ -55,7 +48,7 @@ export class Sampler {
   randomInputs(): number[] {
     return this.machine.graph.inputs.map((node) => {
       const level = this.resets.get(node);
-      return level === undefined ? this.dice.word() : this.rare(5) ^ (level - 1);
+      return level === undefined ? this.dice.word() : this.dice.sparseWord(5) ^ (level - 1);
     });
   }
 

@@ -12,7 +12,6 @@ import { Containment } from './contain.ts';
 import { Harness } from './harness.ts';
 import type { Prover } from './prover.ts';
 import type { Outcome, Run, Site, Watch } from './question.ts';
-
 import { LANES, Shaker, type Trial } from './shake.ts';
 
 export const MOST_ROUNDS = 6;
@@ -104,9 +103,12 @@ class Search {
     }
   }
 
+  private get isOver(): boolean {
+    return this.hasFailure && this.effort.roundsAfterFailure === 0;
+  }
+
   private open(): number[] {
-    const isOver = this.hasFailure && this.effort.roundsAfterFailure === 0;
-    return isOver ? [] : [...this.sites.keys()].filter((site) => !this.outcomes[site]);
+    return this.isOver ? [] : [...this.sites.keys()].filter((site) => !this.outcomes[site]);
   }
 
   private goesOn(round: number): boolean {
@@ -196,7 +198,7 @@ class Search {
         const lane = lowestBit(lanes);
         this.settle(numbers[sites[lane]], { status: 'vulnerable', run: () => shaker.runOf(trial, lane) });
       }
-      if (this.hasFailure && this.effort.roundsAfterFailure === 0) break;
+      if (this.isOver) break;
     }
     return Math.ceil(places.length / LANES) * (shape.lead + shape.following) * shaker.harness.system.aig.size;
   }
@@ -214,7 +216,7 @@ class Search {
     let misses = machine.graph.inputs.length < MOST_INPUTS ? 0 : MOST_UNLISTED;
     for (const site of this.open()) {
       if (misses === MOST_UNLISTED) return;
-      if (this.outcomes[site] || (this.hasFailure && this.effort.roundsAfterFailure === 0)) continue;
+      if (this.outcomes[site] || this.isOver) continue;
       const harness = await this.harnessOf([site]);
       const listing = { work: FIRST_LISTING * 4 ** round, stopsAtFirst: true };
       const { isWhole, stimulus } = await listStates(harness.system, harness.fails, listing, provers.budget);

@@ -2,7 +2,7 @@ import { TRUE } from '../../engines/aig/aig.ts';
 import { Runner } from '../../engines/model/runner.ts';
 import type { Stimulus } from '../../engines/model/system.ts';
 import { Dice } from '../../engines/random.ts';
-import { resetLevels } from '../sequential/starts.ts';
+import { levelsByReset } from '../sequential/starts.ts';
 import type { Harness } from './harness.ts';
 import type { Run } from './question.ts';
 
@@ -32,7 +32,7 @@ export class Shaker {
   constructor(readonly harness: Harness) {
     const { system, fails, inputs, requests, machine } = harness;
     const own = new Set([...inputs, ...requests]);
-    const levels = new Map(resetLevels(machine.graph).map(({ input, level }) => [input, level]));
+    const levels = levelsByReset(machine.graph);
     this.runner = new Runner(system, [fails]);
     this.others = this.runner.inputs.filter((input) => !own.has(input));
     this.resets = machine.graph.inputs.map((node) => levels.get(node));
@@ -56,24 +56,30 @@ export class Shaker {
   private simulate({ seed, sites, lead, following, guide }: Trial, seeCycle: () => void): number {
     const { runner, harness } = this;
     const dice = new Dice(seed);
-    const rare = (halvings: number): number => (halvings > 0 ? dice.word() & rare(halvings - 1) : -1);
-    const [leaning, slow, resetting, freezing] = [dice.word(), rare(2), rare(3), rare(2)];
+    const [leaning, slow, resetting, freezing] = [
+      dice.word(),
+      dice.sparseWord(2),
+      dice.sparseWord(3),
+      dice.sparseWord(2),
+    ];
     const leans = harness.inputs.map(() => ({ lanes: leaning & dice.word(), value: dice.word() }));
-    const [allLow, allHigh, eager, patient] = [rare(4), rare(4), dice.word(), dice.word()];
+    const [allLow, allHigh, eager, patient] = [dice.sparseWord(4), dice.sparseWord(4), dice.word(), dice.word()];
     const times = sites.map(() => guide?.flips.at(0)?.cycle ?? dice.below(lead));
     const cycles = (guide?.cycles.length ?? lead) + following;
     const wanted = sites.length === LANES ? -1 : (1 << sites.length) - 1;
     let [alive, failed] = [wanted, 0];
 
     const draw = (cycle: number, lanes: number): void => {
-      const held = cycle === 0 ? 0 : (slow & ~rare(3)) | (cycle > lead ? freezing : 0);
+      const held = cycle === 0 ? 0 : (slow & ~dice.sparseWord(3)) | (cycle > lead ? freezing : 0);
       harness.inputs.forEach((input, at) => {
         const [{ lanes: own, value }, level] = [leans[at], this.resets[at]];
-        const pulled = (own | allLow | allHigh) & ~rare(3);
+        const pulled = (own | allLow | allHigh) & ~dice.sparseWord(3);
         const fresh = (dice.word() & ~pulled) | (((value & ~allLow) | allHigh) & pulled);
         const word =
-          level === undefined ? (fresh & ~held) | (runner.get(input) & held) : (resetting & rare(4)) ^ (level - 1);
-        const retried = lanes === -1 ? word : level === undefined ? dice.word() : rare(2) ^ (level - 1);
+          level === undefined
+            ? (fresh & ~held) | (runner.get(input) & held)
+            : (resetting & dice.sparseWord(4)) ^ (level - 1);
+        const retried = lanes === -1 ? word : level === undefined ? dice.word() : dice.sparseWord(2) ^ (level - 1);
         const guided = guide?.cycles.at(cycle)?.[at];
         runner.set(input, guided === undefined ? (retried & lanes) | (runner.get(input) & ~lanes) : -guided);
       });
@@ -83,7 +89,10 @@ export class Shaker {
     for (const request of harness.requests) runner.set(request, 0);
     for (let cycle = 0; cycle < cycles && (alive & ~failed) !== 0; cycle++) {
       for (const input of this.others)
-        runner.set(input, dice.word() & (cycle === 0 ? -1 : eager | (patient & rare(2)) | rare(6)));
+        runner.set(
+          input,
+          dice.word() & (cycle === 0 ? -1 : eager | (patient & dice.sparseWord(2)) | dice.sparseWord(6)),
+        );
       if (cycle === 0 && guide)
         harness.start.forEach((literal, latch) => literal > TRUE && runner.set(literal, -guide.start[latch]));
       times.forEach((time, lane) => {

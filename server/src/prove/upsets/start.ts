@@ -4,7 +4,7 @@ import { AigLanes } from '../../engines/aig/lanes.ts';
 import { type Engines, patiently } from '../../engines/model/patient.ts';
 import { randomWords } from '../../engines/random.ts';
 import type { Bit, Graph, Netlist } from '../../netlist/netlist.ts';
-import { resetLevels } from '../sequential/starts.ts';
+import { levelsByReset } from '../sequential/starts.ts';
 import { linearInvariant } from './guesses.ts';
 import { FIRST_ARBITRARY, type Machine, registersOf, type Start } from './machine.ts';
 import { stepOf } from './step.ts';
@@ -29,7 +29,7 @@ export function startAfter(values: readonly (Bit | undefined)[]): Start {
  * bit is, keeps its initial value, since it speaks of others that are not worked out here.
  */
 export async function valuesAfterReset(graph: Graph, engines: Engines): Promise<(Bit | undefined)[]> {
-  const levels = new Map(resetLevels(graph).map(({ input, level }) => [input, level]));
+  const levels = levelsByReset(graph);
   const inits = graph.flipFlops.map(({ init }) => init);
   if (levels.size === 0) return inits;
   const forced = await forcedBy(graph, levels, engines);

@@ -1,6 +1,6 @@
 import { allOf, anyOf } from '../../engines/aig/words.ts';
 import { scramble } from '../../engines/random.ts';
-import { resetLevels } from '../sequential/starts.ts';
+import { levelsByReset } from '../sequential/starts.ts';
 import type { Induction } from '../upsets/induction.ts';
 import type { Site } from '../upsets/question.ts';
 
@@ -19,7 +19,7 @@ export async function persists(induction: Induction, site: Site): Promise<boolea
   const { spread } = induction;
   const { aig } = spread;
   const good = spread.good(0);
-  const levels = new Map(resetLevels(machine.graph).map(({ input, level }) => [input, level]));
+  const levels = levelsByReset(machine.graph);
 
   // All that the error may reach. If that is slow to settle, it is a large part of the design.
   const reached = new Set([first]);

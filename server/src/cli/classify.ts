@@ -1,9 +1,6 @@
-import path from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { NO_CHECKS } from '../netlist/checks.ts';
-import { NamePool } from '../netlist/names.ts';
 import { Refusal } from '../netlist/problem.ts';
-import { makeFolder, replaceFiles } from '../project/files.ts';
 import { NO_WORKLOAD } from '../project/workloads.ts';
 import { type Classification, classify, type ClassifyOptions } from '../prove/classify/classify.ts';
 import { PAIR_KINDS, type PairKind } from '../prove/classify/pairs.ts';
@@ -21,9 +18,10 @@ import { collect, type CommonOptions, openDesign, rowsOption, wholeNumber, withC
 import { type ExplainOptions, runExplain, withExplainOptions } from './explain.ts';
 import { Exit, printMessage, printResult, showProgress } from './terminal.ts';
 import { timeLimitOption, withinLimit } from './time-limit.ts';
+import { writeTraces } from './traces.ts';
 
-const MOST_LATENCY = 1024;
 const MOST_NAME_CHARACTERS = 120;
+const MOST_LATENCY = 1024;
 
 /** What `classify` and `harden --only-vulnerable` share. */
 export interface JudgingOptions extends Omit<ClassifyOptions, 'seed'> {
@@ -95,7 +93,8 @@ async function run(files: readonly string[], options: Options): Promise<Exit> {
   const classified = await classifyFiles(files, options, options);
   if (!classified) return Exit.badInput;
   const { design, result } = classified;
-  const written = options.traces === undefined ? [] : writeTraces(options.traces, design, result);
+  const written =
+    options.traces === undefined ? [] : writeTraces(options.traces, failureVcds(design, result), MOST_NAME_CHARACTERS);
   printResult(options.format, {
     text: () => [
       ...classificationText(design, result, options.rows === 'all' ? Infinity : options.rows),
@@ -105,21 +104,6 @@ async function run(files: readonly string[], options: Options): Promise<Exit> {
   });
   if (result.limit === undefined && result.assertions.some(({ bug }) => bug)) return Exit.refuted;
   return isUndecided(result) ? Exit.undecided : Exit.done;
-}
-
-function writeTraces(folder: string, design: CheckedDesign, result: Classification): string[] {
-  const pool = new NamePool();
-  const files = failureVcds(design, result).map(({ name, text }) => {
-    const stem = name
-      .replace(/[^\w-]+/g, '_')
-      .replace(/_$/, '')
-      .slice(0, MOST_NAME_CHARACTERS)
-      .toLowerCase();
-    return [path.join(folder, `${pool.claim(stem)}.vcd`), text] as const;
-  });
-  if (files.length > 0) makeFolder(folder);
-  replaceFiles(files);
-  return files.map(([file]) => file);
 }
 
 /** There is no result if the design cannot be read. */

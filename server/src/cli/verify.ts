@@ -1,8 +1,5 @@
-import path from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { NamePool } from '../netlist/names.ts';
 import { Refusal } from '../netlist/problem.ts';
-import { makeFolder, replaceFiles } from '../project/files.ts';
 import { NO_WORKLOAD } from '../project/workloads.ts';
 import { type UpsetModel, VERIFIED_FAULTS } from '../prove/verify/sites.ts';
 import { type Verification, verify, type VerifyRequest } from '../prove/verify/verify.ts';
@@ -11,6 +8,7 @@ import { collect, type CommonOptions, openDesign, wholeNumber, withCommonOptions
 import { EXIT_FOR } from './destination.ts';
 import { Exit, printResult, showProgress } from './terminal.ts';
 import { timeLimitOption, withinLimit } from './time-limit.ts';
+import { writeTraces } from './traces.ts';
 
 const MOST_LATENCY = 64;
 const MOST_NAME_CHARACTERS = 100;
@@ -89,7 +87,7 @@ async function run(files: readonly string[], options: VerifyOptions): Promise<Ex
     step: showProgress,
   };
   const verification = await withinLimit(options.timeLimit, (budget) => verify(request, budget));
-  const written = traces === undefined ? [] : writeTraces(traces, verification);
+  const written = traces === undefined ? [] : writeTraces(traces, tracesOf(verification), MOST_NAME_CHARACTERS);
   printResult(options.format, {
     text: () => verificationLines(design, verification, written),
     json: () => verificationJson(design, verification, written),
@@ -97,20 +95,10 @@ async function run(files: readonly string[], options: VerifyOptions): Promise<Ex
   return EXIT_FOR[verification.verdict];
 }
 
-function writeTraces(folder: string, verification: Verification): string[] {
-  const { failures, subject } = verification;
-  const pool = new NamePool();
-  const files = failures.map((failure) => {
-    const name = failure.run.flips.length > 0 ? subject.design.names[failure.site] : failure.kind;
-    // Lower case, since some disks do not tell cases apart.
-    const stem = `${subject.design.name}-${name}`
-      .replace(/[^\w-]+/g, '_')
-      .replace(/_$/, '')
-      .slice(0, MOST_NAME_CHARACTERS)
-      .toLowerCase();
-    return [path.join(folder, `${pool.claim(stem)}.vcd`), failureVcd(verification, failure)] as const;
-  });
-  if (files.length > 0) makeFolder(folder);
-  replaceFiles(files);
-  return files.map(([file]) => file);
+function tracesOf(verification: Verification): { name: string; text: string }[] {
+  const { design } = verification.subject;
+  return verification.failures.map((failure) => ({
+    name: `${design.name}-${failure.run.flips.length > 0 ? design.names[failure.site] : failure.kind}`,
+    text: failureVcd(verification, failure),
+  }));
 }

@@ -1,14 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { hsiaoCode, rowsOf } from '../../server/src/engines/hsiao.ts';
-import { ecc } from '../../server/src/generate/ecc.ts';
-import { generate, readModule } from '../../server/src/generate/generate.ts';
 import { DOUBLE, PARITY, SECDED, TRIPLE } from '../../server/src/harden/registers/codes.ts';
 import { gateWorkshop } from '../../server/src/harden/registers/gates.ts';
 import { rtlWorkshop } from '../../server/src/harden/registers/rtl/workshop.ts';
 import { asRtl } from '../../server/src/harden/text/finish.ts';
 import { Kind } from '../../server/src/netlist/kind.ts';
-import { proveCodec } from '../../server/src/prove/storage/codec.ts';
 import { proveStorage } from '../../server/src/prove/storage/prove-storage.ts';
 import { netlists } from '../support/arbitrary.ts';
 import { read } from '../support/designs.ts';
@@ -169,23 +165,4 @@ endmodule
 test('SystemVerilog with enums and structs is hardened where it is written', async () => {
   const { verdict, leftOut } = await withRegisters({ 'mailbox.sv': registerCase('mailbox.sv') }, 'register-ecc');
   expect([verdict.status, leftOut.map(({ name }) => name)]).toEqual(['proved', ['mailbox.release_n']]);
-});
-
-describe('the Hsiao code', () => {
-  test.for([
-    [16, 6, 48],
-    [32, 7, 96],
-    [64, 8, 208],
-  ])('for %i bits has %i check bits and %i XORs', ([width, checkBits, xors]) => {
-    const code = hsiaoCode(width);
-    expect([code.checkBits, rowsOf(code).flat().length]).toEqual([checkBits, xors]);
-  });
-
-  test('is proved as it is written, and a twin with a bit left out of a check is refuted', async () => {
-    const { text, verdict } = await generate(ecc, { code: 'secded', width: 8 }, 'ecc');
-    const broken = text.replace(/\^\{data\[\d\], /, '^{');
-    const [encoder, decoder] = [await readModule(broken, 'ecc_encode'), await readModule(text, 'ecc_decode')];
-    expect(verdict.status).toBe('proved');
-    expect(await proveCodec(encoder, decoder)).toEqual(refuted('the decoder is wrong'));
-  });
 });

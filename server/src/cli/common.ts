@@ -71,8 +71,15 @@ export function collect(value: string, earlier: readonly string[] = []): string[
   return [...earlier, value];
 }
 
-export function withCommonOptions(command: Command): Command {
+export function withRunOptions(command: Command): Command {
   return command
+    .option('--seed <n>', 'seed of all random choices', wholeNumber(0, 2 ** 32 - 1), DEFAULT_SEED)
+    .option('--threads <n>', 'most threads to use (default: one for each core)', wholeNumber(1, MAX_THREADS))
+    .addOption(formatOption());
+}
+
+export function withCommonOptions(command: Command): Command {
+  command
     .argument(
       '[files...]',
       'Verilog or SystemVerilog files, or one BENCH, BLIF or PLA file (default: those of redoubt.json)',
@@ -110,10 +117,8 @@ export function withCommonOptions(command: Command): Command {
       '--workload-cycles <n>',
       'most cycles to take from it (default: by the size of the design)',
       wholeNumber(1, MAX_WORKLOAD_CYCLES),
-    )
-    .option('--seed <n>', 'seed of the random vectors', wholeNumber(0, 2 ** 32 - 1), DEFAULT_SEED)
-    .option('--threads <n>', 'most threads to use (default: one for each core)', wholeNumber(1, MAX_THREADS))
-    .addOption(formatOption())
+    );
+  return withRunOptions(command)
     .option('--max-file-megabytes <n>', 'refuse larger files', wholeNumber(1, 500), DEFAULT_LIMITS.maxFileMegabytes)
     .option('--max-gates <n>', 'refuse larger designs', wholeNumber(1, 2 ** 24), DEFAULT_LIMITS.maxGates)
     .option(

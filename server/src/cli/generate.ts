@@ -1,54 +1,88 @@
-import { Argument, Command } from 'commander';
-import { generate, GENERATORS } from '../generate/generate.ts';
+import path from 'node:path';
+import { Command } from 'commander';
+import { type BlockRequest, generate, placed } from '../generate/generate.ts';
 import type { Generator } from '../generate/generator.ts';
+import { GENERATORS } from '../generate/registry.ts';
+import { optionWords } from '../harden/options.ts';
 import { stemOf } from '../netlist/names.ts';
 import { Refusal } from '../netlist/problem.ts';
-import { VERSION } from '../netlist/version.ts';
-import { checkWritable, replaceFile } from '../project/files.ts';
-import { JSON_SCHEMA } from '../report/design.ts';
-import { verdictJson, verdictLines } from '../report/hardening.ts';
-import { grouped } from '../report/wording.ts';
+import { checkWritable, isSameFile, replaceFiles } from '../project/files.ts';
+import { NO_WORKLOAD } from '../project/workloads.ts';
+import { blockJson, blockText } from '../report/block.ts';
 import { languageOfPath } from '../verilog/languages.ts';
-import { formatOption } from './common.ts';
+import { type CommonOptions, openDesign, withCommonOptions, withRunOptions, workFor } from './common.ts';
 import { EXIT_FOR } from './destination.ts';
-import { addRecordOptions } from './record-options.ts';
-import { type Format, printResult } from './terminal.ts';
+import { addOwnOptions } from './record-options.ts';
+import { Exit, printResult } from './terminal.ts';
+import { timeLimitOption, withinLimit } from './time-limit.ts';
+
+interface Options extends CommonOptions {
+  readonly output?: string;
+  readonly testbench?: boolean;
+  readonly timeLimit: number;
+}
 
 export function generateCommand(): Command {
-  const command = new Command('generate')
-    .description('write a protected building block, with its proof')
-    .addArgument(new Argument('<kind>', 'one of the kinds below').choices(GENERATORS.map(({ name }) => name)))
-    .requiredOption('-o, --output <file>', 'the Verilog file to write; the modules are named after it')
-    .addOption(formatOption());
-  const valuesGiven = addRecordOptions(command, 'Kinds', GENERATORS);
-  return command.action(async (kind: string, { output, format }: { output: string; format: Format }) => {
+  const command = new Command('generate').description('write a protected building block, with its proof');
+  for (const generator of GENERATORS) command.addCommand(kindCommand(generator).exitOverride());
+  return command.helpCommand(false);
+}
+
+function kindCommand(generator: Generator): Command {
+  const { name, summary, options, examples, withDesign } = generator;
+  const command = new Command(name).helpGroup('Kinds:').summary(summary);
+  command.description(withDesign ? `${summary}. Given a design, it ${withDesign}` : summary);
+  const valuesGiven = addOwnOptions(command, options);
+  command
+    .option('-o, --output <file>', 'the Verilog file to write; the modules are named after it (default: only report)')
+    .option('--testbench', 'also write a self-checking testbench, as NAME_tb.v')
+    .addOption(timeLimitOption());
+  const lines = examples.map((values) => `  redoubt generate ${[name, ...optionWords(values)].join(' ')} -o block.v`);
+  command.addHelpText('after', ['', 'Examples:', ...lines].join('\n'));
+  return (withDesign ? withCommonOptions(command) : withRunOptions(command)).action(async () => {
+    process.exitCode = await run(generator, valuesGiven(), command.args, command.opts());
+  });
+}
+
+async function run(
+  generator: Generator,
+  values: BlockRequest['values'],
+  files: readonly string[],
+  options: Options,
+): Promise<Exit> {
+  const { output, seed, testbench: hasTestbench } = options;
+  if (output === undefined && hasTestbench) throw new Refusal('--testbench needs the file to write, with -o');
+  if (output !== undefined) {
     if (languageOfPath(output) !== 'verilog')
       throw new Refusal(`cannot write ${output}: its name must end in .v or .sv`);
     checkWritable(output);
-    const generator = GENERATORS.find(({ name }) => name === kind) as Generator;
-    const { values, about, figures, verdict, text } = await generate(generator, valuesGiven(), stemOf(output));
-    if (text !== undefined) replaceFile(output, text);
-    printResult(format, {
-      text: () => [
-        ...about,
-        '',
-        ...Object.values(figures).map(({ label, value }) => `${label}: ${grouped(value)}`),
-        '',
-        ...verdictLines(verdict),
-        ...(text === undefined ? [] : ['', `Wrote ${output}`]),
-      ],
-      json: () => ({
-        ...{
-          schema: JSON_SCHEMA,
-          kind,
-          version: VERSION,
-          options: values,
-          output: text === undefined ? undefined : output,
-        },
-        ...verdictJson(verdict),
-        ...Object.fromEntries(Object.entries(figures).map(([key, { value }]) => [key, value])),
-      }),
-    });
-    process.exitCode = EXIT_FOR[verdict.status];
-  });
+  }
+  const isNamed = files.length > 0 || options.fileList !== undefined || options.relativeList !== undefined;
+  const { design } = isNamed
+    ? await openDesign(files, { ...options, workload: NO_WORKLOAD, testWorkload: NO_WORKLOAD })
+    : { design: undefined };
+  if (isNamed && !design) return Exit.badInput;
+  const inputs = design?.sources.map((source) => source.path) ?? [];
+  const refuseInput = (file: string): void => {
+    if (inputs.some((input) => isSameFile(input, file))) throw new Refusal(`${file} is an input; give -o another name`);
+  };
+  if (output !== undefined) refuseInput(output);
+  const request = {
+    ...{ values, seed, hasTestbench, stem: output === undefined ? generator.name : stemOf(output) },
+    design: design && {
+      netlist: design.netlist,
+      words: [...inputs.map((input) => path.basename(input)), ...(options.top ? ['--top', options.top] : [])],
+    },
+  };
+  const block = await withinLimit(options.timeLimit, (budget) =>
+    generate(generator, request, workFor(options), budget),
+  );
+  const written = output === undefined ? [] : placed(block, output);
+  for (const [file] of written) refuseInput(file);
+  replaceFiles(written);
+  const names = written.map(([file]) => file);
+  const outcome =
+    names.length > 0 ? `Wrote ${names.join(', ')}` : `Wrote nothing${output ? '' : ': name a file with -o'}`;
+  printResult(options.format, { text: () => [...blockText(block), '', outcome], json: () => blockJson(block, names) });
+  return EXIT_FOR[block.verdict.status];
 }

@@ -12,8 +12,21 @@ export function addRecordOptions(command: Command, heading: string, records: rea
     'after',
     ['', `${heading}:`, ...records.map(({ name, summary }) => `  ${name.padEnd(width)}${summary}`)].join('\n'),
   );
-  return () =>
-    Object.fromEntries(all.map(({ key }) => [key, command.getOptionValue(key) as string | true | undefined]));
+  return () => valuesOf(command, all);
+}
+
+/** Gives a command the options of one record. The result reads their values. */
+export function addOwnOptions(command: Command, options: readonly SchemeOption[]): () => OptionValues {
+  for (const option of options) command.option(flagOf(option.key) + placeholder(option), ownHelp(option));
+  return () => valuesOf(command, options);
+}
+
+function valuesOf(command: Command, options: readonly SchemeOption[]): OptionValues {
+  return Object.fromEntries(options.map(({ key }) => [key, command.getOptionValue(key) as string | true | undefined]));
+}
+
+function ownHelp({ help, value }: SchemeOption): string {
+  return typeof value === 'string' ? help : `${help} [${value.join('|')}]`;
 }
 
 function placeholder({ value }: SchemeOption): string {
@@ -24,8 +37,7 @@ function placeholder({ value }: SchemeOption): string {
 function helpFor({ key }: SchemeOption, records: readonly Entry[]): string {
   const users = new Map<string, string[]>();
   for (const { name, options } of records) {
-    for (const { help, value } of options.filter((option) => option.key === key)) {
-      const text = typeof value === 'string' ? help : `${help} [${value.join('|')}]`;
+    for (const text of options.filter((option) => option.key === key).map(ownHelp)) {
       users.set(text, [...new Set([...(users.get(text) ?? []), name])]);
     }
   }

@@ -33,6 +33,7 @@ function parseValue({ key, value: type }: SchemeOption, given: number | string |
   if (type === 'number') return number > 0 && number < Infinity && !percentSign ? number : refuse('a number above 0');
   if (type === 'count')
     return Number.isSafeInteger(number) && number > 0 && !percentSign ? number : refuse('a whole number above 0');
+  if (type === 'whole') return Number.isSafeInteger(number) && !percentSign ? number : refuse('a whole number');
   const fraction = percentSign ? number / 100 : number;
   return fraction <= 1 ? fraction : refuse('a fraction from 0 to 1');
 }

@@ -49,8 +49,8 @@ export type OptionValues = Readonly<Partial<Record<string, number | string | boo
 export interface SchemeOption {
   /** In camel case; the flag is its hyphenated form. */
   readonly key: string;
-  /** A percentage, a fraction from 0 to 1, a number above 0, a whole one, a name, a flag, or one of a list of words. */
-  readonly value: 'percent' | 'fraction' | 'number' | 'count' | 'name' | 'flag' | readonly string[];
+  /** A percentage, a fraction from 0 to 1, a number above 0, a whole one, a whole one or 0, a name, a flag, or one of a list of words. */
+  readonly value: 'percent' | 'fraction' | 'number' | 'count' | 'whole' | 'name' | 'flag' | readonly string[];
   readonly help: string;
 }
 

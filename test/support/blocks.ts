@@ -6,7 +6,13 @@ import { onBench } from '../../server/src/generate/generate.ts';
 import { settleOptions } from '../../server/src/harden/options.ts';
 
 export const built = (generator, values, design) =>
-  generator.build(settleOptions(generator, values), { stem: 'block', seed: 1, work: ON_THIS_THREAD, design });
+  generator.build(settleOptions(generator, values), {
+    stem: 'block',
+    seed: 1,
+    work: ON_THIS_THREAD,
+    budget: new Budget(),
+    design,
+  });
 
 /** The verdict on a block whose text has `to` in place of the first `from`. */
 export async function twinVerdict(generator, values, from, to, design) {

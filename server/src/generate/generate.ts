@@ -45,7 +45,7 @@ export async function generate(
 ): Promise<Generated> {
   const [kind, values, stem] = [generator.name, settleOptions(generator, given), plainName(fileStem)];
   work.step('Building');
-  const block = await generator.build(values, { stem, seed, work, design: design?.netlist });
+  const block = await generator.build(values, { stem, seed, work, budget, design: design?.netlist });
   const modules = block.modules.join('\n\n');
   work.step('Proving');
   const { verdict, measures } = await onBench(modules, budget, async (bench) => ({

@@ -1,3 +1,4 @@
+import type { Budget } from '../engines/model/budget.ts';
 import type { Work } from '../engines/work.ts';
 import type { OptionValues, SchemeOption } from '../harden/scheme.ts';
 import type { Netlist } from '../netlist/netlist.ts';
@@ -26,6 +27,8 @@ export interface BlockContext {
   readonly stem: string;
   readonly seed: number;
   readonly work: Work;
+  /** The proof's own. A long `build` that finds it spent returns what it has, and the verdict is `undecided`. */
+  readonly budget: Budget;
   readonly design?: Netlist;
 }
 

@@ -115,7 +115,7 @@ function claims({ channels, history, hasBypass }: Decompressor, tested?: TestedD
   const when = history > 0 && !hasBypass ? 'once the history is full' : 'in every shift';
   return [
     `with serial low, ${when}, each chain gets the XOR that the tap table lists, for chains of any length`,
-    `with serial high, the lowest chains get the slice, and each other chain c the output of chain c - ${channels}`,
+    `with serial high, the lowest chains get the slice, and each other the output of the chain ${channels} below it`,
     ...(tested
       ? [
           `shifted through this block, each test of the test file loads the values on which exact fault simulation detected the faults listed with it`,

@@ -73,7 +73,7 @@ export function jitterFigures(values: OptionValues): Record<string, BlockFigure>
     const swap = swapProbability(edges);
     figures.swapProbability = { label: 'Probability that jitter moves one packet to another core cycle', value: swap };
     figures.runProbability = {
-      label: 'Probability that a good chip so fails a run, without the trigger',
+      label: 'Probability that this makes a good chip fail a run without the trigger',
       value: runProbability(swap, packets),
     };
   }

@@ -1,6 +1,7 @@
 // Measures the speed and memory targets. Name parts to run only those.
 import os from 'node:os';
 import { campaign, campaignGrowth } from './campaign/main.mjs';
+import { codes } from './codes.mjs';
 import { detection } from './detection.mjs';
 import { editor } from './editor.mjs';
 import { exact } from './exact.mjs';
@@ -31,6 +32,7 @@ const PARTS = {
   fit,
   verify,
   exact,
+  codes,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);

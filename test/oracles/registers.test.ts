@@ -47,6 +47,7 @@ test.concurrent.for([
   ['styles', 'register-tmr', { mismatch: true }],
   ['styles', 'register-parity', {}],
   ['styles', 'register-ecc', {}],
+  ['packet_fifo', 'register-ecc', { code: 'daec' }],
 ])(
   '%s with %s %j has its effect in Icarus, and keeps each flip-flop in Yosys',
   async ([top, scheme, values], context) => {
@@ -80,28 +81,3 @@ test.concurrent.for([
     expect(cells.filter(({ type }) => /LATCH|ALDFF/.test(type))).toEqual([]);
   },
 );
-
-test('a generated code corrects each wrong bit and flags each pair in Icarus, and is clean in Verilator', async () => {
-  const box = sandbox({
-    'testbench.v': `module testbench;
-      reg [31:0] given; reg [38:0] errors; wire [38:0] code; wire [31:0] data; wire corrected, uncorrectable;
-      ecc_encode encoder (given, code);
-      ecc_decode decoder (code ^ errors, data, corrected, uncorrectable);
-      integer a, b, right = 0;
-      initial begin
-        for (a = 0; a < 39; a = a + 1) for (b = 0; b <= a; b = b + 1) begin
-          given = $random; errors = 39'd1 << a | 39'd1 << b;
-          #1 right = right + (a == b ? data === given && corrected && !uncorrectable : uncorrectable && !corrected);
-        end
-        $display("%0d", right);
-      end
-    endmodule`,
-  });
-  expect(await box.json('generate', 'ecc', '--code', 'secded', '--width', '32', '-o', 'ecc.v')).toMatchObject({
-    verdict: 'proved',
-    xors: 96,
-  });
-  await box.succeed('iverilog', '-g2001', '-o', 'run', 'testbench.v', 'ecc.v');
-  expect(await box.succeed('vvp', '-n', 'run')).toBe(`${(39 * 40) / 2}\n`);
-  await box.succeed('verilator', '--lint-only', '-Wall', '-Wno-DECLFILENAME', '-Wno-MULTITOP', 'ecc.v');
-});

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { DOUBLE, PARITY, SECDED, TRIPLE } from '../../server/src/harden/registers/codes.ts';
+import { DOUBLE, eccCode, PARITY, TRIPLE } from '../../server/src/harden/registers/codes.ts';
 import { gateWorkshop } from '../../server/src/harden/registers/gates.ts';
 import { rtlWorkshop } from '../../server/src/harden/registers/rtl/workshop.ts';
 import { asRtl } from '../../server/src/harden/text/finish.ts';
@@ -13,6 +13,7 @@ import { netlistWithRegisters, registerCase, withRegisters } from '../support/re
 import { readRtl } from '../support/rtl.ts';
 import { COUNTER, refuted } from '../support/twins.ts';
 
+const SECDED = eccCode('secded');
 const CODES = { TRIPLE, DOUBLE, PARITY, SECDED, MISMATCH: { ...TRIPLE, alarmAt: 1 } };
 const OTHER_KIND = new Map([
   [Kind.And, Kind.Or],
@@ -115,6 +116,43 @@ test('any netlist with its registers tripled or copied stands each upset', () =>
     ),
     { numRuns: 12 },
   ));
+
+describe('a code for neighbours', () => {
+  const WORD = `module m(input clk, we, input [4:0] d, output reg [4:0] q = 0);
+    always @(posedge clk) if (we) q <= d;
+  endmodule`;
+  const storageWith = async (code) =>
+    (await draftOfAll(gateWorkshop((await readRtl(WORD)).netlist, code, { language: 'verilog', header: [] }, false)))
+      .storage;
+
+  test.for([
+    ['daec', undefined, 9],
+    ['packet', 2, 2],
+  ])(
+    '%s corrects its pairs in a netlist, flags the rest, and is not proved to do more',
+    async ([name, header, pairs]) => {
+      const storage = await storageWith(eccCode(name, header));
+      const { design, stores } = storage;
+      const stored = [...stores[0].words[0].data, ...stores[0].words[0].checks];
+      const idle = design.inputs.map(() => 0);
+      const outputs = stored.slice(1).map((_, at) => {
+        const state = design.flipFlops.map(({ node }) => Number(stored.slice(at, at + 2).includes(node)));
+        return cycle(design, idle, state).outputs;
+      });
+      expect(outputs.map((bits) => (bits === '000000' ? 'right' : bits[5]))).toEqual(
+        outputs.map((_, at) => (at < pairs ? 'right' : '1')),
+      );
+      expect((await proveStorage(storage)).status).toBe('proved');
+      const other = await proveStorage({ ...storage, correctedPairs: name === 'daec' ? undefined : 3 });
+      expect(other.status).not.toBe('proved');
+    },
+  );
+
+  test('is proved in RTL with a header', async () => {
+    const { verdict } = await withRegisters(WORD, 'register-ecc', { code: 'packet', header: 2 });
+    expect(verdict.claims.join()).toContain('two wrong neighbours gives the right data if one is among its lowest 2');
+  });
+});
 
 describe('the choice of registers', () => {
   const design = (comments) => `module m(input clk, input [1:0] d, input pin, output reg [1:0] y, output z);

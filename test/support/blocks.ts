@@ -31,6 +31,13 @@ export async function testbenchResult({ succeed }, stem) {
 export const lint = ({ succeed }, file) =>
   succeed('verilator', '--lint-only', '-Wall', '-Wno-DECLFILENAME', '-Wno-MULTITOP', file);
 
+const constantPorts = (modules) =>
+  Object.entries(modules).flatMap(([module, { ports }]) =>
+    Object.entries(ports).flatMap(([name, { bits }]) =>
+      bits.every((bit) => typeof bit === 'string') ? `${module}.${name}` : [],
+    ),
+  );
+
 /** After Yosys, every instance of a kept module is still there, and no output has become a constant. */
 export async function expectCheckersToStay({ succeed, read }, file) {
   const after = async (passes) => {
@@ -49,11 +56,6 @@ export async function expectCheckersToStay({ succeed, read }, file) {
     const before = await after(`hierarchy -top ${top}; proc; flatten; hierarchy -top ${top}`);
     const modules = await after(`synth -flatten -top ${top}`);
     expect(keptIn(modules), top).toEqual(keptIn(before));
-    const constants = Object.entries(modules).flatMap(([module, { ports }]) =>
-      Object.entries(ports).flatMap(([name, { bits }]) =>
-        bits.every((bit) => typeof bit === 'string') ? `${module}.${name}` : [],
-      ),
-    );
-    expect(constants).toEqual([]);
+    expect(constantPorts(modules), top).toEqual(constantPorts(before));
   }
 }

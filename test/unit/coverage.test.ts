@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { hsiaoCode } from '../../server/src/engines/hsiao.ts';
+import { hsiaoCode } from '../../server/src/engines/codes/hsiao.ts';
 import { XorGraph } from '../../server/src/engines/xor-graph/xor-graph.ts';
 import { countAtOnce, countByFlips, countBySelects } from '../../server/src/prove/coverage/by-diagram.ts';
 import { enumerate } from '../../server/src/prove/coverage/by-simulation.ts';

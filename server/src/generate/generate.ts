@@ -93,15 +93,20 @@ function headerLines({ about, limits }: Block, { claims, assumptions }: Verdict 
 
 export function onBench<Result>(text: string, budget: Budget, use: (bench: Bench) => Promise<Result>): Promise<Result> {
   const modules = new Map<string, Promise<Named>>();
-  const read = (module: string): Promise<Named> => {
-    if (!modules.has(module)) modules.set(module, readModule(text, module));
-    return modules.get(module) as Promise<Named>;
+  const read: Bench['read'] = (module, blackBoxes = []) => {
+    const key = [module, ...blackBoxes].join();
+    if (!modules.has(key)) modules.set(key, readModule(text, module, blackBoxes));
+    return modules.get(key) as Promise<Named>;
   };
   return withSat((newSolver) => use({ read, newSolver, budget }));
 }
 
-async function readModule(text: string, top: string): Promise<Named> {
-  const request = { spec: { files: [FILE], top, isRtl: true }, language: 'verilog' as const, limits: DEFAULT_LIMITS };
+async function readModule(text: string, top: string, blackboxes: readonly string[]): Promise<Named> {
+  const request = {
+    spec: { files: [FILE], top, blackboxes, isRtl: true },
+    language: 'verilog' as const,
+    limits: DEFAULT_LIMITS,
+  };
   const { netlist, symbols, problems } = await readDesign(request, {
     read: (file) => (file === FILE ? text : undefined),
     list: () => [],

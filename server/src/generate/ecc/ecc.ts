@@ -1,93 +1,128 @@
-import { sum } from '../../analysis/intervals.ts';
-import { hsiaoCode, rowsOf, WIDEST_CODE } from '../../engines/hsiao.ts';
-import { numberOf, type SchemeOption } from '../../harden/scheme.ts';
-import { indented } from '../../harden/text/layout.ts';
+import { WIDEST_CODE } from '../../engines/codes/linear-code.ts';
+import { CODE_NAMES, type CodeName, defaultHeader, findCode } from '../../engines/codes/find.ts';
+import { numberOf, type OptionValues, type SchemeOption } from '../../harden/scheme.ts';
+import type { Netlist } from '../../netlist/netlist.ts';
 import { Refusal } from '../../netlist/problem.ts';
-import { proveCodec } from '../../prove/storage/codec.ts';
-import { checkBitLines, flipLines } from '../../verilog/emit-secded.ts';
-import { KEEP_MODULE, kept } from '../../verilog/keep.ts';
+import { type Bench, proved } from '../../prove/blocks/bench.ts';
+import { proveCodec } from '../../prove/blocks/ecc/codec.ts';
+import { proveMemory } from '../../prove/blocks/ecc/memory.ts';
+import type { Verdict } from '../../prove/verdict.ts';
 import type { Generator } from '../generator.ts';
-import { randomBits, testbenchText } from '../module-text.ts';
+import { refuseOutside, refuseUnused } from '../refusals.ts';
+import { decoderText, encoderText } from './codec.ts';
+import { aboutCode, limitsOfCode, measuresOfCode } from './describe.ts';
+import { memoryText, ramText } from './memory.ts';
+import type { Plan } from './plan.ts';
+import { eccTestbench } from './testbench.ts';
+import { undertakingsOf } from './undertakings.ts';
 
-const NARROWEST = 1;
-const CODE: SchemeOption = { key: 'code', value: ['secded'], help: 'secded corrects one wrong bit and detects two' };
-const WIDTH: SchemeOption = { key: 'width', value: 'count', help: `data bits, up to ${WIDEST_CODE} (default: 32)` };
+const DEFAULT_WIDTH = 32;
+const MOST_WORDS = 2 ** 24;
+const MOST_EFFORT = 100;
+
+const CODE: SchemeOption = {
+  key: 'code',
+  value: CODE_NAMES,
+  help: 'secded (the default) corrects one wrong bit and flags two; daec also corrects two neighbours; packet corrects neighbours in a header, and flags the others',
+};
+const WIDTH: SchemeOption = {
+  key: 'width',
+  value: 'whole',
+  help: `data bits, any header included, up to ${WIDEST_CODE} (default: ${DEFAULT_WIDTH})`,
+};
+const HEADER: SchemeOption = {
+  key: 'header',
+  value: 'whole',
+  help: 'how many of the low data bits are the header of a packet (default: a quarter)',
+};
+const DETECT_ONLY: SchemeOption = {
+  key: 'detectOnly',
+  value: 'flag',
+  help: 'a decoder that corrects nothing, and so flags more',
+};
+const EXTRA_BIT: SchemeOption = {
+  key: 'extraBit',
+  value: 'flag',
+  help: 'one more check bit, for fewer miscorrections',
+};
+const WORDS: SchemeOption = {
+  key: 'words',
+  value: 'whole',
+  help: 'also write a memory of so many words, with a scrubber',
+};
+const EFFORT: SchemeOption = {
+  key: 'effort',
+  value: 'count',
+  help: 'search so many times as long for daec and packet',
+};
 
 export const ecc: Generator = {
   name: 'ecc',
-  summary: 'an encoder and a decoder of an error-correcting code',
   title: 'Error-correcting code',
-  options: [CODE, WIDTH],
-  questions: [CODE, WIDTH],
-  examples: [{ width: 8 }],
-  settle(values) {
-    if (Number(values[WIDTH.key]) > WIDEST_CODE)
-      throw new Refusal(`--width must be from ${NARROWEST} to ${WIDEST_CODE}; split a wider word`);
-    return { code: 'secded', width: 32, ...values };
-  },
-  build(values, { stem }) {
-    const width = numberOf(values, WIDTH) as number;
-    const code = hsiaoCode(width);
-    const [data, all, checks] = [width, width + code.checkBits, code.checkBits].map((bits) => `[${bits - 1}:0]`);
-    const [encoder, decoder] = [`${stem}_encode`, `${stem}_decode`];
-    const module = (name: string, ports: readonly string[], body: readonly string[]): string =>
-      [kept(KEEP_MODULE, `module ${name} (\n\t${ports.join(',\n\t')}\n)`), ...indented(body), 'endmodule']
-        .join('\n')
-        .replaceAll('\t', '  ');
-    const rows = rowsOf(code).map(({ length }) => length);
-    const modules = [
-      module(
-        encoder,
-        [`input wire ${data} data`, `output wire ${all} code`],
-        [`wire ${checks} check;`, ...checkBitLines(code, 'assign ', 'check', 'data'), 'assign code = {check, data};'],
-      ),
-      module(
-        decoder,
-        [`input wire ${all} code`, `output wire ${data} data`, 'output wire corrected', 'output wire uncorrectable'],
-        [
-          `wire ${checks} expected;`,
-          ...checkBitLines(code, 'assign ', 'expected', 'code'),
-          `wire ${checks} syndrome = code[${width + code.checkBits - 1}:${width}] ^ expected;`,
-          ...flipLines(code),
-          `assign data = code${data} ^ flip;`,
-          'assign corrected = ^syndrome;',
-          'assign uncorrectable = |syndrome && !corrected;',
-        ],
-      ),
-    ];
+  summary: 'an encoder and a decoder, and a memory that scrubs itself',
+  options: [CODE, WIDTH, HEADER, DETECT_ONLY, EXTRA_BIT, WORDS, EFFORT],
+  questions: [CODE, WIDTH, HEADER],
+  examples: [
+    { code: 'secded', width: 8, words: 24 },
+    { code: 'daec', width: 16, extraBit: true },
+    { code: 'daec', width: 16, detectOnly: true },
+    { code: 'packet', width: 32, header: 8 },
+  ],
+  settle,
+  build(values, { stem, seed }) {
+    const [name, width, words] = [values.code as CodeName, Number(values.width), numberOf(values, WORDS)];
+    const search = { seed, extraBits: values.extraBit ? 1 : 0, effort: numberOf(values, EFFORT) };
+    const code = findCode({ name, width, header: numberOf(values, HEADER) }, search);
+    const plan = {
+      stem,
+      name,
+      code,
+      width,
+      words,
+      length: width + code.checkBits,
+      detectsOnly: values.detectOnly === true,
+    };
     return {
-      about: [
-        `A (${width + code.checkBits},${width}) Hsiao code. The low bits of a code word are the data.`,
-        'Any one wrong bit is corrected, and raises corrected. Any two raise uncorrectable.',
+      about: aboutCode(plan),
+      limits: limitsOfCode(plan),
+      modules: [
+        encoderText(plan),
+        decoderText(plan),
+        ...(words ? [ramText(plan, words), memoryText(plan, words)] : []),
       ],
-      limits: ['three or more wrong bits may be taken for one or for none', 'a fault in this logic itself'],
-      testbench: () =>
-        testbenchText(
-          stem,
-          [
-            `reg ${data} given;`,
-            `wire ${all} code;`,
-            `wire ${data} data;`,
-            'integer at;',
-            `${encoder} encoder (.data(given), .code(code));`,
-            `${decoder} decoder (.code(code ^ 1'b1 << at), .data(data));`,
-          ],
-          [
-            `for (at = 0; at < ${width + code.checkBits}; at = at + 1) begin`,
-            `\tgiven = ${randomBits(width)};`,
-            '\t#1 check(data == given, "one wrong bit is corrected");',
-            'end',
-          ],
-        ),
-      modules,
-      measure: () => ({
-        figures: {
-          checkBits: { label: 'Check bits', value: code.checkBits },
-          xors: { label: 'XOR gates in the syndrome', value: sum(rows) },
-          depth: { label: 'Their depth', value: Math.ceil(Math.log2(Math.max(...rows) + 1)) },
-        },
-      }),
-      prove: async ({ read }) => proveCodec((await read(encoder)).netlist, (await read(decoder)).netlist),
+      testbench: () => eccTestbench(plan),
+      measure: async (bench) => measuresOfCode(plan, await readCodec(plan, bench)),
+      prove: (bench) => prove(plan, bench),
     };
   },
 };
+
+function settle(given: OptionValues): OptionValues {
+  const values = { code: 'secded', width: DEFAULT_WIDTH, ...given };
+  refuseOutside(values, WIDTH, [1, WIDEST_CODE], '(split a wider word)');
+  refuseOutside(values, WORDS, [2, MOST_WORDS]);
+  refuseOutside(values, EFFORT, [1, MOST_EFFORT]);
+  if (given.detectOnly && given.words)
+    throw new Refusal('a scrubber needs correction: leave out --detect-only or --words');
+  if (values.code === 'secded') refuseUnused(values, [EFFORT], '--code daec or --code packet');
+  if (values.code !== 'packet') {
+    refuseUnused(values, [HEADER], '--code packet');
+    return values;
+  }
+  refuseOutside(values, HEADER, [1, values.width], '(--width counts the header too)');
+  return { ...values, header: given.header ?? defaultHeader(values.width) };
+}
+
+async function readCodec({ stem }: Plan, { read }: Bench): Promise<Netlist[]> {
+  return [(await read(`${stem}_encode`)).netlist, (await read(`${stem}_decode`)).netlist];
+}
+
+async function prove(plan: Plan, bench: Bench): Promise<Verdict> {
+  const { stem, words } = plan;
+  const [encoder, decoder] = await readCodec(plan, bench);
+  const codec = await proveCodec([encoder, decoder], undertakingsOf(plan), bench);
+  if (codec.status !== 'proved' || !words) return codec;
+  const { netlist: memory } = await bench.read(`${stem}_memory`, [`${stem}_ram`]);
+  const wrapper = await proveMemory({ memory, encoder, decoder, words }, bench);
+  return wrapper.status === 'proved' ? proved([...codec.claims, ...wrapper.claims], wrapper.assumptions) : wrapper;
+}

@@ -19,6 +19,7 @@ import { type AddGate, xorTree } from '../detect/cells.ts';
 import { domainOf } from '../detect/detector.ts';
 import { emitAndReadBack } from '../emit.ts';
 import { withResetsOf } from '../prepare.ts';
+import { pairSyndromes } from '../../engines/codes/linear-code.ts';
 import { areasOf, type Code, isPlainVote } from './codes.ts';
 import type { Choice, Draft, Predicate, Unit, Workshop } from './workshop.ts';
 
@@ -168,6 +169,7 @@ class Protector {
         copies: new Map(original.flipFlops.map(({ node }) => [moved(stored[node]), node])),
         stores,
         ...{ corrects: code.corrects, alarmAt: code.alarmAt, isSwitched: code.isSwitched },
+        correctedPairs: code.correctedPairs,
       },
       checkers: new Set(this.partOf.flatMap((part, node) => (part === DECODERS ? [moved(node)] : []))),
       text,
@@ -212,18 +214,28 @@ class Protector {
     const ifValid = (pins: readonly number[]): number =>
       joined(Kind.And, valid === undefined ? pins : [...pins, valid]);
     const syndrome = checks.map((check, at) => gate(Kind.Xor, [check, expected[at]]));
-    const zeros = code.type === 'secded' ? syndrome.map((bit) => gate(Kind.Not, [bit])) : [];
-    const flips = (bit: number): number =>
-      ifValid(rows.flatMap((row, at) => (row.includes(bit) ? syndrome[at] : (zeros.at(at) ?? []))));
-    const corrected = code.corrects ? correct(data.map((node, bit) => gate(Kind.Xor, [node, flips(bit)]))) : undefined;
-    const isEven = code.alarmAt === 2 ? [xorTree(gate, syndrome, true)] : [];
+    const ecc = code.ecc?.(members.length);
+    const zeros = ecc ? syndrome.map((bit) => gate(Kind.Not, [bit])) : [];
+    const matching = (isSet: (row: number) => boolean): number =>
+      ifValid(syndrome.flatMap((bit, at) => (isSet(at) ? bit : (zeros.at(at) ?? []))));
+    const singles = code.corrects ? data.map((_, bit) => matching((at) => rows[at].includes(bit))) : [];
+    const pairs = (ecc ? pairSyndromes(ecc) : []).map((value) => matching((at) => ((value >> at) & 1) === 1));
+    const flips = singles.map((single, bit) =>
+      joined(Kind.Or, [single, ...pairs.slice(Math.max(0, bit - 1), bit + 1)]),
+    );
+    const corrected = code.corrects ? correct(data.map((node, bit) => gate(Kind.Xor, [node, flips[bit]]))) : undefined;
+    const isUnknown = (): number =>
+      pairs.length === 0
+        ? xorTree(gate, syndrome, true)
+        : gate(Kind.Nor, [...singles, ...pairs, ...rows.map((_, row) => matching((at) => at === row))]);
+    const isBeyondRepair = code.alarmAt === 2 ? [isUnknown()] : [];
     return {
       data,
       checks,
       expected,
       corrected,
       valid,
-      error: code.alarmAt && ifValid([joined(Kind.Or, syndrome), ...isEven]),
+      error: code.alarmAt && ifValid([joined(Kind.Or, syndrome), ...isBeyondRepair]),
     };
   }
 

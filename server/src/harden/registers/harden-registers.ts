@@ -201,7 +201,7 @@ async function workshopFor(
   if (verdict.status !== 'proved')
     throw new Refusal(`the design could not be written as ${language}: ${verdict.reason}`);
   const header = [
-    `Redoubt ${VERSION}: ${given.name} with ${scheme.title} for its registers`,
+    `Redoubt ${VERSION}: ${given.name} with its registers hardened`,
     command,
     'redoubt ignore-file untestable-logic, dominant-gate',
   ];

@@ -1,15 +1,17 @@
 import { MOST_CYCLES } from '../../analysis/campaign/campaign.ts';
+import { CODE_NAMES, type CodeName } from '../../engines/codes/find.ts';
 import { Refusal } from '../../netlist/problem.ts';
 import { GOALS, refuseTwoGoals, withOneGoal } from '../goals.ts';
 import {
   BUDGET,
   LOGIC_BUDGET,
+  numberOf,
   type OptionValues,
   type Question,
   type SchemeBase,
   type SchemeOption,
 } from '../scheme.ts';
-import { type Code, DOUBLE, PARITY, SECDED, TRIPLE } from './codes.ts';
+import { type Code, DOUBLE, eccCode, PARITY, TRIPLE } from './codes.ts';
 
 /** A way to harden registers and memories: in the user's own text, or in a netlist. */
 export interface RegisterScheme extends SchemeBase {
@@ -67,6 +69,17 @@ const MISMATCH: SchemeOption = {
   help: 'an upset that is corrected raises an alarm too',
 };
 
+const CODE: SchemeOption = {
+  key: 'code',
+  value: CODE_NAMES,
+  help: 'secded (the default) flags any two wrong bits; daec corrects two neighbours; packet corrects those in a header, and flags the others',
+};
+const HEADER: SchemeOption = {
+  key: 'header',
+  value: 'count',
+  help: 'for packet, how many low bits of each word are its header',
+};
+
 const CHOICE = [REGISTERS, SYNCHRONISERS, RUNS, CYCLES];
 const MOST = new Map([
   [RUNS, 2 ** 20],
@@ -89,8 +102,25 @@ function storing(about: Pick<SchemeBase, 'name' | 'title' | 'summary'>, code: Co
       refuseTwoGoals(values, [...GOALS, UPSETS]);
       return withinLimits(values);
     },
-    codeFor: (values) => (values[MISMATCH.key] ? { ...code, alarmAt: 1 } : code),
+    codeFor: (values) => withMismatch(code, values),
   };
+}
+
+function withCodeChoice(scheme: RegisterScheme): RegisterScheme {
+  return {
+    ...scheme,
+    options: [...scheme.options, CODE, HEADER],
+    settle(values) {
+      if ((values.code === 'packet') !== (values.header !== undefined))
+        throw new Refusal('--code packet and --header go together');
+      return scheme.settle(values);
+    },
+    codeFor: (values) => withMismatch(eccCode((values.code ?? 'secded') as CodeName, numberOf(values, HEADER)), values),
+  };
+}
+
+function withMismatch(code: Code, values: OptionValues): Code {
+  return values[MISMATCH.key] ? { ...code, alarmAt: 1 } : code;
 }
 
 export const REGISTER_SCHEMES: readonly RegisterScheme[] = [
@@ -114,13 +144,15 @@ export const REGISTER_SCHEMES: readonly RegisterScheme[] = [
     },
     DOUBLE,
   ),
-  storing(
-    {
-      name: 'register-ecc',
-      title: 'SEC-DED',
-      summary: 'a Hsiao code that corrects one wrong bit of a word, with an alarm for two',
-    },
-    SECDED,
+  withCodeChoice(
+    storing(
+      {
+        name: 'register-ecc',
+        title: 'SEC-DED',
+        summary: 'a code that corrects one wrong bit of a word, and flags or corrects two',
+      },
+      eccCode('secded'),
+    ),
   ),
   {
     name: 'gated',

@@ -9,7 +9,7 @@ import type { Verdict } from '../verdict.ts';
 /** What the proof of a generated block works with. */
 export interface Bench extends Engines {
   /** A module with all that it instantiates, as read back from the text. Each is read once. */
-  readonly read: (module: string) => Promise<Named>;
+  readonly read: (module: string, blackBoxes?: readonly string[]) => Promise<Named>;
 }
 
 export type Failure = Exclude<Verdict, { status: 'proved' }>;

@@ -37,7 +37,8 @@ export function encoded(
  * Literals that are all false if a decoder, cut out of the design, has its effect on any data. Each wrong bit is a
  * case of its own: an inversion passes through the XORs of an and-inverter graph, so most cases fold to a constant.
  */
-export function decoderFaults(aig: Aig, design: Graph, decoder: Decoder, { alarmAt }: Effect): number[] {
+export function decoderFaults(aig: Aig, design: Graph, decoder: Decoder, effect: Effect): number[] {
+  const { alarmAt, correctedPairs } = effect;
   const { data, checks, valid, expected, corrected = [], error } = decoder;
   const inputs = inputsOf(design, decoder);
   if (new Set(present(inputs, [valid])).size < inputs.length + Number(valid !== undefined)) return [TRUE];
@@ -61,13 +62,25 @@ export function decoderFaults(aig: Aig, design: Graph, decoder: Decoder, { alarm
         return node === undefined ? FALSE : given === undefined ? TRUE : aig.xor(cycle.at(node), plain.at(given));
       }),
     ]);
+  const mended = (...nodes: number[]): number => isWrong(flipped(...nodes), alarmAt === 1 ? TRUE : FALSE);
+  const flagged = (...nodes: number[]): number => isRaised(flipped(...nodes)) ^ 1;
+  const doubles = (): number[] => {
+    if (correctedPairs === undefined)
+      return (alarmAt === 2 ? inputs : []).flatMap((node, at) =>
+        inputs.slice(0, at).map((other) => flagged(node, other)),
+      );
+    const stored = [...data, ...checks].map((node) => (node !== undefined && arbitrary.has(node) ? node : undefined));
+    const mendable = correctedPairs === Infinity ? Infinity : Math.min(correctedPairs, data.length);
+    return stored.flatMap((_, at) => {
+      const pair = present(stored.slice(at, at + 2));
+      return pair.length < 2 ? [] : (at < mendable ? mended : flagged)(...pair);
+    });
+  };
   const faults = [
     isWrong(flipped(), FALSE),
     valid === undefined ? FALSE : isWrong(cycleWith(arbitrary, FALSE), FALSE),
-    ...inputs.map((node) => isWrong(flipped(node), alarmAt === 1 ? TRUE : FALSE)),
-    ...(alarmAt === 2 ? inputs : []).flatMap((node, at) =>
-      inputs.slice(0, at).map((other) => isRaised(flipped(node, other)) ^ 1),
-    ),
+    ...inputs.map((node) => mended(node)),
+    ...doubles(),
   ];
   return faults.filter((literal) => literal !== FALSE);
 }

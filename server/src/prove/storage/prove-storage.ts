@@ -144,7 +144,7 @@ function startGoals(invariant: Invariant, aig: Aig): Goal[] {
   );
 }
 
-function statements({ stores, corrects, alarmAt, isSwitched, alarm }: Storage): string[] {
+function statements({ stores, corrects, alarmAt, isSwitched, correctedPairs, alarm }: Storage): string[] {
   if (stores.length === 0) return [];
   const [scrubbed, held] = [true, false].map((wanted) => stores.some(({ isScrubbed }) => isScrubbed === wanted));
   const upset = `an upset of any one protected bit or added bit${isSwitched ? ', while its enable holds,' : ''}`;
@@ -155,7 +155,8 @@ function statements({ stores, corrects, alarmAt, isSwitched, alarm }: Storage): 
     corrects
       ? `${upset} changes no output and no other flip-flop${gone}`
       : `${upset} changes no output and no other flip-flop unless '${alarm?.port}' rises in that cycle`,
-    ...(alarmAt
+    ...(correctedPairs === undefined ? [] : [pairStatement(correctedPairs, alarm?.port)]),
+    ...(alarmAt === 1 || (alarmAt && correctedPairs === undefined)
       ? [
           `reading a word with ${alarmAt === 1 ? 'one wrong bit' : 'two wrong bits'} raises '${alarm?.port}' in that cycle`,
         ]
@@ -163,7 +164,14 @@ function statements({ stores, corrects, alarmAt, isSwitched, alarm }: Storage): 
   ];
 }
 
-function assumptions({ stores }: Storage): string[] {
+function pairStatement(correctedPairs: number, alarm = 'alarm'): string {
+  const mended = 'reading a word with two wrong neighbours gives the right data';
+  return correctedPairs === Infinity
+    ? mended
+    : `${mended} if one is among its lowest ${correctedPairs} data bits, and otherwise raises '${alarm}' in that cycle`;
+}
+
+function assumptions({ stores, correctedPairs }: Storage): string[] {
   const withValid = stores.filter(({ words }) => words.some(({ valid }) => valid !== undefined));
   const lasting = withValid.filter(({ isScrubbed }) => !isScrubbed);
   const until = lasting.some(({ clears }) => clears.length === 0)
@@ -173,6 +181,11 @@ function assumptions({ stores }: Storage): string[] {
   const hasExists = stores.some(({ decoders }) => decoders.some(({ exists }) => exists !== undefined));
   return [
     ...(withValid.length > 0 ? [written] : []),
+    ...(correctedPairs === undefined
+      ? []
+      : [
+          'the bits of a word lie in order, the data from its lowest bit and then the checks; two wrong bits that are not neighbours may be miscorrected with no alarm',
+        ]),
     ...(hasExists ? ['no address is outside its memory when the upset comes'] : []),
   ];
 }

@@ -39,6 +39,11 @@ export interface Effect {
   readonly corrects: boolean;
   /** So many wrong bits in a word raise the alarm. */
   readonly alarmAt?: 1 | 2;
+  /**
+   * Present if the code is one for neighbours, with the data before the checks. A pair that starts at a data bit below
+   * this is corrected, and with `Infinity` any pair is. Of all double errors, only the other pairs must raise the alarm.
+   */
+  readonly correctedPairs?: number;
   /** The words always have their checks, and the `valid` of a decoder is an enable. */
   readonly isSwitched?: boolean;
 }

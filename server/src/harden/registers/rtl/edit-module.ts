@@ -80,7 +80,7 @@ function writesMemory(variable: Variable, scrubbed: ReadonlySet<Declared>): bool
 
 function refuseWidth({ variable, code }: Job): void {
   const { widths } = variable.facts;
-  if (code.type !== 'secded') return;
+  if (!code.ecc) return;
   if (widths.length > 1)
     throw variable.refusal(`its instances have ${widths.join(' and ')} bits, and a code is for one width`);
   if (widths[0] > code.widest)

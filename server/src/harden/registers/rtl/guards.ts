@@ -1,13 +1,12 @@
-import { hsiaoCode } from '../../../engines/hsiao.ts';
 import { NamePool } from '../../../netlist/names.ts';
 import { CHECK_MARK, markText } from '../../../verilog/code/marks.ts';
-import { checkBitLines, flipLines } from '../../../verilog/emit-secded.ts';
+import { checkBitLines, flipLines, locatorLines } from '../../../verilog/emit-code.ts';
 import { plainName } from '../../../verilog/identifiers.ts';
 import { KEEP_MODULE } from '../../../verilog/keep.ts';
 import { appendItems } from '../../text/alarm-nets.ts';
 import type { ModuleEditor } from '../../text/editor.ts';
 import { indented, listed } from '../../text/layout.ts';
-import { type Code, isPlainVote } from '../codes.ts';
+import { type Code, isPlainVote, type NamedCode } from '../codes.ts';
 
 /** The nets of one decoder, in the user's module. */
 export interface Wiring {
@@ -60,14 +59,14 @@ export class Guards {
       ['error', error],
     ].flatMap(([port, net]) => (net === undefined ? [] : [`.${port}(${net})`]));
     const module = this.module(decoderText(code, width.bits));
-    return listed(`${module}${code.type === 'secded' ? '' : ` #(.WIDTH(${width.text}))`} ${name} (`, connections, ');');
+    return listed(`${module}${code.ecc ? '' : ` #(.WIDTH(${width.text}))`} ${name} (`, connections, ');');
   }
 
   /** The value of each of `checkPorts` for some data. */
   encoded(data: string, width: number): string[] {
-    const { type, copies } = this.code;
+    const { ecc, copies } = this.code;
     if (copies > 0) return Array<string>(copies).fill(data);
-    return [type === 'parity' ? `^${data}` : `${this.encoder(width)}(${data})`];
+    return [ecc ? `${this.encoder(ecc(width))}(${data})` : `^${data}`];
   }
 
   /** Goes before a write to the nth copy or check. It is an enable that is always on, but synthesis cannot see that. */
@@ -98,16 +97,15 @@ export class Guards {
     });
   }
 
-  private encoder(width: number): string {
+  private encoder(code: NamedCode): string {
     const { editor } = this;
-    const wanted = `secded${width}_check`;
+    const wanted = `${code.name}_check`;
     return this.once(wanted, () => {
-      const code = hsiaoCode(width);
       const opening = (name: string): string => `function automatic [${code.checkBits - 1}:0] ${name};`;
       if (editor.code.textOf(editor.code.root).includes(opening(wanted))) return wanted;
       const [name, data] = [editor.claim(wanted), editor.claim('word')];
       const body = [
-        `input [${width - 1}:0] ${data};`,
+        `input [${code.columns.length - 1}:0] ${data};`,
         'begin',
         ...indented(checkBitLines(code, '', name, data)),
         'end',
@@ -150,7 +148,7 @@ export class Guards {
 }
 
 function decoderText(code: Code, width: number): ModuleText {
-  const isFixed = code.type === 'secded';
+  const isFixed = code.type === 'ecc';
   const word = isFixed ? `[${width - 1}:0]` : '[WIDTH-1:0]';
   const check = code.copies > 0 ? `${word} ` : isFixed ? `[${code.rows(width).length - 1}:0] ` : '';
   const ports = [
@@ -163,7 +161,7 @@ function decoderText(code: Code, width: number): ModuleText {
   const header = `${isFixed ? '' : '#(parameter WIDTH = 1) '}(\n\t${ports.join(',\n\t')}\n)`;
   return {
     header,
-    ...{ vote: voterText, compare: comparatorText, parity: parityText, secded: secdedText }[code.type](code, width),
+    ...{ vote: voterText, compare: comparatorText, parity: parityText, ecc: eccText }[code.type](code, width),
   };
 }
 
@@ -217,19 +215,26 @@ function parityText(): Logic {
   };
 }
 
-function secdedText({ alarmAt }: Code, width: number): Logic {
-  const code = hsiaoCode(width);
+function eccText({ alarmAt, ecc }: Code, width: number): Logic {
+  const code = ecc?.(width) as NamedCode;
   const range = `[${code.checkBits - 1}:0]`;
+  const [kind, isUnknown] =
+    code.pairs > 0
+      ? [
+          `code: it corrects one wrong bit, or bits i and i + 1 of {check, data} for i up to ${code.pairs - 1}`,
+          '!is_known',
+        ]
+      : [`Hsiao code: it corrects one wrong bit, and flags ${alarmAt === 1 ? 'one or two' : 'two'}`, '!(^syndrome)'];
   return {
-    suffix: `secded${width}${alarmAt === 1 ? '_checked' : ''}`,
-    comment: `A (${width + code.checkBits},${width}) Hsiao code: it corrects one wrong bit, and flags ${alarmAt === 1 ? 'one or two' : 'two'}.`,
+    suffix: `${code.name}${alarmAt === 1 ? '_checked' : ''}`,
+    comment: `A (${width + code.checkBits},${width}) ${kind}.`,
     body: [
       `wire ${range} expected;`,
       ...checkBitLines(code, 'assign ', 'expected', 'data'),
       `wire ${range} syndrome = ${unlessUnknown('data, check, valid', `(check ^ expected) & {${code.checkBits}{valid}}`)};`,
-      ...flipLines(code),
+      ...(code.pairs > 0 ? locatorLines(code) : flipLines(code)),
       'assign corrected = data ^ flip;',
-      `assign error = |syndrome${alarmAt === 1 ? '' : ' && !(^syndrome)'};`,
+      `assign error = |syndrome${alarmAt === 1 ? '' : ` && ${isUnknown}`};`,
     ],
   };
 }

@@ -196,7 +196,7 @@ async function draft(
     from: facts.declared.name,
     to: data,
   }));
-  const { corrects, alarmAt, isSwitched } = recipe.code;
+  const { corrects, alarmAt, isSwitched, correctedPairs } = recipe.code;
   return {
     storage: {
       original: original.netlist,
@@ -204,7 +204,7 @@ async function draft(
       alarm: routed.port === undefined ? undefined : { port: routed.port, latency: 0 },
       copies: placement.copiesOf(original, [...renamings, ...routed.renamings]),
       stores,
-      ...{ corrects, alarmAt, isSwitched },
+      ...{ corrects, alarmAt, isSwitched, correctedPairs },
     },
     checkers: new Set(nodesWhere(design.netlist, (node) => placement.guards.has(design.instanceOf[node]))),
     files: revision.files,

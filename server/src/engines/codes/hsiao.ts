@@ -1,34 +1,21 @@
-import { onesIn } from './bits.ts';
-
-export const WIDEST_CODE = 256;
-
-/** A check bit is the XOR of the data bits whose column has its bit set. A wrong data bit gives its column as the syndrome. */
-export interface LinearCode {
-  readonly checkBits: number;
-  readonly columns: readonly number[];
-}
+import { onesIn } from '../bits.ts';
+import { type LinearCode, rowsOf } from './linear-code.ts';
 
 /**
  * Hsiao's code, which corrects one wrong bit and detects two, with the fewest check bits and XOR gates. Its columns are
  * the lightest of odd weight, spread so that the check bits have trees of nearly one size.
  */
-export function hsiaoCode(dataBits: number): LinearCode {
+export function hsiaoCode(dataBits: number, extraBits = 0): LinearCode {
   let checkBits = 3;
   while (2 ** (checkBits - 1) < dataBits + checkBits) checkBits++;
+  checkBits += extraBits;
   const all = Array.from({ length: 2 ** checkBits }, (_, column) => column);
   const columns: number[] = [];
   for (let weight = 3; columns.length < dataBits; weight += 2) {
     const candidates = all.filter((column) => onesIn(column) === weight);
     columns.push(...balanced(candidates, dataBits - columns.length, checkBits));
   }
-  return { checkBits, columns };
-}
-
-/** For each check bit, its data bits. */
-export function rowsOf({ checkBits, columns }: LinearCode): number[][] {
-  return Array.from({ length: checkBits }, (_, row) =>
-    columns.flatMap((column, bit) => ((column >> row) & 1 ? [bit] : [])),
-  );
+  return { checkBits, columns, pairs: 0 };
 }
 
 /** While one row has two more than another, some chosen column can move its 1 across to a column that is still free. */

@@ -1,6 +1,9 @@
 import { ecc } from './ecc/ecc.ts';
 import type { Generator } from './generator.ts';
+import { checker } from './parts/checker.ts';
+import { stateCode } from './parts/state-code.ts';
+import { voter } from './parts/voter.ts';
 import { scanDecompressor } from './scan/scan-decompressor.ts';
 import { testerTrigger } from './trigger/tester-trigger.ts';
 
-export const GENERATORS: readonly Generator[] = [ecc, scanDecompressor, testerTrigger];
+export const GENERATORS: readonly Generator[] = [ecc, voter, checker, stateCode, scanDecompressor, testerTrigger];

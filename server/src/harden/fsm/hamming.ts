@@ -1,3 +1,4 @@
+import { lexicodeSyndromes } from '../../engines/codes/lexicode.ts';
 import { alwaysAssigns } from '../../verilog/code/clocked.ts';
 import { isVector } from '../../verilog/code/declarations.ts';
 import { RAW_SUFFIX } from '../../verilog/code/marks.ts';
@@ -19,17 +20,10 @@ export async function addHamming(job: MachineJob): Promise<MachineEdit> {
   return { ...(await editMachine(job, job.machine, (subject) => addCorrector(subject, job))), notes };
 }
 
-/** The syndrome of each state bit, highest first: the numbers from 3 on that are no powers of 2. */
-function syndromesFor(width: number): number[] {
-  const syndromes: number[] = [];
-  for (let number = 3; syndromes.length < width; number++) if ((number & (number - 1)) !== 0) syndromes.unshift(number);
-  return syndromes;
-}
-
 function addCorrector(subject: Subject, job: MachineJob): Omit<MachineEdit, 'notes'> {
   const { code, editor, machine, state, name } = subject;
   const [width] = machine.widths;
-  const syndromes = syndromesFor(width);
+  const syndromes = lexicodeSyndromes(width, 3).reverse();
   const checkBits = syndromes[0].toString(2).length;
   const masks = Array.from({ length: checkBits }, (_, at) =>
     syndromes.map((syndrome) => (syndrome >> (checkBits - 1 - at)) & 1).join(''),

@@ -10,6 +10,7 @@ import { lineParities, type Parity } from './parity.ts';
 import { type EndpointHits, observabilityPerOutput } from './per-output.ts';
 import { chooseStimulus, type Conditions, DEFAULT_SEED, type SamplingOptions } from './sampling.ts';
 import { type Scoap, scoapOf } from './scoap.ts';
+import type { SelfDuality } from './self-dual/self-dual.ts';
 import { measureSusceptibility, type Susceptibility } from './susceptibility.ts';
 import { proveTestability, type Testability } from './testability/testability.ts';
 import { weighingOf } from './weighing.ts';
@@ -31,6 +32,7 @@ export interface Analysis {
   readonly oddFlips?: Uint32Array;
   readonly commonErrors?: CommonErrors;
   readonly machines?: readonly Machine[];
+  readonly selfDuality?: SelfDuality;
   /** In the editor, what an upset of each flip-flop comes to. */
   readonly upsets?: Harms;
   /** By site. */

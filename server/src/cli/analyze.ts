@@ -1,11 +1,14 @@
 import { Command } from 'commander';
 import { type AnalysisOptions, analyze } from '../analysis/analyze.ts';
 import { type Conditions, DEFAULT_VECTORS, MAX_VECTORS } from '../analysis/sampling.ts';
+import { analyzeSelfDuality, isUndecided, type SelfDualOptions } from '../analysis/self-dual/self-dual.ts';
 import { auditedMachines } from '../harden/fsm/audit.ts';
+import { Refusal } from '../netlist/problem.ts';
 import { NO_WORKLOAD } from '../project/workloads.ts';
 import { analysisJson } from '../report/analysis-json.ts';
 import { analysisText } from '../report/analysis-text.ts';
 import {
+  collect,
   type CommonOptions,
   openDesign,
   rowsOption,
@@ -16,7 +19,9 @@ import {
 } from './common.ts';
 import { Exit, printMessage, printResult } from './terminal.ts';
 
-type Options = Omit<AnalysisOptions, keyof Conditions> & CommonOptions & { readonly rows: number | 'all' };
+type Options = Omit<AnalysisOptions, keyof Conditions> &
+  CommonOptions &
+  SelfDualOptions & { readonly rows: number | 'all'; readonly selfDual?: boolean };
 
 export function analyzeCommand(): Command {
   const command = new Command('analyze')
@@ -31,6 +36,9 @@ export function analyzeCommand(): Command {
     .option('--bounds', 'give guaranteed bounds on P(1), and list the nets that random patterns will hardly test')
     .option('--error-parity', 'say which errors a parity bit would catch, and suggest parity groups')
     .option('--per-output', 'also give observability at each output and flip-flop')
+    .option('--self-dual', 'say whether inverted inputs invert the outputs, and which stuck nets such a retry repairs')
+    .option('--alarm <net[=level]>', 'with --self-dual: the output that starts the retry')
+    .option('--hold <input>', 'with --self-dual: an input that the retry does not invert; it may be repeated', collect)
     .addOption(rowsOption());
   return withCommonOptions(command).action(async (files: string[], options: Options) => {
     process.exitCode = await run(files, options);
@@ -38,11 +46,14 @@ export function analyzeCommand(): Command {
 }
 
 async function run(files: readonly string[], options: Options): Promise<Exit> {
+  if (!options.selfDual && (options.alarm !== undefined || options.hold))
+    throw new Refusal(`${options.hold ? '--hold' : '--alarm'} needs --self-dual`);
   const { design, reading, conditions } = await openDesign(files, { ...options, testWorkload: NO_WORKLOAD });
   if (!design) return Exit.badInput;
   const { profile, numbers, technology, workload } = conditions;
   const work = workFor(options);
   const machines = await auditedMachines(reading, work);
+  const selfDuality = options.selfDual ? await analyzeSelfDuality(design.netlist, options, work) : undefined;
   const analysis = {
     ...(await analyze(
       design.netlist,
@@ -50,6 +61,7 @@ async function run(files: readonly string[], options: Options): Promise<Exit> {
       work,
     )),
     machines,
+    selfDuality,
   };
   if (options.vectors === 'all' && !analysis.susceptibility.sampling.exact && !analysis.susceptibility.harms) {
     printMessage(
@@ -62,5 +74,5 @@ async function run(files: readonly string[], options: Options): Promise<Exit> {
     text: () => analysisText(design, analysis, options.rows === 'all' ? design.netlist.size : options.rows),
     json: () => analysisJson(design, analysis),
   });
-  return analysis.testability?.undecided ? Exit.undecided : Exit.done;
+  return analysis.testability?.undecided || (selfDuality && isUndecided(selfDuality)) ? Exit.undecided : Exit.done;
 }

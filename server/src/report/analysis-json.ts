@@ -12,6 +12,7 @@ import { boundsJson, nodeBoundsJson } from './bounds.ts';
 import { type Design, JSON_SCHEMA, locationOf, summarise } from './design.ts';
 import { commonErrorsJson, oddShare } from './error-parity.ts';
 import { machineJson } from './machines.ts';
+import { selfDualJson } from './self-dual.ts';
 import { faultModelOf, simulationNotes } from './wording.ts';
 
 export function analysisJson(design: Design, analysis: Analysis): object {
@@ -56,6 +57,7 @@ export function analysisJson(design: Design, analysis: Analysis): object {
     faults: testability && faultsJson(design, testability),
     bounds: bounds && boundsJson(design, bounds, sampling),
     errorParity: commonErrors && commonErrorsJson(netlist, commonErrors),
+    selfDual: analysis.selfDuality && selfDualJson(design, analysis.selfDuality),
     ...groupsJson(design, { ...design, susceptibility }),
     machines: (analysis.machines ?? []).map((machine) => machineJson(machine, design.sources)),
     nodes,

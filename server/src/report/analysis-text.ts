@@ -9,6 +9,7 @@ import { describeDesign, describeLocation, describeStuckLine, type Design, locat
 import { commonErrorLines, oddShare } from './error-parity.ts';
 import { groupTables } from './group-tables.ts';
 import { machineTable } from './machines.ts';
+import { selfDualLines } from './self-dual.ts';
 import { type Column, tableLines } from './table.ts';
 import {
   count,
@@ -27,7 +28,7 @@ const OUTPUTS_SHOWN = 3;
 /** The `rows` most susceptible sites, and how the figures were obtained. */
 export function analysisText(design: Design, analysis: Analysis, rows: number): string[] {
   const { netlist } = design;
-  const { susceptibility, testability, bounds, commonErrors } = analysis;
+  const { susceptibility, testability, bounds, commonErrors, selfDuality } = analysis;
   const { ranked, sampling } = susceptibility;
   const shown = Array.from(ranked.subarray(0, rows));
   const share = percent(sum(shown.map((node) => shareOf(susceptibility, node))));
@@ -50,6 +51,7 @@ export function analysisText(design: Design, analysis: Analysis, rows: number): 
     ...(bounds ? ['', ...boundsLines(design, bounds, sampling, rows)] : []),
     ...(commonErrors ? ['', ...commonErrorLines(netlist, commonErrors)] : []),
     ...(testability ? ['', ...testabilityLines(design, testability, rows)] : []),
+    ...(selfDuality ? ['', ...selfDualLines(design, selfDuality, rows)] : []),
     '',
     ...faultModelLines(susceptibility.weighing.profile),
   ];

@@ -3,6 +3,7 @@ import { campaignTask } from '../../analysis/campaign/campaign.ts';
 import { harmTask } from '../../analysis/campaign/harm.ts';
 import { witnessTask } from '../../analysis/campaign/witness.ts';
 import { transientTask } from '../../analysis/fit/transients.ts';
+import { retryFaultsTask } from '../../analysis/self-dual/retry-faults.ts';
 import { findTestTask } from '../../analysis/testability/find-test.ts';
 import { optimiseTask } from '../../engines/optimise.ts';
 import { flipTask } from '../../engines/simulator/flips.ts';
@@ -17,6 +18,7 @@ const TASKS: readonly Task<never, unknown>[] = [
   spreadTask,
   weightedTask,
   findTestTask,
+  retryFaultsTask,
   optimiseTask,
   campaignTask,
   harmTask,

@@ -1,3 +1,4 @@
+import { adder } from './adder/adder.ts';
 import { ecc } from './ecc/ecc.ts';
 import type { Generator } from './generator.ts';
 import { checker } from './parts/checker.ts';
@@ -6,4 +7,12 @@ import { voter } from './parts/voter.ts';
 import { scanDecompressor } from './scan/scan-decompressor.ts';
 import { testerTrigger } from './trigger/tester-trigger.ts';
 
-export const GENERATORS: readonly Generator[] = [ecc, voter, checker, stateCode, scanDecompressor, testerTrigger];
+export const GENERATORS: readonly Generator[] = [
+  ecc,
+  adder,
+  voter,
+  checker,
+  stateCode,
+  scanDecompressor,
+  testerTrigger,
+];

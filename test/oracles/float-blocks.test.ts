@@ -83,3 +83,20 @@ test.each(['multiply', 'add'])(
     expect(await testbenchResult(box, 'block')).toBe(String(rows.length));
   },
 );
+
+test('Yosys keeps all three copies of the state bits in a register', async () => {
+  const box = sandbox({
+    'block.v': `${(await built(registerEncoding, {})).modules.join('\n')}
+      module store (input clk, input [127:0] data, input [1:0] flags, output reg [5:0] stored);
+        wire [5:0] state;
+        block_encode encode (.data(data), .is_double(flags[1]), .is_int_fp(flags[0]), .state(state));
+        always @(posedge clk) stored <= state;
+      endmodule`,
+  });
+  await box.succeed(
+    'yosys',
+    '-q',
+    '-p',
+    'read_verilog block.v; synth -flatten -noabc -top store; select -assert-count 6 t:*DFF*',
+  );
+});

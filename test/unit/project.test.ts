@@ -4,6 +4,8 @@ import path from 'node:path';
 import { ESLint } from 'eslint';
 import { describe, expect, test } from 'vitest';
 import { fromRoot } from '../../scripts/build/paths.mjs';
+import { GENERATORS } from '../../server/src/generate/registry.ts';
+import { flagOf } from '../../server/src/harden/scheme.ts';
 import { SCHEMES } from '../../server/src/harden/registry.ts';
 import { DEFAULT_SEVERITY } from '../../server/src/lsp/diagnostics.ts';
 import { readSettings } from '../../server/src/lsp/settings.ts';
@@ -42,16 +44,22 @@ describe('the manual', () => {
     for (const { name, summary } of SCHEMES) expect(table).toContain(`| \`${name}\` | ${summary} |`);
   });
 
+  test.for(GENERATORS)('lists the kind $name, with a page that names its options', ({ name, summary, options }) => {
+    const row = read('docs/generate.md').replace(/ +/g, ' ').split(`| \`${name}\` | ${summary} | `)[1];
+    const page = read(`docs/${/\(([\w-]+\.md)/.exec(row)[1]}`);
+    expect(options.map(({ key }) => flagOf(key)).filter((flag) => !page.includes(flag))).toEqual([]);
+  });
+
   test('names each setting and command', () => {
     const page = read('docs/editor.md');
     const names = [...Object.keys(settings), ...manifest.contributes.commands.map(({ command }) => command)];
     expect(names.filter((name) => !page.includes(`\`${name}\``))).toEqual([]);
   });
 
-  test.each(['analyze', 'inject', 'merge', 'fit', 'harden', 'generate', 'convert'])(
+  test.each(['analyze', 'inject', 'merge', 'fit', 'harden', 'convert', 'generate ecc'])(
     'names each option of %s',
     async (command) => {
-      const flags = (await sandbox().redoubt(command, '--help')).stdout.match(/--(?!help)[a-z-]+/g);
+      const flags = (await sandbox().redoubt(...command.split(' '), '--help')).stdout.match(/--(?!help)[a-z-]+/g);
       const manual = pages.map(read).join();
       expect(flags.filter((flag) => !manual.includes(flag))).toEqual([]);
     },

@@ -49,7 +49,7 @@ export async function proveChecker(bench: Bench, stem: string, checker: Checker)
   return proved(
     [
       ...(checker.form === 'interval' ? intervalClaims(checker) : [publishedClaim(checker)]),
-      `${stem}_replay, from any state, replays or accepts each valid result, never replays twice in a row, and replays on the first alarm after a reset or an accepted result`,
+      `${stem}_replay, from any state, replays or accepts each valid result, never replays twice in a row between resets, and replays on the first alarm after a reset or an accepted result`,
     ],
     restsOnBounds
       ? [

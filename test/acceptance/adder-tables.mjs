@@ -27,7 +27,8 @@ module rows #(parameter N = 8) (input [N-1:0] a_p, a_m, b_p, b_m, output [N:0] z
   assign z_p[N] = h[N-1], z_m = {~t, 1'b0};
 endmodule
 module tabled #(parameter N = 8) (input [N-1:0] a_p, a_m, b_p, b_m, output [N:0] z_p, z_m);
-  wire [N-1:0] s, h, d = ~b_m;
+  wire [N-1:0] s, h;
+  wire [N-1:0] d = ~b_m;
   halves #(N) first (a_p, ~a_m, b_p, s, h);
   wire [N-1:0] odd = s ^ d, above = h & (s | d), below = ~(h | s & d), up = above << 1, down = below << 1;
   wire [N-1:0] plus = down | h & ~up, even = ~odd;
@@ -66,7 +67,25 @@ function plainArea(top, digits) {
   });
 }
 
+/** A wrong plain adder would give wrong overheads. */
+function checkPlainAdders() {
+  const bench = `module check;
+  reg [11:0] v;
+  wire [3:0] p, m, q, n;
+  wire [4:0] sum = v[2:0] - v[5:3] + v[8:6] - v[11:9];
+  rows #(3) one (v[2:0], v[5:3], v[8:6], v[11:9], p, m);
+  tabled #(3) other (v[2:0], v[5:3], v[8:6], v[11:9], q, n);
+  initial begin v = 0; repeat (4096) begin #1 if (p - m !== sum || q - n !== sum) $fatal; v = v + 1; end end
+endmodule`;
+  inScratchFolder((cwd) => {
+    fs.writeFileSync(path.join(cwd, 'plain.v'), PLAIN + bench);
+    timed('iverilog', ['-o', 'run', 'plain.v'], { cwd });
+    timed('vvp', ['-n', 'run'], { cwd });
+  });
+}
+
 function area() {
+  checkPlainAdders();
   const rows = WIDTHS.flatMap((digits, column) => {
     const [tabled, twoRows] = ['tabled', 'rows'].map((top) => plainArea(top, digits));
     return [...INVERTING, 'cardarilli', 'alavi'].map((variant) =>

@@ -3,6 +3,8 @@ import { Budget } from '../../server/src/engines/model/budget.ts';
 import { adder } from '../../server/src/generate/adder/adder.ts';
 import { generate, onBench, placed } from '../../server/src/generate/generate.ts';
 import { NetLookup } from '../../server/src/netlist/lookup.ts';
+import { readCore } from '../../server/src/prove/blocks/adder/core-view.ts';
+import { sampleRepairs } from '../../server/src/prove/blocks/adder/sample-repairs.ts';
 import { cellNets, forcedFaults, forcingBench } from '../support/adder-faults.mjs';
 import { built, lint, testbenchResult, twinVerdict } from '../support/blocks.ts';
 import { sandbox } from '../support/cli.ts';
@@ -72,6 +74,16 @@ test('a baseline is proved to add, and repairs only some faults', async () => {
   const box = sandbox(Object.fromEntries(placed(block, 'block.v')));
   await lint(box, 'block.v');
   expect(await testbenchResult(box, 'block')).toMatch(/^PASS/);
+});
+
+test('the simulation that measures the baselines finds every fault of pcp repaired', async () => {
+  const alarms = ['first_alarm', 'second_alarm', 'operand_alarm'];
+  const layout = { stem: 'block', digits: 2, alarms, hasController: true, inverts: true, hasOutputInverters: true };
+  const view = await onBench(await textOf(PCP), new Budget(), (bench) => readCore(bench, layout));
+  expect(sampleRepairs(view, view.operands.flat(), 2, 1)).toEqual({ harmful: 16, repaired: 16 });
+  expect(sampleRepairs(view, view.operands.flat(), 1, 1)).toEqual({ harmful: 16, repaired: 0 });
+  const { harmful, repaired } = sampleRepairs(view, view.sites, 2, 1);
+  expect([repaired, harmful > 90]).toEqual([harmful, true]);
 });
 
 test('analyze --self-dual names the net that a retry does not repair', async () => {

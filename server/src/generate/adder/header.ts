@@ -18,7 +18,7 @@ export function aboutAdder({ checks, retry }: Variant, { alarms, parityBits }: C
     ? [
         'Hold start and the operands until a rising edge of clk with ready high. In the next cycle valid is high, and the outputs hold the result. rst is synchronous.',
         'status is 0 ok, 1 corrected, 2 transient (an alarm that did not recur), 3 checker fault (alarms, but equal sums), or 4 uncorrectable (z is no result). ' +
-          `Unless it is 0, location is the suspect digit${inverts ? `, and unit is the kind of alarm: ${units}` : ''}.`,
+          `If it is 1, location is the faulty digit.${inverts ? ` Unless it is 0, unit is the kind of alarm: ${units}.` : ''}`,
       ]
     : [
         `${stem}_core has no controller. Add with pass low. After any alarm, raise pass and invert the four rails, but not the parities. ` +

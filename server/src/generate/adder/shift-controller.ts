@@ -3,8 +3,9 @@
 // A fault at digit f spoils digits f to f + 2 of the first sum. Once shifted back, the sum of operands moved left by k
 // is spoilt from f - k, and lacks the top k + 1 digits. That of operands moved right is spoilt from f + k, and lacks
 // the lowest k + 2.
+import { indented } from '../../harden/text/layout.ts';
 import { RAILS } from '../../prove/blocks/adder/core-view.ts';
-import { locationBits } from '../../prove/blocks/adder/rule.ts';
+import { locationBits, STATUS_BITS } from '../../prove/blocks/adder/rule.ts';
 import { moduleText, vector } from '../module-text.ts';
 import { controllerPorts, coreLines, statusNames } from './controller.ts';
 import type { Core, CoreOptions } from './core.ts';
@@ -30,8 +31,11 @@ export function shiftController(options: CoreOptions, core: Core, shiftsByThree:
   const shifts = [...BY_ONE, ...(shiftsByThree ? BY_THREE : [])];
   const stepBits = shiftsByThree ? 3 : 2;
   const [word, width] = [vector(digits + 1), digits + 1];
-  const byStep = (shifted: (left: number) => string, unshifted: string): string =>
-    [...shifts.map(([step, left]) => `step == ${step} ? ${shifted(left)}`), unshifted].join(' : ');
+  const byStep = (wire: string, shifted: (left: number) => string, unshifted: string): string[] => [
+    `wire ${wire} =`,
+    ...shifts.map(([step, left]) => `\tstep == ${step} ? ${shifted(left)} :`),
+    `\t${unshifted};`,
+  ];
   const moved = (net: string, left: number): string => `${net} ${left > 0 ? '<<' : '>>'} ${Math.abs(left)}`;
   const lost = (operand: string, left: number): string => {
     const range = left > 0 ? `[${digits - 1}:${digits - left}]` : vector(-left);
@@ -49,11 +53,12 @@ export function shiftController(options: CoreOptions, core: Core, shiftsByThree:
       '// The digits that a sum of operands shifted by one still has.',
       `localparam ${word} AFTER_LEFT = ${span(0, digits - 2)}, AFTER_RIGHT = ${span(3, digits)};`,
       `reg ${vector(stepBits)} step, next;`,
-      ...RAILS.map((rail) => `wire ${vector(digits)} fed_${rail} = ${byStep((left) => moved(rail, left), rail)};`),
-      ...['a', 'b'].map((x) => `wire fed_${x}_parity = ${x}_parity ^ (${byStep((left) => lost(x, left), "1'b0")});`),
+      ...RAILS.flatMap((rail) => byStep(`${vector(digits)} fed_${rail}`, (left) => moved(rail, left), rail)),
+      ...['a', 'b'].flatMap((x) => byStep(`${x}_lost`, (left) => lost(x, left), "1'b0")),
+      'wire fed_a_parity = a_parity ^ a_lost, fed_b_parity = b_parity ^ b_lost;',
       ...coreLines(options, core, (port) => `fed_${port}`),
-      ...['p', 'm'].map(
-        (rail) => `wire ${word} back_${rail} = ${byStep((left) => moved(`sum_${rail}`, -left), `sum_${rail}`)};`,
+      ...['p', 'm'].flatMap((rail) =>
+        byStep(`${word} back_${rail}`, (left) => moved(`sum_${rail}`, -left), `sum_${rail}`),
       ),
       '',
       '// Where the two sums differ. After a left shift the places are those of the shifted sum.',
@@ -66,13 +71,13 @@ export function shiftController(options: CoreOptions, core: Core, shiftsByThree:
       '',
       '// The digits to take from this sum, and what to do next.',
       `reg ${word} take;`,
-      'reg [2:0] outcome;',
+      `reg ${vector(STATUS_BITS)} outcome;`,
       'always @* begin',
       `\ttake = ${width}'b0;`,
       '\tnext = FIRST;',
       '\toutcome = CORRECTED;',
       '\tcase (step)',
-      ...stepLines(digits, shiftsByThree).map((line) => `\t\t${line}`),
+      ...indented(indented(stepLines(digits, shiftsByThree))),
       '\tendcase',
       'end',
       'assign ready = next == FIRST;',
@@ -118,7 +123,7 @@ function stepLines(digits: number, shiftsByThree: boolean): string[] {
         ]
       : unlessOneDigit('at')),
     'default: begin',
-    '\ttake = ~take;',
+    `\ttake = {${digits + 1}{1'b1}};`,
     '\toutcome = OK;',
     '\tif (alarm) next = LEFT;',
     'end',

@@ -45,7 +45,7 @@ function withNewShapes(aig: Aig, goals: readonly Goal[], seen: Set<string>): Goa
 
 function claimsOf({ layout, sites }: CoreView): string[] {
   const { hasController, hasConverters, hasOutputInverters, inverts, locationSlack } = layout;
-  const covered = `its operand lines and every net inside its cells and checkers${hasOutputInverters ? '' : ', up to its outputs'}`;
+  const covered = `its operand lines, every net inside its cells and checkers, and all other gates${hasOutputInverters ? ' but those of z_m' : ''}`;
   const cases: [boolean, string][] = [
     [
       true,

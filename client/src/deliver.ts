@@ -23,14 +23,33 @@ import type { Server } from './server.ts';
 const DETAILS = 'Show Details';
 
 /** Has the server build and prove a module. Gives nothing if it cannot, and says why, or if the user backs out. */
-export async function buildModule(
+export function buildModule(
   client: LanguageClient,
-  scheme: SchemeInfo,
+  { title, hasCurve }: SchemeInfo,
   request: HardenParams,
 ): Promise<HardenResult | undefined> {
+  const canWrapUp = hasCurve && !request.point;
+  return requestWithProgress(client, HARDEN, request, { title, canWrapUp, failure: 'Redoubt made no module' });
+}
+
+interface LongRequest {
+  readonly title: string;
+  /** Comes before the server's reason. */
+  readonly failure: string;
+  /** The server heeds `WRAP_UP`. */
+  readonly canWrapUp?: boolean;
+}
+
+/** Gives nothing if the request fails, and says why, or if the user cancels it. */
+export async function requestWithProgress<Result>(
+  client: LanguageClient,
+  method: string,
+  request: object,
+  { title: heading, failure, canWrapUp }: LongRequest,
+): Promise<Result | undefined> {
   const workDoneToken = randomUUID();
   const cancel = new CancellationTokenSource();
-  const answer = client.sendRequest<HardenResult>(HARDEN, { ...request, workDoneToken }, cancel.token);
+  const answer = client.sendRequest<Result>(method, { ...request, workDoneToken }, cancel.token);
   const showProgress = (title: string, onCancel: () => void): Thenable<unknown> =>
     window.withProgress({ location: ProgressLocation.Notification, title, cancellable: true }, (progress, token) => {
       report = (message) => progress.report({ message });
@@ -42,14 +61,14 @@ export async function buildModule(
   // The first Cancel ends a search with its best result so far, and a second drops that too.
   const wrapUp = (): void => {
     void client.sendNotification(WRAP_UP, { workDoneToken });
-    void showProgress(`${scheme.title}, with the best result so far`, () => cancel.cancel());
+    void showProgress(`${heading}, with the best result so far`, () => cancel.cancel());
   };
-  void showProgress(scheme.title, scheme.hasCurve && !request.point ? wrapUp : () => cancel.cancel());
+  void showProgress(heading, canWrapUp ? wrapUp : () => cancel.cancel());
   try {
     return await answer;
   } catch (error) {
     if (!cancel.token.isCancellationRequested && !(error instanceof CancellationError))
-      void window.showErrorMessage(plain(`Redoubt made no module: ${(error as Error).message}.`));
+      void window.showErrorMessage(plain(`${failure}: ${(error as Error).message}.`));
     return undefined;
   } finally {
     listening.dispose();
@@ -67,9 +86,7 @@ export async function openModule(server: Server, result: HardenResult, viewColum
 async function createModule({ text, beside, suffix, extension }: HardenResult): Promise<TextDocument> {
   if (beside !== undefined) {
     const source = Uri.parse(beside);
-    const stem = source.path.replace(/\.[^./]*$/, '') + suffix;
-    let uri = source.with({ path: stem + extension });
-    for (let attempt = 2; await exists(uri); attempt++) uri = uri.with({ path: `${stem}_${attempt}${extension}` });
+    const uri = await freeUri(source.with({ path: source.path.replace(/\.[^./]*$/, '') + suffix }), extension);
     const edit = new WorkspaceEdit();
     edit.createFile(uri, { contents: new TextEncoder().encode(text) });
     if (await workspace.applyEdit(edit).then(undefined, () => false)) return workspace.openTextDocument(uri);
@@ -77,14 +94,24 @@ async function createModule({ text, beside, suffix, extension }: HardenResult): 
   return workspace.openTextDocument({ content: text, language: extension === '.v' ? 'verilog' : extension.slice(1) });
 }
 
-function exists(uri: Uri): Thenable<boolean> {
+/** `stem` with the extension, and with a number between them if that is taken. */
+export async function freeUri(stem: Uri, extension: string): Promise<Uri> {
+  let uri = stem.with({ path: stem.path + extension });
+  for (let attempt = 2; await exists(uri); attempt++) uri = uri.with({ path: `${stem.path}_${attempt}${extension}` });
+  return uri;
+}
+
+export function exists(uri: Uri): Thenable<boolean> {
   return workspace.fs.stat(uri).then(
     () => true,
     () => false,
   );
 }
 
-async function announce({ log }: Server, { summary, warnings, report }: HardenResult): Promise<void> {
+export async function announce(
+  { log }: Server,
+  { summary, warnings, report }: Pick<HardenResult, 'summary' | 'warnings' | 'report'>,
+): Promise<void> {
   log.info([...report, ...warnings].join('\n'));
   const show = warnings.length > 0 ? window.showWarningMessage : window.showInformationMessage;
   if ((await show(plain([summary, ...warnings].join(' ')), DETAILS)) === DETAILS) log.show();

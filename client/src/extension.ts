@@ -6,6 +6,7 @@ import {
   EXPLAIN_COMMAND,
   type ExplainArguments,
   EXPLORE_COMMAND,
+  GENERATE_COMMAND,
   HARDEN_COMMAND,
   type MachineArguments,
   type ModuleArguments,
@@ -20,6 +21,7 @@ import {
 import { CurvePicker } from './curve-picker.ts';
 import { DiagramView } from './diagram.ts';
 import { Explanations } from './explanations.ts';
+import { generateCommand } from './generate.ts';
 import { exploreCommand, hardenCommand } from './harden.ts';
 import { HeatMap, toggleHeatMap } from './heat-map.ts';
 import { compareAndHarden, withMachine } from './machines.ts';
@@ -90,6 +92,7 @@ export function activate(context: ExtensionContext): void {
       withMachine(server, given, (client, target) => diagram.show(client, target)),
     ),
     commands.registerCommand(VERIFY_COMMAND, (given?: ModuleArguments) => verifyCommand(server, given)),
+    commands.registerCommand(GENERATE_COMMAND, () => generateCommand(server)),
     commands.registerCommand(WAVEFORM_COMMAND, openWaveform),
     commands.registerCommand(EXPLAIN_COMMAND, (given: ExplainArguments) => explanations.show(given)),
     commands.registerCommand('redoubt.generateAtmr', (given?: Partial<ChoiceArguments>) =>

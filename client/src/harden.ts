@@ -1,9 +1,9 @@
 import { Uri, window, workspace } from 'vscode';
-import type { ChoiceArguments, ServerExtras } from '../../server/src/lsp/protocol.ts';
+import type { ChoiceArguments } from '../../server/src/lsp/protocol.ts';
 import { askBudget, askFlags, askScheme, ON_PLOT } from './ask.ts';
 import type { CurvePicker, Subject } from './curve-picker.ts';
 import { buildModule, openModule } from './deliver.ts';
-import { LANGUAGES, type Server } from './server.ts';
+import { extrasOf, LANGUAGES, type Server } from './server.ts';
 
 const ON_CURVE = { label: '$(graph-line) Pick a point on the curve', alwaysShow: true, answer: ON_PLOT } as const;
 
@@ -52,8 +52,7 @@ async function subjectOf(
     return undefined;
   }
   const client = await server.client();
-  const { schemes, alarmFlags } = (client.initializeResult?.capabilities.experimental as { redoubt: ServerExtras })
-    .redoubt;
+  const { schemes, alarmFlags } = extrasOf(client);
   return {
     client,
     source: source.uri,

@@ -7,12 +7,11 @@ import {
   type RegisterFixArguments,
   type RegisterSchemeInfo,
   SERVER_REGISTERS_COMMAND,
-  type ServerExtras,
   type Values,
 } from '../../server/src/lsp/protocol.ts';
 import { askBudget, askFlags } from './ask.ts';
 import { plain } from './deliver.ts';
-import type { Server } from './server.ts';
+import { extrasOf, type Server } from './server.ts';
 
 const TARGETS = [{ key: 'upsets', label: 'of the failures from upsets left', suggestions: [50, 10, 1] }];
 const UNLESS_NAMED = 'clock-crossing synchronisers are left out';
@@ -25,8 +24,7 @@ export async function hardenRegistersCommand(
   const uri = given ?? window.activeTextEditor?.document.uri.toString() ?? '';
   try {
     const client = await server.client();
-    const { registerSchemes } = (client.initializeResult?.capabilities.experimental as { redoubt: ServerExtras })
-      .redoubt;
+    const { registerSchemes } = extrasOf(client);
     const items = registerSchemes.map((scheme) => ({ label: scheme.name, detail: scheme.summary, scheme }));
     const scheme = (await window.showQuickPick(items, { title: 'Harden registers with' }))?.scheme;
     if (!scheme) return;

@@ -15,6 +15,7 @@ import {
   REGISTERS_COMMAND,
   RESULTS,
   type Results,
+  type ServerExtras,
 } from '../../server/src/lsp/protocol.ts';
 
 export const LANGUAGES = ['bench', 'blif', 'pla', 'verilog', 'systemverilog', 'verilogheader', 'systemverilogheader'];
@@ -28,6 +29,10 @@ const EXTRAS: StaticFeature = {
   getState: () => ({ kind: 'static' }),
   clear: () => undefined,
 };
+
+export function extrasOf(client: LanguageClient): ServerExtras {
+  return (client.initializeResult?.capabilities.experimental as { redoubt: ServerExtras }).redoubt;
+}
 
 /** The language server, started when it is first needed. */
 export class Server {

@@ -174,6 +174,32 @@ describe.concurrent.each(HOSTS)('in the %s VS Code', (host) => {
         await page.locator('.squiggly-error').first().waitFor({ state: 'detached' });
       });
 
+    // One host is enough for this too.
+    if (host === HOSTS[1])
+      test('generates a code from the palette, and is asked before a file is replaced', async () => {
+        const read = (name) => fs.readFileSync(path.join(folder, name), 'utf8');
+        fs.writeFileSync(path.join(folder, 'word_tb.v'), '// mine\n');
+        await user.runWhenListed('Redoubt: Generate Protected Block');
+        await user.titled('Generate a protected block').waitFor();
+        await user.row('Error-correcting code').click();
+        await user.row('secded').click();
+        await user.answer('width', '9999', /must be from \d+ to 256/);
+        await user.answer('width', '8');
+        await user.row('testbench').click();
+        await user.row('testbench').locator('.codicon-pass-filled').waitFor();
+        await page.keyboard.press('Enter');
+        await user.saveAs('word.v');
+
+        const dialog = page.locator('.monaco-dialog-box', { hasText: 'Replace word_tb.v?' });
+        await dialog.waitFor();
+        expect([read('word_tb.v'), fs.existsSync(path.join(folder, 'word.v'))]).toEqual(['// mine\n', false]);
+        await dialog.getByRole('button', { name: 'Replace' }).click();
+        await user.editor('word.v').waitFor();
+        expect(await user.toast('Wrote word.v, word_tb.v').innerText()).toMatch(/proved\. .*: \d/);
+        expect(read('word.v')).toMatch(/generate ecc --code secded --width 8 [^]*word_encode[^]*module word_decode/);
+        expect(read('word_tb.v')).toContain('module word_tb');
+      });
+
     // One host is enough for this, the longest.
     if (host === HOSTS[0])
       test('adds parity and partial duplication to RTL from the light bulb, and applies a point of explore', async () => {

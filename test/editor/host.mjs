@@ -31,8 +31,8 @@ const SERVER_FLAGS = ['telemetry', 'update-check', 'workspace-trust', 'getting-s
   (name) => `--disable-${name}`,
 );
 
-/** Installs the .vsix in a fresh profile, and opens a copy of the examples, whose path is `folder`. */
-export async function openEditor({ host, settings = {}, suite }) {
+/** Installs the .vsix in a fresh profile, and opens a copy of the examples, whose path is `folder`, unless the window `isEmpty`. */
+export async function openEditor({ host, settings = {}, suite, isEmpty = false }) {
   const home = fs.mkdtempSync(path.join(os.tmpdir(), 'redoubt-editor-'));
   const cleanUps = [() => fs.rmSync(home, { recursive: true, force: true, maxRetries: 5 })];
   const close = async () => {
@@ -55,7 +55,7 @@ export async function openEditor({ host, settings = {}, suite }) {
     const page = await browser.newPage({ viewport: { width: 1280, height: 760 }, locale: 'en-US' });
     page.setDefaultTimeout(60_000);
     const query = suite ? { folder, payload: await prepareSuite(page, { address, home, suite }) } : { folder };
-    await page.goto(`http://${address}/?${new URLSearchParams(query)}`);
+    await page.goto(`http://${address}/?${new URLSearchParams(isEmpty ? { ew: 'true' } : query)}`);
     // Without a GPU, each frame of a spinner is drawn by a core that the extension needs.
     await page.addStyleTag({ content: '.codicon, .codicon::before, .progress-bit { animation: none !important; }' });
     return { page, folder, close };

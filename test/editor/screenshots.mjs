@@ -174,7 +174,59 @@ async function proofs(page, user, shoot) {
   await shoot('kept');
 }
 
-const TOURS = { basics, detecting, registers, proofs };
+/** It starts in an empty window. */
+async function blocks(page, user, shoot) {
+  const start = async (kind) => {
+    await user.runWhenListed('Redoubt: Generate Protected Block');
+    await user.row('ecc').waitFor();
+    await shoot('block-kinds');
+    await user.choose(kind, kind);
+  };
+  await start('Error-correcting code');
+  await user.row('secded').waitFor();
+  await shoot('block-code');
+  await user.row('secded').click();
+  await user.answer('width', '300', 'must be');
+  await shoot('block-refusal');
+  await user.answer('width', '32');
+  await user.row('testbench').click();
+  await user.row('testbench').locator('.codicon-pass-filled').waitFor();
+  await shoot('block-options');
+  await page.keyboard.press('Enter');
+  await user.titled('names the modules').waitFor();
+  await shoot('block-file');
+  await user.saveAs('word.v');
+  await user.toast('Proving').waitFor();
+  await shoot('block-progress');
+  await user.toast('Wrote').waitFor();
+  await shoot('block-done');
+
+  await start('Code checker');
+  await user.titled('checker: code').waitFor();
+  await shoot('block-choices');
+  await user.row('berger').click();
+  await user.answer('width', '7');
+  await user.row('pair').click();
+  await user.row('odd parity').click();
+  await user.row('Not changed').waitFor();
+  await shoot('block-unchanged');
+  await page.keyboard.press('Escape');
+
+  await start('Scan decompressor');
+  for (const question of ['channels', 'chains', 'xor-inputs', 'history', 'configurations']) {
+    await user.titled(`: ${question}`).waitFor();
+    await page.keyboard.press('Enter');
+  }
+  await user.row('for the design in').click();
+  await user.row('for the design in').locator('.codicon-pass-filled').waitFor();
+  await shoot('block-design');
+  await page.keyboard.press('Enter');
+  await user.saveAs('scan.v');
+  await user.toast('Redoubt wrote nothing').waitFor();
+  await shoot('block-failed');
+}
+
+const TOURS = { basics, detecting, registers, proofs, blocks };
 
 function chosenFrom(all) {
   const named = Object.keys(all).filter((name) => process.argv.includes(name));
@@ -183,7 +235,8 @@ function chosenFrom(all) {
 
 for (const theme of chosenFrom(THEMES)) {
   for (const tour of chosenFrom(TOURS)) {
-    await inEditor({ host: 'current', settings: { 'workbench.colorTheme': THEMES[theme] } }, (page) =>
+    const settings = { 'workbench.colorTheme': THEMES[theme] };
+    await inEditor({ host: 'current', settings, isEmpty: tour === 'blocks' }, (page) =>
       TOURS[tour](page, workbench(page), (scene) =>
         page.screenshot({ path: fromRoot('out/screenshots', `${scene}-${theme}.png`), animations: 'disabled' }),
       ),

@@ -14,6 +14,23 @@ export function workbench(page) {
     row,
     choose,
     goTo,
+    titled: (title) => picker.locator('.quick-input-title', { hasText: title }),
+    /** Types into the input box with that title, and presses Enter unless it is to show a `refusal`. */
+    async answer(title, text, refusal) {
+      await this.titled(title).waitFor();
+      await picker.locator('.quick-input-box input').fill(text);
+      const message = picker.locator('.quick-input-message', { hasText: refusal ?? "Press 'Enter'" });
+      await message.waitFor();
+      if (!refusal) await page.keyboard.press('Enter');
+    },
+    /** In the folder that the dialog suggests. */
+    async saveAs(name) {
+      await this.titled('names the modules').waitFor();
+      const input = picker.locator('.quick-input-box input');
+      await page.waitForFunction((box) => box.value.endsWith('.v'), await input.elementHandle());
+      await input.fill((await input.inputValue()).replace(/[^/]*$/, name));
+      await page.keyboard.press('Enter');
+    },
     async selectLines(first, last) {
       await goTo(first, 1);
       for (let line = first; line <= last; line++) await page.keyboard.press('Shift+ArrowDown');
@@ -39,6 +56,20 @@ export function workbench(page) {
     async run(command) {
       await page.keyboard.press('F1');
       await choose(`>${command}`, command);
+    },
+    /** A palette that opens while the window starts may lack the extension's commands, and never gets them. */
+    async runWhenListed(command) {
+      for (let tries = 0; ; tries++) {
+        try {
+          await page.keyboard.press('F1');
+          await picker.locator('input').fill(`>${command}`, { timeout: 2000 });
+          await row(command).waitFor({ timeout: 2000 });
+          return await row(command).click();
+        } catch (error) {
+          if (tries === 30) throw error;
+          await page.keyboard.press('Escape');
+        }
+      }
     },
     /** Leaves no editor and no notification open. */
     async tidyUp() {

@@ -50,7 +50,7 @@ interface ReadyDesign {
 
 const ALARM_FLAGS = DETECTION_OPTIONS.filter(({ value }) => value === 'flag');
 
-export function serverExtras(): ServerExtras {
+export function schemeExtras(): Omit<ServerExtras, 'blocks'> {
   return {
     schemes: DESIGN_SCHEMES.map(({ name, title, summary, effect, questions, hasCurve, options }) => ({
       name,

@@ -1,4 +1,7 @@
 // Our additions to the Language Server Protocol. The VS Code client imports this module, and no other of the server's.
+import type { BlockKind } from './block-protocol.ts';
+
+export * from './block-protocol.ts';
 
 /** Under `capabilities.experimental.redoubt`. A client that declares it has `HARDEN_COMMAND`, and gets `RESULTS`. */
 export interface ClientExtras {
@@ -7,6 +10,7 @@ export interface ClientExtras {
 
 /** Under `capabilities.experimental.redoubt` in the server's answer. */
 export interface ServerExtras {
+  readonly blocks: readonly BlockKind[];
   readonly registerSchemes: readonly RegisterSchemeInfo[];
   readonly schemes: readonly SchemeInfo[];
   /** The forms of alarm that every detecting scheme has. */

@@ -20,10 +20,11 @@ import { VERSION } from '../netlist/version.ts';
 import { addBlackBox } from '../project/project-file.ts';
 import { Cancelled } from '../project/threads/job.ts';
 import { codeActions } from './actions.ts';
+import { blockKinds, generateBlock, settleBlock } from './blocks.ts';
 import { Curves } from './curves.ts';
 import { Edits } from './edits.ts';
 import { explainRegister } from './explain.ts';
-import { hardenByDialogue, hardenDocument, serverExtras } from './harden.ts';
+import { hardenByDialogue, hardenDocument, schemeExtras } from './harden.ts';
 import { hoverAt } from './hover.ts';
 import { MachineRequests } from './machines.ts';
 import { MARKDOWN, PLAIN } from './markup.ts';
@@ -38,6 +39,7 @@ import {
   EXPLAIN,
   EXPLORE,
   type ExploreParams,
+  GENERATE_BLOCK,
   GOAL,
   HARDEN,
   type HardenParams,
@@ -58,6 +60,8 @@ import {
   SERVER_STOP_COMMAND,
   SERVER_VERIFY_COMMAND,
   SERVER_WAVEFORM_COMMAND,
+  type ServerExtras,
+  SETTLE_BLOCK,
   WRAP_UP,
 } from './protocol.ts';
 import { DiagnosticPublisher } from './publish.ts';
@@ -108,6 +112,14 @@ const WAVEFORM_ARGUMENTS = z.object({ uri: z.string(), module: z.string(), index
 
 const BLACK_BOX_ARGUMENTS = z.object({ uri: z.string(), module: z.string() });
 
+const BLOCK_CHOICE = z.object({ kind: z.string(), values: z.optional(VALUES) });
+const GENERATE_PARAMS = z.extend(BLOCK_CHOICE, {
+  output: z.string(),
+  hasTestbench: z.optional(z.boolean()),
+  design: z.optional(z.string()),
+  workDoneToken: z.optional(z.string()),
+});
+
 /** What the client said that it can do. It may have said nothing. */
 interface Client {
   readonly isOurs: boolean;
@@ -144,6 +156,7 @@ export function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStrea
   });
   serveReading(connection, sessions, () => client);
   serveHardening(connection, sessions, proofs, () => client);
+  serveBlocks(connection, sessions);
   connection.listen();
 }
 
@@ -183,7 +196,7 @@ function introduction(): InitializeResult {
         ],
       },
       codeLensProvider: {},
-      experimental: { redoubt: serverExtras() },
+      experimental: { redoubt: { ...schemeExtras(), blocks: blockKinds() } satisfies ServerExtras },
     },
   };
 }
@@ -326,6 +339,18 @@ function serveHardening(connection: Connection, sessions: Sessions, proofs: Proo
         connection,
         client().canShowDocuments,
       );
+    }),
+  );
+}
+
+function serveBlocks(connection: Connection, sessions: Sessions): void {
+  connection.onRequest(SETTLE_BLOCK, (given: unknown) =>
+    answered(() => settleBlock(parsed(BLOCK_CHOICE, given, '{ kind, values? }'))),
+  );
+  connection.onRequest(GENERATE_BLOCK, (given: unknown, token: CancellationToken) =>
+    answered(() => {
+      const params = parsed(GENERATE_PARAMS, given, '{ kind, values?, output, hasTestbench?, design? }');
+      return generateBlock(params, sessions, connection.window.attachWorkDoneProgress(params.workDoneToken), token);
     }),
   );
 }

@@ -29,6 +29,7 @@ import type { Location, Span } from '../netlist/source.ts';
 import type { Workload } from '../netlist/workload.ts';
 import { describeLocation } from '../report/design.ts';
 import type { DesignReading, DesignRequest } from '../verilog/read-design.ts';
+import { generateJob } from './block-job.ts';
 import { loadWeighing } from './conditions.ts';
 import { readRoot, readSources, type RootRequest, withConditions } from './design-root.ts';
 import { type GraphInput, HOVER_JOBS } from './hover-jobs.ts';
@@ -266,4 +267,5 @@ export const EDITOR_JOBS: readonly Job<never, unknown, unknown>[] = [
   mergedCopiesJob,
   keepCopiesJob,
   upsetsJob,
+  generateJob,
 ];

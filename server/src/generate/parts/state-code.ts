@@ -35,7 +35,7 @@ interface StateCode extends StateCodeShape {
 export const stateCode: Generator = {
   name: 'state-code',
   title: 'State code',
-  summary: 'constants for the states of a machine, a given distance apart, with a checker and a corrector',
+  summary: 'state constants a given distance apart, with a checker and a corrector',
   options: [STATES, DISTANCE, NAMES],
   questions: [STATES, DISTANCE],
   examples: [{ states: 5, distance: 4 }],

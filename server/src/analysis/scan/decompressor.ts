@@ -1,4 +1,5 @@
 import { Dice } from '../../engines/random.ts';
+import { sum } from '../intervals.ts';
 
 export interface Shape {
   readonly channels: number;
@@ -50,7 +51,7 @@ export function tapSets({ channels, history, xorInputs }: Pick<Shape, 'channels'
  * give the same bits in different cycles, so no family gives a second set while another has yet to give its first.
  */
 function chooseGates(shape: Shape, dice: Dice): Taps[] {
-  const { channels, chains, history } = shape;
+  const { channels, chains, history, xorInputs } = shape;
   const sets = dice.shuffle(tapSets(shape));
   const families = new Map<string, { taken: number }>();
   const candidates = sets.map((taps) => {
@@ -62,8 +63,9 @@ function chooseGates(shape: Shape, dice: Dice): Taps[] {
   const uses = new Int32Array(channels * (history + 1));
   const gates: Taps[] = [];
   while (gates.length < chains && candidates.length > 0) {
+    const floor = sum([...uses.toSorted().subarray(0, xorInputs)]);
     let [best, least] = [0, Infinity];
-    for (let at = 0; at < candidates.length; at++) {
+    for (let at = 0; at < candidates.length && least > floor; at++) {
       const { taps, family } = candidates[at];
       let cost = family.taken * chains * taps.length;
       for (const tap of taps) cost += uses[tap];

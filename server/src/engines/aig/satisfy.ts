@@ -1,4 +1,4 @@
-import type { NewSolver } from '../sat/solver.ts';
+import type { Answer, NewSolver } from '../sat/solver.ts';
 import { type Aig, FALSE, TRUE } from './aig.ts';
 import { ConeSolver } from './cone-solver.ts';
 import { sweep } from './sweep.ts';
@@ -22,35 +22,49 @@ export interface Query {
 
 /** Can any one of the goals be true? Easy goals go straight to the solver; the rest are swept first. */
 export function satisfyAny(query: Query, newSolver: NewSolver): Search {
+  const steps = satisfying(query, newSolver, Infinity);
+  for (;;) {
+    const { done, value } = steps.next();
+    if (done) return value;
+  }
+}
+
+/** The same, with a pause before each `slice` of conflicts. */
+export function* satisfying(query: Query, newSolver: NewSolver, slice: number): Generator<void, Search> {
   const { aig, goals, inputs, conflicts } = query;
   const open = new Set(goals.keys());
-  const first = tryEach(
+  const first = yield* tryEach(
     { ...query, conflicts: Math.min(conflicts, CONFLICTS_BEFORE_SWEEP) },
     open,
-    MISSES_BEFORE_SWEEP,
+    { misses: MISSES_BEFORE_SWEEP, slice },
     newSolver,
   );
   if (first.answer !== 'unknown') return first;
   const swept = sweep(aig, [...inputs, ...Array.from(open, (goal) => goals[goal])], newSolver);
-  return tryEach(
+  return yield* tryEach(
     { aig: swept.aig, goals: goals.map(swept.moved), inputs: inputs.map(swept.moved), conflicts },
     open,
-    1,
+    { misses: 1, slice },
     newSolver,
   );
 }
 
 /** Removes from `open` the goals that cannot be true. */
-function tryEach(
+function* tryEach(
   { aig, goals, inputs, conflicts }: Query,
   open: Set<number>,
-  misses: number,
+  { misses, slice }: { misses: number; slice: number },
   newSolver: NewSolver,
-): Search {
+): Generator<void, Search> {
   const solver = new ConeSolver(aig, newSolver);
   try {
     for (const goal of open) {
-      const answer = goals[goal] === FALSE ? 'unsatisfiable' : solver.solve([goals[goal]], conflicts);
+      let answer: Answer = goals[goal] === FALSE ? 'unsatisfiable' : 'unknown';
+      for (let left = conflicts; answer === 'unknown'; left -= slice) {
+        yield;
+        answer = solver.solve([goals[goal]], Math.min(left, slice));
+        if (left <= slice) break;
+      }
       if (answer === 'satisfiable')
         return { answer, goal, values: inputs.map((input) => solver.valueOf(input) ?? input === TRUE) };
       if (answer === 'unsatisfiable') open.delete(goal);

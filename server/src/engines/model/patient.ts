@@ -1,3 +1,4 @@
+import { type Query, satisfying, type Search } from '../aig/satisfy.ts';
 import type { Answer, NewSolver } from '../sat/solver.ts';
 import type { Budget } from './budget.ts';
 
@@ -11,6 +12,15 @@ export async function patiently(solve: (slice: number) => Answer, conflicts: num
     if (answer !== 'unknown') return answer;
   }
   return 'unknown';
+}
+
+/** `satisfyAny`, which the budget can end. */
+export async function satisfyPatiently(query: Query, { newSolver, budget }: Engines): Promise<Search> {
+  const steps = satisfying(query, newSolver, 10 * CONFLICTS_AT_ONCE);
+  for (let step = steps.next(); ; step = steps.next()) {
+    if (step.done) return step.value;
+    await budget.check().catch((error: unknown) => steps.throw(error));
+  }
 }
 
 /** What every engine needs beside its question. */

@@ -1,6 +1,6 @@
 import { type Aig, FALSE } from '../../engines/aig/aig.ts';
-import { satisfyAny } from '../../engines/aig/satisfy.ts';
-import type { Engines } from '../../engines/model/patient.ts';
+
+import { type Engines, satisfyPatiently } from '../../engines/model/patient.ts';
 import type { Named } from '../../netlist/lookup.ts';
 import { DEFAULT_CONFLICTS } from '../prove.ts';
 import type { Goal } from '../storage/invariant.ts';
@@ -20,7 +20,7 @@ export async function firstFailure(aig: Aig, all: readonly Goal[], engines: Engi
   const goals = all.filter(({ violated }) => violated !== FALSE);
   if (goals.length === 0) return undefined;
   const query = { aig, goals: goals.map(({ violated }) => violated), inputs: [], conflicts: DEFAULT_CONFLICTS };
-  const search = satisfyAny(query, engines.newSolver);
+  const search = await satisfyPatiently(query, engines);
   if (search.answer === 'unsatisfiable') return undefined;
   const { failure } = goals[search.goal];
   return search.answer === 'satisfiable'

@@ -1,4 +1,5 @@
-import { type QuickPickItem, QuickPickItemKind, type TextDocument, window, workspace } from 'vscode';
+import { posix } from 'node:path';
+import { type QuickPickItem, QuickPickItemKind, type TextDocument, window } from 'vscode';
 import type { BlockKind, BlockOption, GenerateParams, Settled, Values } from '../../server/src/lsp/protocol.ts';
 import { wordsOf } from './ask.ts';
 import { plain } from './deliver.ts';
@@ -31,16 +32,21 @@ export class BlockForm {
 
   /** Gives nothing if the user backs out. */
   async fill(): Promise<Order | undefined> {
-    const { name, questions, options } = this.kind;
+    const { questions, options } = this.kind;
     await this.take({});
     for (const key of questions) {
       const option = options.find((own) => own.key === key) as BlockOption;
       const isDue = this.refusal !== undefined || key in this.settled;
       if (isDue && !option.isFlag && !(await this.ask(option))) return undefined;
     }
+    return this.revise();
+  }
+
+  /** Only the list, with the answers so far. */
+  async revise(): Promise<Order | undefined> {
     for (let row = await this.review(); row; row = await this.review(row)) {
       const design = this.hasDesign ? this.design?.uri.toString() : undefined;
-      if (!row.change) return { kind: name, values: this.given, hasTestbench: this.hasTestbench, design };
+      if (!row.change) return { kind: this.kind.name, values: this.given, hasTestbench: this.hasTestbench, design };
       this.refusal = undefined;
       await row.change();
     }
@@ -128,7 +134,7 @@ export class BlockForm {
     ];
     if (withDesign && this.design)
       rows.push({
-        label: `${tick(this.hasDesign)} for the design in ${workspace.asRelativePath(this.design.uri)}`,
+        label: `${tick(this.hasDesign)} for the design in ${posix.basename(this.design.uri.path)}`,
         description: withDesign,
         change: () => (this.hasDesign = !this.hasDesign),
       });

@@ -29,23 +29,23 @@ export function buildModule(
   request: HardenParams,
 ): Promise<HardenResult | undefined> {
   const canWrapUp = hasCurve && !request.point;
-  return requestWithProgress(client, HARDEN, request, { title, canWrapUp, failure: 'Redoubt made no module' });
+  const onFailure = (reason: string): void => void window.showErrorMessage(plain(`Redoubt made no module: ${reason}.`));
+  return requestWithProgress(client, HARDEN, request, { title, canWrapUp, onFailure });
 }
 
 interface LongRequest {
   readonly title: string;
-  /** Comes before the server's reason. */
-  readonly failure: string;
+  readonly onFailure: (reason: string) => void;
   /** The server heeds `WRAP_UP`. */
   readonly canWrapUp?: boolean;
 }
 
-/** Gives nothing if the request fails, and says why, or if the user cancels it. */
+/** Gives nothing if the request fails, or if the user cancels it. */
 export async function requestWithProgress<Result>(
   client: LanguageClient,
   method: string,
   request: object,
-  { title: heading, failure, canWrapUp }: LongRequest,
+  { title: heading, onFailure, canWrapUp }: LongRequest,
 ): Promise<Result | undefined> {
   const workDoneToken = randomUUID();
   const cancel = new CancellationTokenSource();
@@ -68,7 +68,7 @@ export async function requestWithProgress<Result>(
     return await answer;
   } catch (error) {
     if (!cancel.token.isCancellationRequested && !(error instanceof CancellationError))
-      void window.showErrorMessage(plain(`${failure}: ${(error as Error).message}.`));
+      onFailure((error as Error).message);
     return undefined;
   } finally {
     listening.dispose();

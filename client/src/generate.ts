@@ -13,6 +13,7 @@ import { BlockForm } from './block-form.ts';
 import { announce, exists, freeUri, plain, requestWithProgress } from './deliver.ts';
 import { extrasOf, LANGUAGES, type Server } from './server.ts';
 
+const CHANGE = 'Change Options...';
 const REPLACE = 'Replace';
 
 /** Asks for a kind, its options and a file, and opens the proved block. It needs no design and no folder. */
@@ -21,22 +22,32 @@ export async function generateCommand(server: Server): Promise<void> {
   const client = await server.client();
   const kind = await askKind(extrasOf(client).blocks);
   if (!kind) return;
-  const order = await new BlockForm(
+  const form = new BlockForm(
     kind,
     (values) => client.sendRequest<Settled>(SETTLE_BLOCK, { kind: kind.name, values }),
     active && LANGUAGES.includes(active.languageId) ? active : undefined,
-  ).fill();
-  const output = order && (await askFile(kind, active?.uri));
-  if (!output) return;
-  const params: GenerateParams = { ...order, output: output.toString() };
-  const result = await requestWithProgress<GenerateResult>(client, GENERATE_BLOCK, params, {
-    title: kind.title,
-    failure: 'Redoubt wrote nothing',
-  });
-  if (!result) return;
+  );
+  let output: Uri | undefined;
+  for (let order = await form.fill(); order; order = await form.revise()) {
+    output = await askFile(kind, active?.uri, output);
+    if (!output) return;
+    const params: GenerateParams = { ...order, output: output.toString() };
+    let wantsChange: Thenable<string | undefined> | undefined;
+    const result = await requestWithProgress<GenerateResult>(client, GENERATE_BLOCK, params, {
+      title: kind.title,
+      onFailure(reason) {
+        wantsChange = window.showErrorMessage(plain(`Redoubt wrote nothing: ${reason}.`), CHANGE);
+      },
+    });
+    if (result) return openBlock(server, result);
+    if (!(await wantsChange)) return;
+  }
+}
+
+async function openBlock(server: Server, result: GenerateResult): Promise<void> {
   const files = result.files.map(({ uri, text }) => ({ uri: Uri.parse(uri), text }));
   if (!(await write(files))) return;
-  await window.showTextDocument(output, { preview: false });
+  await window.showTextDocument(files[0].uri, { preview: false });
   const summary = `${result.summary} Wrote ${namesOf(files.map(({ uri }) => uri))}.`;
   void announce(server, { summary, report: result.report, warnings: [] });
 }
@@ -47,15 +58,15 @@ async function askKind(kinds: readonly BlockKind[]): Promise<BlockKind | undefin
   return (await window.showQuickPick(items, { ...options, matchOnDescription: true, matchOnDetail: true }))?.block;
 }
 
-/** It suggests a name that is free, beside the active file. */
-async function askFile({ name, title }: BlockKind, active?: Uri): Promise<Uri | undefined> {
+/** It suggests the `last` choice, or a name that is free, beside the active file. */
+async function askFile({ name, title }: BlockKind, active?: Uri, last?: Uri): Promise<Uri | undefined> {
   const folder =
     active?.scheme === 'file'
       ? Uri.joinPath(active, '..')
       : (workspace.workspaceFolders?.[0]?.uri ?? Uri.file(homedir()));
   const chosen = await window.showSaveDialog({
     title: `${title}: the file, which names the modules`,
-    defaultUri: await freeUri(Uri.joinPath(folder, name.replaceAll('-', '_')), '.v'),
+    defaultUri: last ?? (await freeUri(Uri.joinPath(folder, name.replaceAll('-', '_')), '.v')),
     saveLabel: 'Generate',
     filters: { Verilog: ['v', 'sv'] },
   });

@@ -224,6 +224,8 @@ async function blocks(page, user, shoot) {
   await user.saveAs('scan.v');
   await user.toast('Redoubt wrote nothing').waitFor();
   await shoot('block-failed');
+  await page.getByRole('button', { name: 'Change Options' }).click();
+  await user.row('for the design in').locator('.codicon-pass-filled').waitFor();
 }
 
 const TOURS = { basics, detecting, registers, proofs, blocks };

@@ -2,7 +2,7 @@
 import { expect } from 'vitest';
 import { Budget } from '../../server/src/engines/model/budget.ts';
 import { ON_THIS_THREAD } from '../../server/src/engines/work.ts';
-import { onBench } from '../../server/src/generate/generate.ts';
+import { onBench, verdictOn } from '../../server/src/generate/generate.ts';
 import { settleOptions } from '../../server/src/harden/options.ts';
 
 export const built = (generator, values, design) =>
@@ -19,7 +19,7 @@ export async function twinVerdict(generator, values, from, to, design) {
   const block = await built(generator, values, design);
   const text = block.modules.join('\n\n');
   expect(text.replace(from, to), `the text has no ${from}`).not.toBe(text);
-  return onBench(text.replace(from, to), new Budget(), block.prove);
+  return onBench(text.replace(from, to), new Budget(), (bench) => verdictOn(block, bench));
 }
 
 /** The last line that `<stem>_tb.v` prints in Icarus. */

@@ -9,11 +9,13 @@ import type { Named } from '../netlist/lookup.ts';
 import type { Netlist } from '../netlist/netlist.ts';
 import { VERSION } from '../netlist/version.ts';
 import type { Bench } from '../prove/blocks/bench.ts';
+import { clockingFailure } from '../prove/blocks/clocking.ts';
 import type { Verdict } from '../prove/verdict.ts';
 import { plainName } from '../verilog/identifiers.ts';
 import { readDesign } from '../verilog/read-design.ts';
 import type { Attachment, Block, Generator, Measures } from './generator.ts';
 import { commentLines } from './module-text.ts';
+import { refuseClash } from './refusals.ts';
 
 const FILE = 'block.v';
 
@@ -46,6 +48,7 @@ export async function generate(
   const [kind, values, stem] = [generator.name, settleOptions(generator, given), plainName(fileStem)];
   work.step('Building');
   const block = await generator.build(values, { stem, seed, work, budget, design: design?.netlist });
+  refuseClash(block.modules, stem);
   const modules = block.modules.join('\n\n');
   work.step('Proving');
   const { verdict, measures } = await onBench(modules, budget, async (bench) => ({
@@ -69,8 +72,17 @@ export async function generate(
   return { kind, values, seed, about: block.about, limits: block.limits, ...measures, verdict, files };
 }
 
-async function verdictOn({ prove }: Block, bench: Bench): Promise<Verdict> {
-  return (await unlessSpent(() => prove(bench))) ?? { status: 'undecided', reason: bench.budget.spent as string };
+/** The block's own proof, and what all of them rely on in the modules that they read. */
+export async function verdictOn({ prove }: Block, bench: Bench): Promise<Verdict> {
+  const netlists = new Set<Netlist>();
+  const read: Bench['read'] = async (module, blackBoxes) => {
+    const named = await bench.read(module, blackBoxes);
+    netlists.add(named.netlist);
+    return named;
+  };
+  const verdict = await unlessSpent(() => prove({ ...bench, read }));
+  if (!verdict) return { status: 'undecided', reason: bench.budget.spent as string };
+  return Array.from(netlists, clockingFailure).find(Boolean) ?? verdict;
 }
 
 /** The files of a block by their paths, beside `output`. */

@@ -3,6 +3,8 @@ import { indented } from '../harden/text/layout.ts';
 import { KEEP_MODULE, kept, NO_RULE } from '../verilog/keep.ts';
 
 const COMMENT_WIDTH = 100;
+/** Tools take a comment that starts so for a directive, and a user's name may. */
+const DIRECTIVE = /^(verilator|synopsys|synthesis|pragma|cadence|ambit|altera|xilinx|exemplar)/i;
 
 export interface Module {
   readonly name: string;
@@ -27,7 +29,9 @@ export function commentLines(text: string, lead = ''): string[] {
   const lines: string[] = [];
   for (const word of text.split(' ')) {
     const last = lines.length - 1;
-    if (last >= 0 && lead.length + lines[last].length + word.length < COMMENT_WIDTH) lines[last] += ` ${word}`;
+    const isRisky = DIRECTIVE.test(word);
+    if (last < 0) lines.push(isRisky && !lead ? `'${word}'` : word);
+    else if (isRisky || lead.length + lines[last].length + word.length < COMMENT_WIDTH) lines[last] += ` ${word}`;
     else lines.push(word);
   }
   return lines.map((line, at) => commentLine('//', (at === 0 ? lead : ' '.repeat(lead.length)) + line));

@@ -15,6 +15,19 @@ export function refuseOutside(
     );
 }
 
+/** Verilator rejects a top module with a signal of its own name, and Icarus loses its way in one with such an instance. */
+export function refuseClash(modules: readonly string[], stem: string): void {
+  for (const text of modules) {
+    // Without comments, attributes, the digits of constants and the ports of instances.
+    const words = text.replace(/\/\/.*|\/\*.*?\*\/|\(\* .*? \*\)|['.]\w+/g, ' ').split(/[^\w$]+/);
+    const at = words.indexOf('module') + 1;
+    if (words.includes(words[at], at + 1))
+      throw new Refusal(
+        `the file's name would give the module ${words[at]} the name of something inside it; ${stem}_block.v would work`,
+      );
+  }
+}
+
 /** Refuses those of `options` that were given. `needs` is what would give them a meaning. */
 export function refuseUnused(values: OptionValues, options: readonly SchemeOption[], needs: string): void {
   const given = options.find(({ key }) => values[key] !== undefined);

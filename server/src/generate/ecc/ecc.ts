@@ -101,10 +101,10 @@ function settle(given: OptionValues): OptionValues {
   const values = { code: 'secded', width: DEFAULT_WIDTH, ...given };
   refuseOutside(values, WIDTH, [1, WIDEST_CODE], '(split a wider word)');
   refuseOutside(values, WORDS, [2, MOST_WORDS]);
+  if (values.code === 'secded') refuseUnused(values, [EFFORT], '--code daec or --code packet');
   refuseOutside(values, EFFORT, [1, MOST_EFFORT]);
   if (given.detectOnly && given.words)
     throw new Refusal('a scrubber needs correction: leave out --detect-only or --words');
-  if (values.code === 'secded') refuseUnused(values, [EFFORT], '--code daec or --code packet');
   if (values.code !== 'packet') {
     refuseUnused(values, [HEADER], '--code packet');
     return values;

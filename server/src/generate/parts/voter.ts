@@ -4,7 +4,7 @@ import { type Member, ORIGINAL, OVER, pinsOf, type Term, UNDER } from '../../har
 import { Kind } from '../../netlist/kind.ts';
 import type { Bit } from '../../netlist/netlist.ts';
 import { type Bench, firstFailure, proved } from '../../prove/blocks/bench.ts';
-import { type Bus, differs, freeBus, Instance } from '../../prove/blocks/instance.ts';
+import { type Bus, differs, freeBus, Instance, unequalBits } from '../../prove/blocks/instance.ts';
 import type { Verdict } from '../../prove/verdict.ts';
 import type { Block, Generator } from '../generator.ts';
 import { moduleText, randomBits, testbenchText, vector } from '../module-text.ts';
@@ -163,7 +163,7 @@ async function proveVoter(block: Voter, bench: Bench): Promise<Verdict> {
   const [votes, raised] = [voted && own.bus('voted'), alarm && own.bit('alarm')];
   const meanings = new Map(outputsOf(block, 'meaning').map(([, name, value]) => [name, `${name} is ${value}`]));
   const defines = (name: string, bits: Bus): number =>
-    claims.push([meanings.get(name) as string, own.bus(name).map((literal, bit) => aig.xor(literal, bits[bit]))]);
+    claims.push([meanings.get(name) as string, unequalBits(aig, own.bus(name), bits)]);
   if (voted) defines('voted', bitsOf(voted.meaning));
   if (alarm) defines('alarm', [any(bitsOf(alarm.meaning))]);
   if (block.hasMismatch)

@@ -1,5 +1,6 @@
 import type { Aig } from '../../engines/aig/aig.ts';
 import { Cycle } from '../../engines/aig/cycle.ts';
+import { anyOf } from '../../engines/aig/words.ts';
 import type { Netlist } from '../../netlist/netlist.ts';
 import { assigned } from '../obligations.ts';
 
@@ -61,7 +62,12 @@ export function constantBus(value: number | bigint, width: number): number[] {
   return Array.from({ length: width }, (_, bit) => Number((BigInt(value) >> BigInt(bit)) & 1n));
 }
 
-export function differs(aig: Aig, a: Bus, b: Bus): number {
+/** For each bit, that the two buses differ there. */
+export function unequalBits(aig: Aig, a: Bus, b: Bus): number[] {
   if (a.length !== b.length) throw new Error(`buses of ${a.length} and ${b.length} bits cannot be compared`);
-  return a.reduce((any, literal, bit) => aig.or(any, aig.xor(literal, b[bit])), 0);
+  return a.map((literal, bit) => aig.xor(literal, b[bit]));
+}
+
+export function differs(aig: Aig, a: Bus, b: Bus): number {
+  return anyOf(aig, unequalBits(aig, a, b));
 }

@@ -3,7 +3,7 @@ import { type Aig, FALSE, TRUE } from '../../../engines/aig/aig.ts';
 import { anyOf } from '../../../engines/aig/words.ts';
 import { NetLookup } from '../../../netlist/lookup.ts';
 import type { Goal } from '../../storage/invariant.ts';
-import { type Bus, constantBus, differs, freeBus, Instance } from '../instance.ts';
+import { type Bus, constantBus, differs, freeBus, Instance, unequalBits } from '../instance.ts';
 import { type CoreView, PARITIES, RAILS } from './core-view.ts';
 import { type Pass, retryRule } from './rule.ts';
 
@@ -27,20 +27,23 @@ export function controllerGoals(aig: Aig, view: CoreView): Goal[] {
   const never = (when: number, failure: string, ...violations: number[]): void => {
     for (const violated of violations) goals.push({ violated: aig.and(when, violated), failure });
   };
-  const unequal = (a: Bus, b: Bus): number[] => a.map((bit, index) => aig.xor(bit, b[index]));
   const feeds = (when: number, instance: Instance, pass: number): void => {
     const wanted = [
       ...RAILS.flatMap((rail) => held[rail].map((bit) => bit ^ pass)),
       ...PARITIES.flatMap((parity) => held[parity]),
     ];
     const fed = at(instance, [...view.operands, ...view.parities].flat());
-    never(when, `the core gets wrong operands in pass ${pass + 1}`, ...unequal(fed, wanted));
+    never(when, `the core gets wrong operands in pass ${pass + 1}`, ...unequalBits(aig, fed, wanted));
     if (view.pass !== undefined) never(when, 'the core is told the wrong pass', instance.cycle.at(view.pass) ^ pass);
   };
   const ends = (when: number, instance: Instance, sum: Bus, status: Bus): Instance => {
     const after = cycle({}, instance.next());
     never(when, 'the handshake can go wrong', instance.bit('ready') ^ 1, after.bit('valid') ^ 1, isBusy(after));
-    never(when, 'the controller can return the wrong sum', ...unequal([...after.bus('z_p'), ...after.bus('z_m')], sum));
+    never(
+      when,
+      'the controller can return the wrong sum',
+      ...unequalBits(aig, [...after.bus('z_p'), ...after.bus('z_m')], sum),
+    );
     never(when, 'the status can be wrong', isNotCode(aig, after.bus('status'), status));
     return after;
   };

@@ -2,16 +2,16 @@ import { type Aig, FALSE } from '../../../engines/aig/aig.ts';
 import { Kind } from '../../../netlist/kind.ts';
 import type { Goal } from '../../storage/invariant.ts';
 import type { Bench } from '../bench.ts';
-import { type Bus, freeBus, Instance } from '../instance.ts';
+import { type Bus, freeBus, Instance, unequalBits } from '../instance.ts';
 import type { Layout } from './core-view.ts';
 
 export async function converterGoals(aig: Aig, { read }: Bench, { stem, digits }: Layout): Promise<Goal[]> {
   const unequal = (a: Bus, b: Bus, failure: string): Goal[] =>
-    a.map((bit, at) => ({ violated: aig.xor(bit, b[at]), failure: `${stem}_${failure}` }));
+    unequalBits(aig, a, b).map((violated) => ({ violated, failure: `${stem}_${failure}` }));
   const value = freeBus(aig, digits);
   const from = new Instance(aig, (await read(`${stem}_from_binary`)).netlist, { value });
   const [p, m, parity] = ['p', 'm', 'parity'].map((port) => from.bus(port));
-  const odd = p.map((bit, digit) => aig.xor(bit, m[digit]));
+  const odd = unequalBits(aig, p, m);
   const rails = { p: freeBus(aig, digits + 1), m: freeBus(aig, digits + 1) };
   const to = new Instance(aig, (await read(`${stem}_to_binary`)).netlist, rails);
   return [

@@ -6,7 +6,7 @@ import type { Engines } from '../../../engines/model/patient.ts';
 import type { Netlist } from '../../../netlist/netlist.ts';
 import type { Verdict } from '../../verdict.ts';
 import { firstFailure, proved } from '../bench.ts';
-import { differs, freeBus, Instance, portNodes } from '../instance.ts';
+import { differs, freeBus, Instance, portNodes, unequalBits } from '../instance.ts';
 
 const LANES = 32;
 
@@ -37,7 +37,7 @@ export async function proveCodec(
   const answerFor = (given: readonly number[]): number[] => {
     const word = new Instance(aig, encoder, { data: given }).bus('code');
     const read = new Instance(aig, decoder, { code: word.map((literal, bit) => aig.xor(literal, error[bit])) });
-    const wrong = read.bus('data').map((literal, bit) => aig.xor(literal, given[bit]));
+    const wrong = unequalBits(aig, read.bus('data'), given);
     return [read.bit('corrected'), read.bit('uncorrectable'), ...wrong];
   };
   const answer = answerFor(data.map(() => 0));

@@ -1,7 +1,6 @@
 import { Aig, FALSE } from '../../../engines/aig/aig.ts';
 import { allOf, anyOf } from '../../../engines/aig/words.ts';
 import type { Engines } from '../../../engines/model/patient.ts';
-import { clockEdges } from '../../../netlist/netlist.ts';
 import type { Goal } from '../../storage/invariant.ts';
 import type { Verdict } from '../../verdict.ts';
 import { firstFailure, proved } from '../bench.ts';
@@ -10,8 +9,6 @@ import { MemoryCycle, type MemoryParts } from './memory-cycle.ts';
 
 /** Each claim follows from a cycle or two that start in any state, so no invariant is needed and the size does not matter. */
 export async function proveMemory(parts: MemoryParts, engines: Engines): Promise<Verdict> {
-  if (clockEdges(parts.memory) !== 1)
-    return { status: 'refuted', reason: 'the flip-flops do not share one clock edge' };
   const aig = new Aig();
   const first = new MemoryCycle(aig, parts, freeBus(aig, parts.memory.flipFlops.length));
   const second = first.after();
@@ -27,7 +24,7 @@ export async function proveMemory(parts: MemoryParts, engines: Engines): Promise
       claims.map(({ claim }) => claim),
       [
         `addresses are below ${parts.words}`,
-        'the RAM keeps what is written, and a read gives in the next cycle what the word held before the clock edge; the testbench simulates it',
+        'the RAM steps on the rising edge of clk and keeps what is written, and a read gives in the next cycle what the word held before the clock edge; the testbench simulates it',
       ],
     )
   );

@@ -1,5 +1,5 @@
 import { type Aig, FALSE, TRUE } from '../../../engines/aig/aig.ts';
-import { anyOf } from '../../../engines/aig/words.ts';
+import { allOf, anyOf } from '../../../engines/aig/words.ts';
 import { fullAdder } from '../../residue/columns.ts';
 import { type Bus, constantBus, differs } from '../instance.ts';
 
@@ -10,7 +10,7 @@ export class Words {
   constructor(readonly aig: Aig) {}
 
   and(...bits: readonly number[]): number {
-    return bits.reduce((all, bit) => this.aig.and(all, bit), TRUE);
+    return allOf(this.aig, bits);
   }
 
   or(...bits: readonly number[]): number {

@@ -6,7 +6,7 @@ import { keepCopies, mayHaveCopies, mergedCopiesIn } from '../../server/src/hard
 import { hardenRegisters } from '../../server/src/harden/registers/harden-registers.ts';
 import { REGISTER_SCHEMES } from '../../server/src/harden/registers/schemes.ts';
 import { DESIGN_SCHEMES, schemeNamed } from '../../server/src/harden/registry.ts';
-import { describeMerged } from '../../server/src/lsp/merged-copies.ts';
+import { describeMerged } from '../../server/src/report/findings/merged-copies.ts';
 import { COPY_SHAPES, designOfShapes, HOPELESS_SHAPES } from '../support/copies.ts';
 import { hardenedRtl, readRtl } from '../support/rtl.ts';
 

@@ -7,9 +7,9 @@ import { fromRoot } from '../../scripts/build/paths.mjs';
 import { GENERATORS } from '../../server/src/generate/registry.ts';
 import { flagOf } from '../../server/src/harden/scheme.ts';
 import { SCHEMES } from '../../server/src/harden/registry.ts';
-import { DEFAULT_SEVERITY } from '../../server/src/lsp/diagnostics.ts';
 import { readSettings } from '../../server/src/lsp/settings.ts';
 import { VERSION } from '../../server/src/netlist/version.ts';
+import { DEFAULT_SEVERITY } from '../../server/src/report/findings/codes.ts';
 import { sandbox } from '../support/cli.ts';
 
 const read = (file) => fs.readFileSync(fromRoot(file), 'utf8');

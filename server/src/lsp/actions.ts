@@ -5,12 +5,14 @@ import {
   type CodeActionParams,
   type Diagnostic,
 } from 'vscode-languageserver';
-import { type DiagnosticCode, SOURCE } from './diagnostics.ts';
+import { type DiagnosticCode, REFUTED } from '../report/findings/codes.ts';
+import { MACHINE_CODES } from '../report/findings/machines.ts';
+import { MERGED_COPIES } from '../report/findings/merged-copies.ts';
+import { SOURCE } from './diagnostics.ts';
 import { ignoreEdit } from './ignore.ts';
 import { machineActions } from './machine-actions.ts';
-import { MACHINE_CODES } from './machine-findings.ts';
-import { keepActions, MERGED_COPIES } from './merged-copies.ts';
-import { REFUTED, waveformActions } from './proof-views.ts';
+import { keepActions } from './merged-copies.ts';
+import { waveformActions } from './proof-views.ts';
 import { SERVER_BLACK_BOX_COMMAND } from './protocol.ts';
 import { registerActions } from './registers.ts';
 import { schemeActions, selectionOf } from './scheme-actions.ts';

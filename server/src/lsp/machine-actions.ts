@@ -2,9 +2,9 @@ import { type CodeAction, CodeActionKind, type Diagnostic, type Range } from 'vs
 import { type Machine, qualifiedName } from '../analysis/machines/machine.ts';
 import { MACHINE_SCHEMES } from '../harden/fsm/schemes.ts';
 import { mentionAt, mentionsOf } from '../netlist/symbols.ts';
+import { MACHINE_CODES } from '../report/findings/machines.ts';
 import { briefCostAndGain } from '../report/machine-hardening.ts';
 import { printable, sentence } from '../report/wording.ts';
-import { MACHINE_CODES } from './machine-findings.ts';
 import {
   COMPARE_COMMAND,
   DIAGRAM_COMMAND,

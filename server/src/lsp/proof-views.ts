@@ -1,5 +1,6 @@
 // What the editor shows of the proofs that the user has asked for.
 import { type CodeAction, CodeActionKind, type Command, type Diagnostic } from 'vscode-languageserver';
+import { REFUTED } from '../report/findings/codes.ts';
 import type { ProofReport, Refutation } from '../report/proof-summary.ts';
 import { printable } from '../report/wording.ts';
 import {
@@ -13,8 +14,6 @@ import {
 } from './protocol.ts';
 import type { Session } from './session.ts';
 import type { View } from './view.ts';
-
-export const REFUTED = 'protection-refuted';
 
 const ICONS = { proved: 'pass', refuted: 'error', undecided: 'question' };
 

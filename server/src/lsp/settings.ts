@@ -2,12 +2,10 @@ import * as z from 'zod/mini';
 import { DEFAULT_PROFILE, PROFILES } from '../analysis/profile.ts';
 import { DEFAULT_SEED, DEFAULT_VECTORS, MAX_VECTORS } from '../analysis/sampling.ts';
 import { DEFAULT_LIMITS } from '../netlist/limits.ts';
+import { SEVERITIES } from '../report/findings/codes.ts';
 
 const AUTOMATIC_MAX_GATES = 200_000;
 const PROOF_SECONDS = 60;
-
-export const SEVERITIES = ['error', 'warning', 'information', 'hint', 'off'] as const;
-export type Severity = (typeof SEVERITIES)[number];
 
 function whole(least: number, most: number, fallback: number): z.ZodMiniType<number> {
   return z.catch(z.int().check(z.gte(least), z.lte(most)), fallback);
@@ -34,7 +32,7 @@ const SETTINGS = section({
     maxMemoryBits: whole(0, 2 ** 24, DEFAULT_LIMITS.maxMemoryBits),
   }),
   diagnostics: section({
-    severity: z.catch(z.record(z.string(), z.catch(z.optional(z.enum(SEVERITIES)), undefined)), {}),
+    severity: z.catch(z.record(z.string(), z.catch(z.optional(z.enum([...SEVERITIES, 'off'])), undefined)), {}),
   }),
   verify: section({ timeLimit: whole(1, 86_400, PROOF_SECONDS) }),
   heatMap: section({ shows: z.catch(z.enum(['susceptibility', 'vulnerability']), 'susceptibility') }),

@@ -1,3 +1,4 @@
+import { suggestion } from '../formats/suggest.ts';
 import { quoted } from '../formats/words.ts';
 import { type Netlist, outputNames } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
@@ -43,7 +44,8 @@ function bitsNamed(netlist: Netlist, name: string, refuse: (why: string) => Refu
   const slice = /^(.+)\[(-?\d+):(-?\d+)\]$/.exec(name);
   const ends = slice ? [`${slice[1]}[${slice[2]}]`, `${slice[1]}[${slice[3]}]`] : name.split('..');
   const [first, last = -1] = ends.map((end) => names.indexOf(end.trim()));
-  if (ends.length !== 2 || first < 0 || last < 0) throw refuse(`${quoted(netlist.name)} has no output ${quoted(name)}`);
+  if (ends.length !== 2 || first < 0 || last < 0)
+    throw refuse(`${quoted(netlist.name)} has no output ${quoted(name)}${suggestion(name, names)}`);
   return Array.from({ length: Math.abs(last - first) + 1 }, (_, at) => first + at * Math.sign(last - first));
 }
 

@@ -12,6 +12,7 @@ import { blockJson, blockText } from '../report/block.ts';
 import { languageOfPath } from '../verilog/languages.ts';
 import { type CommonOptions, openDesign, withCommonOptions, withRunOptions, workFor } from './common.ts';
 import { EXIT_FOR } from './destination.ts';
+import { addExamples } from './help.ts';
 import { addOwnOptions } from './record-options.ts';
 import { Exit, printResult } from './terminal.ts';
 import { timeLimitOption, withinLimit } from './time-limit.ts';
@@ -24,7 +25,7 @@ interface Options extends CommonOptions {
 
 export function generateCommand(): Command {
   const command = new Command('generate').description('write a protected building block, with its proof');
-  for (const generator of GENERATORS) command.addCommand(kindCommand(generator).exitOverride());
+  for (const generator of GENERATORS) command.addCommand(kindCommand(generator));
   return command.helpCommand(false);
 }
 
@@ -37,8 +38,10 @@ function kindCommand(generator: Generator): Command {
     .option('-o, --output <file>', 'the Verilog file to write; the modules are named after it (default: only report)')
     .option('--testbench', 'also write a self-checking testbench, as NAME_tb.v')
     .addOption(timeLimitOption());
-  const lines = examples.map((values) => `  redoubt generate ${[name, ...optionWords(values)].join(' ')} -o block.v`);
-  command.addHelpText('after', ['', 'Examples:', ...lines].join('\n'));
+  addExamples(
+    command,
+    examples.map((values) => ['generate', name, ...optionWords(values), '-o block.v'].join(' ')),
+  );
   return (withDesign ? withCommonOptions(command) : withRunOptions(command)).action(async () => {
     process.exitCode = await run(generator, valuesGiven(), command.args, command.opts());
   });

@@ -1,3 +1,4 @@
+import { suggestion } from '../formats/suggest.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { flagOf, type OptionValues, type SchemeBase, type SchemeOption } from './scheme.ts';
 
@@ -20,7 +21,8 @@ export function settleOptions(
 
 function parseValue({ key, value: type }: SchemeOption, given: number | string | true): number | string | true {
   const refuse = (wanted: string): never => {
-    throw new Refusal(`${flagOf(key)} must be ${wanted}, not '${given}'`);
+    const likely = typeof type === 'string' ? '' : suggestion(String(given), type);
+    throw new Refusal(`${flagOf(key)} must be ${wanted}, not '${given}'${likely}`);
   };
   const text = String(given).trim();
   if (type === 'flag') return given === true || refuse('given with no value');

@@ -1,3 +1,4 @@
+import { suggestion } from '../formats/suggest.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { assertions } from './assertions/assertions.ts';
 import { atmr } from './atmr/atmr.ts';
@@ -35,7 +36,8 @@ export const SCHEMES: readonly (Scheme | MachineScheme | RegisterScheme | TimedS
 
 export function schemeNamed<Found extends SchemeBase>(name: string, schemes: readonly Found[]): Found {
   const scheme = schemes.find((candidate) => candidate.name === name);
+  const names = schemes.map((known) => known.name);
   if (!scheme)
-    throw new Refusal(`unknown scheme '${name}'; the schemes are ${schemes.map((known) => known.name).join(', ')}`);
+    throw new Refusal(`unknown scheme '${name}'; the schemes are ${names.join(', ')}${suggestion(name, names)}`);
   return scheme;
 }

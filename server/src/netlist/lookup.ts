@@ -33,6 +33,10 @@ export class NetLookup {
     for (const port of netlist.ports) this.declared.set(port.name, port);
   }
 
+  names(): string[] {
+    return [...this.declared.keys(), ...this.netlist.names.filter((name) => !isMadeUp(name))];
+  }
+
   rangeOf(name: string): BusRange | undefined {
     return this.declared.get(name)?.range;
   }

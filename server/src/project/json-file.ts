@@ -1,5 +1,6 @@
 import { findNodeAtLocation, getNodeValue, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
 import * as z from 'zod/mini';
+import { suggestion } from '../formats/suggest.ts';
 import { quoted } from '../formats/words.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { locate, type Location, type Source } from '../netlist/source.ts';
@@ -38,6 +39,9 @@ export function parseJson<Schema extends z.ZodMiniObject>(
   const [issue] = result.error.issues;
   const path = issue.path as string[];
   if (issue.code !== 'unrecognized_keys') throw new Refusal(issue.message, locationOf(path));
-  const known = path.length > 0 ? ' here' : `; the settings are ${Object.keys(schema.shape).slice(1).join(', ')}`;
+  const known =
+    path.length > 0
+      ? ' here'
+      : `; the settings are ${Object.keys(schema.shape).slice(1).join(', ')}${suggestion(issue.keys[0], Object.keys(schema.shape))}`;
   throw new Refusal(`there is no setting ${quoted(issue.keys[0])}${known}`, locationOf([...path, issue.keys[0]]));
 }

@@ -1,6 +1,7 @@
 import { registerOf } from '../analysis/campaign/faults.ts';
 import { proportionInterval } from '../analysis/intervals.ts';
 import { listed } from '../engines/lists.ts';
+import { firstFew } from '../formats/suggest.ts';
 import { Kind } from '../netlist/kind.ts';
 import { kindOf, type Netlist } from '../netlist/netlist.ts';
 import { copiedNet } from '../netlist/traverse.ts';
@@ -14,7 +15,6 @@ import { count, estimate, FAULT_MODEL, grouped, sentence } from './wording.ts';
 
 const DIGITS = 4;
 const MOST_DIGITS = 15;
-const NAMES_LISTED = 10;
 const EXCLUDES = FAULT_MODEL.excludes.filter((what) => !what.startsWith('several'));
 
 const MEANINGS: Record<ClassName, readonly [label: string, meaning: string]> = {
@@ -183,12 +183,7 @@ function sitesText(netlist: Netlist, { sites }: Coverage): string {
 function flagsText({ setup: { alarm, corrected, data }, latency }: Coverage): string {
   const late = latency > 0 ? `, up to ${count(latency, 'cycle')} late` : '';
   const flags = `${alarm ? `Alarm: ${alarm.name}${late}` : 'No alarm'}.${corrected ? ` Corrected: ${corrected.name}.` : ''}`;
-  return `${flags} Data: ${shortList([...new Set(data.map(({ name }) => registerOf(name).register))])}.`;
-}
-
-function shortList(items: readonly string[]): string {
-  const more = items.length - NAMES_LISTED;
-  return `${items.slice(0, NAMES_LISTED).join(', ')}${more > 0 ? ` and ${more} more` : ''}`;
+  return `${flags} Data: ${firstFew([...new Set(data.map(({ name }) => registerOf(name).register))])}.`;
 }
 
 function witnessLines(
@@ -203,7 +198,7 @@ function witnessLines(
       ([name, bits]) =>
         `${name} = ${bits.length > 1 ? `${bits.length}'h${BigInt(`0b${bits.join('')}`).toString(16)}` : 1}`,
     );
-    return set.length === 0 ? 'all 0' : `${shortList(texts)}${set.length < words.size ? ', others 0' : ''}`;
+    return set.length === 0 ? 'all 0' : `${firstFew(texts)}${set.length < words.size ? ', others 0' : ''}`;
   };
   const isTimed = flipFlops.length > 0;
   const when = (cycle: number): string => (isTimed ? ` in cycle ${cycle}` : '');

@@ -1,3 +1,4 @@
+import { suggestion } from '../formats/suggest.ts';
 import { quoted } from '../formats/words.ts';
 import { controllingValue, inverts, isConstant, isGate, isXor, Kind } from '../netlist/kind.ts';
 import { type Bit, type Control, type Graph, kindOf, type Netlist } from '../netlist/netlist.ts';
@@ -32,7 +33,13 @@ export function findSyncResets(netlist: Netlist, given?: readonly string[]): Con
     .map((text): Control => {
       const [name, stated] = [text.replace(/=[01]$/, ''), /=([01])$/.exec(text)?.[1]];
       const input = netlist.inputs.find((node) => netlist.names[node] === name);
-      if (input === undefined) throw new Refusal(`the reset ${quoted(name)} is not a data input of the design`);
+      if (input === undefined)
+        throw new Refusal(
+          `the reset ${quoted(name)} is not a data input of the design${suggestion(
+            name,
+            netlist.inputs.map((node) => netlist.names[node]),
+          )}`,
+        );
       if (stated) return { input, level: stated === '1' ? 1 : 0 };
       return { input, level: levelOf(input) ?? (ACTIVE_LOW.test(name) ? 0 : 1) };
     })

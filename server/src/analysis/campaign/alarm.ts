@@ -1,8 +1,9 @@
+import { suggestion } from '../../formats/suggest.ts';
 import { quoted } from '../../formats/words.ts';
 import { GraphBuilder } from '../../netlist/builder.ts';
 import { Kind } from '../../netlist/kind.ts';
 import { isMadeUp } from '../../netlist/names.ts';
-import { bitNames, type Graph, type Netlist, type Port } from '../../netlist/netlist.ts';
+import { bitNames, type Graph, type Netlist, type Port, outputNames } from '../../netlist/netlist.ts';
 import { Refusal } from '../../netlist/problem.ts';
 import type { AlarmOutputs } from '../failure-rate.ts';
 
@@ -31,10 +32,13 @@ export function likelyAlarmOf({ ports }: Netlist): Port | undefined {
 }
 
 /** An output of one bit, or a two-rail pair. */
-export function watchedAlarm({ name: top, ports }: Netlist, name: string): AlarmOutputs {
+export function watchedAlarm(netlist: Netlist, name: string): AlarmOutputs {
+  const { name: top, ports } = netlist;
   const port = ports.find((other) => other.name === name && other.direction === 'output');
   if (!port || port.nodes.length > 2)
-    throw new Refusal(`--alarm: ${quoted(top)} has no output ${quoted(name)} of one bit, or of two rails`);
+    throw new Refusal(
+      `--alarm: ${quoted(top)} has no output ${quoted(name)} of one bit, or of two rails${port ? '' : suggestion(name, outputNames(netlist))}`,
+    );
   return { nodes: port.nodes, latency: 0 };
 }
 
@@ -67,7 +71,7 @@ export function watchedIn(netlist: Netlist, { alarm, twoRail }: AlarmOptions): W
     onPorts.length > 0 ? onPorts : names.flatMap((other, node) => (isOwn(other) && !isMadeUp(other) ? [node] : []));
   if (nets.length === 0)
     throw new Refusal(
-      `--alarm: ${quoted(netlist.name)} has no output ${quoted(name)}, and no such net that reaches one`,
+      `--alarm: ${quoted(netlist.name)} has no output ${quoted(name)}, and no such net that reaches one${suggestion(name, [...outputNames(netlist), ...names])}`,
     );
   if (twoRail && nets.length !== 2)
     throw new Refusal(`--two-rail needs an alarm of two bits, and ${quoted(name)} has ${nets.length}`);

@@ -12,6 +12,7 @@ import { flowOf, type StateFlow } from '../../verilog/code/state-flow.ts';
 import type { DesignReading } from '../../verilog/read-design.ts';
 import { qualified } from '../../verilog/rtl/flat.ts';
 import type { Declared, ModuleInUnit } from '../../verilog/rtl/outline.ts';
+import { ambiguousRegister, unknownRegister } from '../named.ts';
 import { isMachine, mayBeMachine, type Spelling } from './classify.ts';
 import { type Machine, qualifiedName } from './machine.ts';
 import { Places } from './places.ts';
@@ -73,10 +74,7 @@ function registerNamed(design: MachineDesign, all: readonly Register[][], name: 
   const matching = [0, 1, 2, 3]
     .map((form) => all.filter((instances) => instances.some((register) => namesOf(register)[form] === name)))
     .find((found) => found.length > 0);
-  const list = (registers: readonly Register[][]): string =>
-    [...registers.slice(0, 12).map(([first]) => namesOf(first)[0]), ...(registers.length > 12 ? ['...'] : [])].join(
-      ', ',
-    );
+  const list = (registers: readonly Register[][]): string[] => registers.map(([first]) => namesOf(first)[0]);
   const word = design.rtl.storage.find((bit) => bit.name?.signal.declared?.name === name.replace(/^.*\.|\[.*/g, ''));
   const { declared, owner } = word?.name?.signal ?? {};
   if (!matching && declared?.dimensions && owner) {
@@ -86,11 +84,8 @@ function registerNamed(design: MachineDesign, all: readonly Register[][], name: 
       locate(design.sources[file], start),
     );
   }
-  if (!matching)
-    throw new Refusal(
-      `there is no register ${quoted(name)} that affects an output; the design has ${list(all) || 'none'}`,
-    );
-  if (matching.length > 1) throw new Refusal(`${quoted(name)} is ambiguous; name one of ${list(matching)}`);
+  if (!matching) throw unknownRegister(name, list(all));
+  if (matching.length > 1) throw ambiguousRegister(name, list(matching));
   return matching[0];
 }
 

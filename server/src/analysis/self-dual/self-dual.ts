@@ -2,6 +2,7 @@
 // Flip-flops count as inputs and outputs: the state is free, and is inverted too.
 import { withSat } from '../../engines/sat/solver.ts';
 import type { Work } from '../../engines/work.ts';
+import { suggestion } from '../../formats/suggest.ts';
 import { quoted } from '../../formats/words.ts';
 import { isConstant } from '../../netlist/kind.ts';
 import { bitNames, endpointsOf, graphOf, kindOf, type Netlist, sitesOf } from '../../netlist/netlist.ts';
@@ -77,6 +78,12 @@ function inputsNamed({ name: top, ports }: Netlist, name: string): number[] {
   const nodes = ports.flatMap((port) =>
     port.direction === 'input' ? port.nodes.filter((_, at) => port.name === name || bitNames(port)[at] === name) : [],
   );
-  if (nodes.length === 0) throw new Refusal(`--hold: ${quoted(top)} has no input ${quoted(name)}`);
+  if (nodes.length === 0)
+    throw new Refusal(
+      `--hold: ${quoted(top)} has no input ${quoted(name)}${suggestion(
+        name,
+        ports.map((port) => port.name),
+      )}`,
+    );
   return nodes;
 }

@@ -1,3 +1,4 @@
+import { suggestion } from '../../formats/suggest.ts';
 import { quoted } from '../../formats/words.ts';
 import { endpointNames, endpointsOf, type Netlist, nodesWhere } from '../../netlist/netlist.ts';
 import { Refusal } from '../../netlist/problem.ts';
@@ -43,7 +44,9 @@ export function watchedEndpoints(netlist: Netlist, values: OptionValues): number
     );
     const fed = endpointsOf(netlist).flatMap((net, endpoint) => (reached[net] ? [endpoint] : []));
     if (fed.length === 0)
-      throw new Refusal(`--only: ${quoted(given)} is no output, register or instance in '${netlist.name}'`);
+      throw new Refusal(
+        `--only: ${quoted(given)} is no output, register or instance in '${netlist.name}'${suggestion(given, endpointNames(netlist))}`,
+      );
     return fed;
   });
   return [...new Set(found)].sort((a, b) => a - b);

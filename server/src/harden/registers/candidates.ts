@@ -1,4 +1,5 @@
 import { registerOf } from '../../analysis/campaign/faults.ts';
+import { ambiguousRegister, unknownRegister } from '../../analysis/named.ts';
 import { quoted } from '../../formats/words.ts';
 import { Refusal } from '../../netlist/problem.ts';
 import { type OptionValues, textOption } from '../scheme.ts';
@@ -6,7 +7,6 @@ import { REGISTERS, SYNCHRONISERS } from './schemes.ts';
 import { synchronisersOf } from './synchronisers.ts';
 import type { Obstacle, Unit, Workshop } from './workshop.ts';
 
-const NAMES_LISTED = 12;
 const SYNCHRONISER = 'it looks like a synchroniser, whose copies could settle differently; --synchronisers takes it';
 
 export interface LeftOut extends Obstacle {
@@ -45,12 +45,9 @@ function unitsNamed(units: readonly Unit[], name: string): Unit[] {
   const registersOf = (some: readonly Unit[]): string[] => [
     ...new Set(some.map((unit) => registerOf(unit.name).register)),
   ];
-  const list = (some: readonly Unit[]): string =>
-    registersOf(some).slice(0, NAMES_LISTED).join(', ') + (registersOf(some).length > NAMES_LISTED ? ', ...' : '');
   const exact = units.filter((unit) => unit.name === name);
   const found = exact.length > 0 ? exact : units.filter(({ aliases }) => aliases.includes(name));
-  if (found.length === 0)
-    throw new Refusal(`there is no register ${quoted(name)} that affects an output; the design has ${list(units)}`);
-  if (registersOf(found).length > 1) throw new Refusal(`${quoted(name)} is ambiguous; name one of ${list(found)}`);
+  if (found.length === 0) throw unknownRegister(name, registersOf(units));
+  if (registersOf(found).length > 1) throw ambiguousRegister(name, registersOf(found));
   return found;
 }

@@ -1,4 +1,5 @@
 import { likelyAlarmOf } from '../../analysis/campaign/alarm.ts';
+import { bitsOfOption } from '../../analysis/named.ts';
 import { quoted } from '../../formats/words.ts';
 import { Kind } from '../../netlist/kind.ts';
 import { type Named, type NamedBit, NetLookup } from '../../netlist/lookup.ts';
@@ -59,11 +60,8 @@ export function setupOf(design: Named, request: CoverageRequest): Setup {
   const { netlist } = design;
   const lookup = new NetLookup(design);
   const outputs = netlist.ports.filter(({ direction }) => direction === 'output');
-  const bitsOf = (option: string, name: string): NamedBit[] => {
-    const bits = lookup.bits(name);
-    if (bits.length === 0) throw new Refusal(`${option}: there is no net ${quoted(name)} that affects an output`);
-    return bits;
-  };
+  const bitsOf = (option: string, name: string): NamedBit[] => bitsOfOption(lookup, option, name);
+
   const flagOf = (option: string, text: string, [high, low]: readonly Kind[]): Flag => ({
     name: text,
     kind: text.endsWith('=0') ? low : high,

@@ -1,5 +1,6 @@
 import { watchedIn } from '../../analysis/campaign/alarm.ts';
 import { registerOf } from '../../analysis/campaign/faults.ts';
+import { ambiguousRegister, bitsOfOption, unknownRegister } from '../../analysis/named.ts';
 import { listed } from '../../engines/lists.ts';
 import { quoted } from '../../formats/words.ts';
 import { Kind } from '../../netlist/kind.ts';
@@ -12,7 +13,6 @@ export const UPSETS = ['bit', 'word', 'mask'] as const;
 export const MOST_HORIZON = 64;
 /** The longest horizon that is chosen unasked. */
 const DEFAULT_HORIZON = 3;
-const NAMES_LISTED = 12;
 
 export interface ExplainRequest {
   /** A register, a memory, or some bits or a row of one. */
@@ -102,7 +102,9 @@ export function questionOf(design: Named, request: ExplainRequest): Question {
     ),
     given: givenValues(netlist, lookup, request.given ?? [], horizon + latency),
     reach,
-    unknown: new Set(request.unknown?.flatMap((name) => bitsOf(lookup, '--unknown', name).map(({ node }) => node))),
+    unknown: new Set(
+      request.unknown?.flatMap((name) => bitsOfOption(lookup, '--unknown', name).map(({ node }) => node)),
+    ),
     alarm,
     latency,
   };
@@ -117,12 +119,7 @@ function flipFlopsNamed(netlist: Netlist, lookup: NetLookup, name: string): numb
   const all = [...new Set(netlist.flipFlops.map(({ node }) => netlist.names[node].replace(/(\[-?\d+\])+$/, '')))];
   const meant = all.filter((other) => other.endsWith(`.${name}`));
   if (meant.length === 1) return stored(lookup.nodesNamed(meant[0]));
-  const list = (names: string[]): string =>
-    names.slice(0, NAMES_LISTED).join(', ') + (names.length > NAMES_LISTED ? ', ...' : '');
-  if (meant.length > 1) throw new Refusal(`${quoted(name)} is ambiguous; name one of ${list(meant)}`);
-  throw new Refusal(
-    `there is no register ${quoted(name)} that affects an output; the design has ${list(all) || 'none'}`,
-  );
+  throw meant.length > 1 ? ambiguousRegister(name, meant) : unknownRegister(name, all);
 }
 
 function layoutOf({ names }: Netlist, sites: readonly number[]): Pick<Question, 'register' | 'rows' | 'columns'> {
@@ -148,16 +145,10 @@ function layoutOf({ names }: Netlist, sites: readonly number[]): Pick<Question, 
   };
 }
 
-function bitsOf(lookup: NetLookup, option: string, name: string): NamedBit[] {
-  const bits = lookup.bits(name);
-  if (bits.length === 0) throw new Refusal(`${option}: there is no net ${quoted(name)} that affects an output`);
-  return bits;
-}
-
 function timedBits(lookup: NetLookup, option: string, text: string): Timed[] {
   const [, name = text, digits] = /^(.+)@(\d+)$/s.exec(text) ?? [];
   const cycle = digits ? Number(digits) : undefined;
-  return bitsOf(lookup, option, name).map((bit) => ({ ...bit, cycle }));
+  return bitsOfOption(lookup, option, name).map((bit) => ({ ...bit, cycle }));
 }
 
 /** Resets are inactive, unless they are given. */

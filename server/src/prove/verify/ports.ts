@@ -1,3 +1,4 @@
+import { suggestion } from '../../formats/suggest.ts';
 import { quoted } from '../../formats/words.ts';
 import { GraphBuilder, moveFlipFlop, movePorts } from '../../netlist/builder.ts';
 import { Kind } from '../../netlist/kind.ts';
@@ -42,7 +43,13 @@ export function triplesOf(design: Netlist, original?: Netlist): Triple[] {
 export function samePorts({ ports, name: top }: Netlist, text: string): Port[] {
   const same = text.split(',').map((name) => {
     const port = ports.find((other) => other.name === name.trim() && other.direction === 'input');
-    if (!port) throw new Refusal(`--same: ${quoted(top)} has no input ${quoted(name)}`);
+    if (!port)
+      throw new Refusal(
+        `--same: ${quoted(top)} has no input ${quoted(name)}${suggestion(
+          name,
+          ports.map((other) => other.name),
+        )}`,
+      );
     return port;
   });
   if (same.length < 2 || same.some(({ nodes }) => nodes.length !== same[0].nodes.length))

@@ -1,3 +1,4 @@
+import { suggestion } from '../../formats/suggest.ts';
 import { quoted } from '../../formats/words.ts';
 import { isGate, Kind } from '../../netlist/kind.ts';
 import { type AsyncReset, bitNames, type Control } from '../../netlist/netlist.ts';
@@ -48,7 +49,10 @@ export class Clocks {
       ),
     );
     const unknown = options.clocks.find((name) => !named.has(name));
-    if (unknown !== undefined) throw new Refusal(`the clock ${quoted(unknown)} is not an input of the design`);
+    if (unknown !== undefined)
+      throw new Refusal(
+        `the clock ${quoted(unknown)} is not an input of the design${suggestion(unknown, named.keys())}`,
+      );
     const isClock = (name: string): boolean =>
       options.clocks.length > 0 ? options.clocks.includes(name) : CLOCK_NAME.test(name) && !NOT_A_CLOCK.test(name);
     for (const [name, node] of named) if (isClock(name)) this.inputs.add(moved(node));

@@ -1,3 +1,4 @@
+import { suggestion } from '../../formats/suggest.ts';
 import { quoted, type Word } from '../../formats/words.ts';
 import { type Problem, ReadError, Refusal } from '../../netlist/problem.ts';
 import { builtInModule } from '../built-in.ts';
@@ -66,7 +67,7 @@ export async function gather(set: SourceSet, cells?: CellLibrary): Promise<Gathe
   }
   // Where the text is broken, Yosys will say how.
   if (!top && spec.top !== undefined && !units.some(({ expanded }) => expanded.text.includes(spec.top as string)))
-    throw new Refusal(`there is no module ${quoted(spec.top)}`);
+    throw new Refusal(`there is no module ${quoted(spec.top)}${suggestion(spec.top, known.keys())}`);
 
   const modules = new Map(top ? [[top.syntax.name.text, top]] : []);
   const builtIn = new Set<ModuleInUnit>();

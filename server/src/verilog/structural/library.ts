@@ -1,3 +1,4 @@
+import { suggestion } from '../../formats/suggest.ts';
 import { quoted } from '../../formats/words.ts';
 import type { Draft } from '../../netlist/draft.ts';
 import { ReadError, Refusal } from '../../netlist/problem.ts';
@@ -56,7 +57,7 @@ export class Library {
   top(wanted: string | undefined): Module | undefined {
     if (wanted !== undefined) {
       const module = this.modules.get(wanted) ?? this.find(wanted, 0);
-      if (!module) throw new Refusal(`there is no module ${quoted(wanted)}`);
+      if (!module) throw new Refusal(`there is no module ${quoted(wanted)}${suggestion(wanted, this.modules.keys())}`);
       return usable(module);
     }
     const candidates = Array.from(this.modules.values(), (module) => ({

@@ -115,7 +115,7 @@ test('merged copies get a diagnostic, which a comment hides and the quick fix en
   expect(await isMarked(document)).toBe(false);
 
   const other = opened(GAIN);
-  other.apply(Object.values(actions.find(({ title }) => title.startsWith('Ignore merged')).edit.changes)[0]);
+  other.apply([actions.find(({ title }) => title.startsWith('Ignore merged')).command.arguments[0].edit]);
   expect(await isMarked(other)).toBe(false);
 });
 

@@ -5,9 +5,10 @@ import { TextDocument } from 'vscode-languageserver-textdocument';
 import { fromDist } from '../../scripts/build/paths.mjs';
 
 /** Starts the built language server, and speaks to it as an editor with the given capabilities. */
-export async function startServer({ capabilities = {}, settings } = {}) {
+export async function startServer({ capabilities = {}, settings, env } = {}) {
   const child = spawn(process.execPath, [fromDist('redoubt.mjs'), 'lsp', '--stdio'], {
     stdio: ['pipe', 'pipe', 'inherit'],
+    env: { ...process.env, ...env },
   });
   const connection = createMessageConnection(child.stdout, child.stdin);
   const notifications = [];

@@ -154,8 +154,13 @@ describe('our own client', () => {
     const diagnostics = await document.diagnostics((found) => codes(found).includes('untestable-logic 9'));
     expect(diagnostics.at(-1).message).toContain("the pin 'r' of 'y' stuck at 0");
     const actions = await document.ask('codeAction', { ...NOWHERE, context: { diagnostics } });
-    const [{ newText }] = actions.find(({ title }) => title.includes('untestable-logic')).edit.changes[document.uri];
-    document.replace('OR(p, q, r)', `OR(p, q, r)${newText}`);
+    const { command } = actions.find(({ title }) => title.includes('untestable-logic'));
+    const { connection } = context.server;
+    connection.onRequest(
+      'workspace/applyEdit',
+      ({ edit }) => (document.apply(edit.changes[document.uri]), { applied: true }),
+    );
+    await connection.sendRequest('workspace/executeCommand', command);
     await document.results('ready');
     expect(codes(await document.diagnostics())).not.toContain('untestable-logic 9');
   });

@@ -19,6 +19,7 @@ export const EXAMPLES: Readonly<Partial<Record<string, readonly string[]>>> = {
   fit: ['fit design.v --upsets-per-bit-day 1e-7', 'fit design.v --technology ours.technology.json --target-fit 10'],
   generate: ['generate ecc --code daec --width 32 -o ecc.v', 'generate ecc --help'],
   convert: ['convert design.v -o design.blif'],
+  setup: ['setup design.v', 'setup -f files.f --top core'],
   lsp: ['lsp --stdio'],
 };
 

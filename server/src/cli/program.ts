@@ -11,6 +11,7 @@ import { hardenCommand } from './harden.ts';
 import { withHelp } from './help.ts';
 import { injectCommand } from './inject.ts';
 import { mergeCommand } from './merge.ts';
+import { setupCommand } from './setup.ts';
 import { verifyCommand } from './verify.ts';
 
 export function redoubtProgram(): Command {
@@ -29,6 +30,7 @@ export function redoubtProgram(): Command {
     fitCommand(),
     generateCommand(),
     convertCommand(),
+    setupCommand(),
     lspCommand(),
   ])
     program.addCommand(command);

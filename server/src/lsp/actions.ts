@@ -13,7 +13,7 @@ import { ignoreEdit } from './ignore.ts';
 import { machineActions } from './machine-actions.ts';
 import { keepActions } from './merged-copies.ts';
 import { waveformActions } from './proof-views.ts';
-import { SERVER_BLACK_BOX_COMMAND } from './protocol.ts';
+import { type EditArguments, SERVER_BLACK_BOX_COMMAND, SERVER_IGNORE_COMMAND } from './protocol.ts';
 import { registerActions } from './registers.ts';
 import { schemeActions, selectionOf } from './scheme-actions.ts';
 import type { View } from './view.ts';
@@ -35,6 +35,7 @@ export function codeActions(
   view: View,
   { range, context: { diagnostics, only, triggerKind } }: CodeActionParams,
   client: { readonly isOurs: boolean; readonly showsDisabled: boolean },
+  stands: (diagnostic: Diagnostic) => boolean,
 ): CodeAction[] {
   const ours = diagnostics.filter(({ source }) => source === SOURCE);
   const isMarked = range.start.line !== range.end.line || range.start.character !== range.end.character;
@@ -50,8 +51,9 @@ export function codeActions(
     ...machineActions(view, range, ours, client),
     ...registerActions(view, range, client),
     ...schemeActions(view, { isOurs: client.isOurs, diagnostics: listsAll ? [] : ours, selected, isMarked, listsAll }),
-    ...blackBoxActions(view, ours),
-    ...ignoreActions(view, ours),
+    // These two go by the range alone, which in a diagnostic of an older text may hold anything now.
+    ...blackBoxActions(view, ours.filter(stands)),
+    ...ignoreActions(view, ours.filter(stands)),
   ];
   return actions.filter(({ kind }) => only?.some((wanted) => `${kind}.`.startsWith(`${wanted}.`)) ?? true);
 }
@@ -73,13 +75,10 @@ function ignoreActions({ document, language }: View, diagnostics: readonly Diagn
     const diagnostic = diagnostics.find((candidate) => candidate.code === code);
     const edit = diagnostic && ignoreEdit(document, language, code, diagnostic.range.start.line);
     if (!edit) return [];
-    return [
-      {
-        title: `Ignore ${code} on this line`,
-        kind: CodeActionKind.QuickFix,
-        diagnostics: [diagnostic],
-        edit: { changes: { [document.uri]: [edit] } },
-      },
-    ];
+    const title = `Ignore ${code} on this line`;
+    // An editor applies the `edit` of an action to whatever the text is by then, so the server sends it instead.
+    const argument: EditArguments = { uri: document.uri, version: document.version, edit };
+    const command = { title, command: SERVER_IGNORE_COMMAND, arguments: [argument] };
+    return [{ title, command, kind: CodeActionKind.QuickFix, diagnostics: [diagnostic] }];
   });
 }

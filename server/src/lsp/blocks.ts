@@ -13,6 +13,7 @@ import { blockText, figureLine } from '../report/block.ts';
 import { languageOfPath } from '../verilog/languages.ts';
 import { signalOf } from './cancel.ts';
 import { readyDesign } from './harden.ts';
+import { unlinked } from './markup.ts';
 import type { BlockChoice, BlockKind, GenerateParams, GenerateResult, Settled, Values } from './protocol.ts';
 import type { Sessions } from './sessions.ts';
 
@@ -73,7 +74,7 @@ export async function generateBlock(
   const thread = new Thread();
   progress.begin(title, undefined, undefined, true);
   const block = await thread
-    .run(generateJob, request, { signal, onStep: (step) => progress.report(step) })
+    .run(generateJob, request, { signal, onStep: (step) => progress.report(unlinked(step)) })
     .finally(() => {
       thread.release();
       progress.done();

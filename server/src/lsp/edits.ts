@@ -1,15 +1,19 @@
 import {
   type CancellationToken,
   type Connection,
+  ErrorCodes,
   MessageType,
+  ResponseError,
   ShowMessageNotification,
   type TextDocumentEdit,
+  type TextEdit,
   type WorkspaceEdit,
 } from 'vscode-languageserver';
 import type { Hardening } from '../harden/harden.ts';
 import type { KeptCopies } from '../harden/keep-copies.ts';
 import type { ChangedFile } from '../harden/text/revision.ts';
 import { Refusal } from '../netlist/problem.ts';
+import { diskAccess } from '../project/files.ts';
 import { Cancelled } from '../project/threads/job.ts';
 import type { RunOptions } from '../project/threads/thread.ts';
 import { describeLocation } from '../report/design.ts';
@@ -40,6 +44,8 @@ export interface Edit<Result> {
   readonly tell: (result: Result) => string;
 }
 
+type Change = TextDocumentEdit & { readonly edits: TextEdit[] };
+
 type Outcome = KeptCopies | (Hardening & { readonly files?: readonly ChangedFile[] });
 
 function filesOf(result: Outcome): readonly ChangedFile[] {
@@ -50,7 +56,7 @@ function filesOf(result: Outcome): readonly ChangedFile[] {
   return result.files;
 }
 
-/** Proved edits of the user's own text. */
+/** Edits of the user's own text. Each goes only to the text that it was made for. */
 export class Edits {
   constructor(
     private readonly connection: Connection,
@@ -75,9 +81,12 @@ export class Edits {
   ): Promise<void> {
     const { connection } = this;
     const progress = await connection.window.createWorkDoneProgress();
-    progress.begin(label, undefined, undefined, true);
+    progress.begin(unlinked(label), undefined, undefined, true);
     const changed = new Refusal('the text changed while the edit was being proved; take the quick fix again');
-    const result = await make({ signal: signalOf(token, progress.token), onStep: (step) => progress.report(step) })
+    const result = await make({
+      signal: signalOf(token, progress.token),
+      onStep: (step) => progress.report(unlinked(step)),
+    })
       .catch((error: unknown) => {
         if (error instanceof Refusal && error.location)
           throw new Refusal(`${describeLocation(error.location)}: ${error.message}`);
@@ -88,8 +97,10 @@ export class Edits {
     const files = filesOf(result);
     if (files.every(({ before, after }) => before === after)) throw new Refusal(result.warnings.join('; '));
     if (!isCurrent()) throw changed;
-    const { applied, failureReason } = await connection.workspace.applyEdit({ label, edit: this.editOf(files) });
-    if (!applied) throw new Refusal(`the editor did not take the edit${failureReason ? `: ${failureReason}` : ''}`);
+    await this.send(
+      label,
+      files.map((file) => this.changeOf(file)),
+    );
     connection.console.info([...log(result), ...result.warnings].join('\n'));
     await connection.sendNotification(ShowMessageNotification.type, {
       type: result.warnings.length > 0 ? MessageType.Warning : MessageType.Info,
@@ -97,21 +108,42 @@ export class Edits {
     });
   }
 
-  private editOf(files: readonly ChangedFile[]): WorkspaceEdit {
-    const changes = files.map(({ path, before, after }) => {
-      const uri = this.sessions.uriOf(path);
-      const sources = [{ path, text: before }];
-      const edits = lineEdits(before, after).map(({ start, end, text }) => ({
+  /** Applies an edit that was offered earlier, if the document still has that version. */
+  async applyOffered(label: string, { uri, version }: { uri: string; version: number }, edit: TextEdit): Promise<void> {
+    if (this.sessions.get(uri)?.document.version !== version)
+      throw new Refusal('the text changed after the quick fix was offered; take it again');
+    await this.send(label, [{ textDocument: { uri, version }, edits: [edit] }]);
+  }
+
+  private changeOf({ path, before, after }: ChangedFile): Change {
+    const { sessions } = this;
+    const document = sessions.documentOf(path);
+    // The disk is only polled, and the design may have been closed since, so its session may not know of a change.
+    if ((document?.getText() ?? diskAccess(sessions.settings.limits).read(path)) !== before)
+      throw new Refusal(
+        `${path} is no longer the text that the edit was proved for; save it, and take the quick fix again`,
+      );
+    const sources = [{ path, text: before }];
+    return {
+      textDocument: { uri: document?.uri ?? sessions.uriOf(path), version: document?.version ?? null },
+      edits: lineEdits(before, after).map(({ start, end, text }) => ({
         range: rangeOf(sources, { file: 0, start, end }),
         newText: text,
-      }));
-      return {
-        textDocument: { uri, version: this.sessions.get(uri)?.document.version ?? null },
-        edits,
-      } satisfies TextDocumentEdit;
-    });
-    return this.hasVersions()
+      })),
+    };
+  }
+
+  private async send(label: string, changes: Change[]): Promise<void> {
+    const edit: WorkspaceEdit = this.hasVersions()
       ? { documentChanges: changes }
       : { changes: Object.fromEntries(changes.map(({ textDocument, edits }) => [textDocument.uri, edits])) };
+    const { applied, failureReason } = await this.connection.workspace
+      .applyEdit({ label, edit })
+      .catch((error: unknown) => {
+        if (!(error instanceof ResponseError) || error.code !== ErrorCodes.MethodNotFound) throw error;
+        throw new Refusal("this editor takes no edits from a server; 'redoubt harden' makes them on the command line");
+      });
+    if (!applied)
+      throw new Refusal(`the editor did not take the edit: ${failureReason ?? 'the text may have changed meanwhile'}`);
   }
 }

@@ -26,6 +26,7 @@ import { costAndGain, hardeningText, whyUndelivered } from '../report/hardening.
 import { sentence } from '../report/wording.ts';
 import { EXTENSIONS } from '../verilog/languages.ts';
 import { signalOf } from './cancel.ts';
+import { unlinked } from './markup.ts';
 import type { ChoiceArguments, HardenArguments, HardenResult, Part, ServerExtras, Values } from './protocol.ts';
 import { whyUnanalysed } from './results.ts';
 import type { Session } from './session.ts';
@@ -90,9 +91,8 @@ export function withPart({ values = {}, only }: Part & { readonly values?: Value
 }
 
 export async function isStillCurrent(session: Session, sources: readonly Source[]): Promise<boolean> {
-  return (
-    (await session.current())?.reading?.sources.every(({ text }, file) => text === sources.at(file)?.text) ?? false
-  );
+  const now = (await session.current())?.reading?.sources;
+  return now?.length === sources.length && now.every(({ text }, file) => text === sources[file].text);
 }
 
 /** Builds and proves a hardened module for the document's present text. */
@@ -108,7 +108,7 @@ export async function hardenDocument(request: HardenArguments, context: HardenCo
   progress.begin(title, undefined, undefined, true);
   const input = { design, scheme, values: withPart(request), language, seed: settings.analysis.seed, picked };
   const result = await thread
-    .run(hardenJob, input, { signal: signalOf(...tokens), wrapUp, onStep: (step) => progress.report(step) })
+    .run(hardenJob, input, { signal: signalOf(...tokens), wrapUp, onStep: (step) => progress.report(unlinked(step)) })
     .finally(() => {
       thread.release();
       progress.done();
@@ -165,7 +165,7 @@ export async function hardenByDialogue(
     result.text,
   );
   const uri = URI.file(file).toString();
-  const message = [result.summary, ...result.warnings, `Wrote ${file}`].join(' ');
+  const message = unlinked([result.summary, ...result.warnings, `Wrote ${file}`].join(' '));
   await connection.sendNotification(ShowMessageNotification.type, { type: MessageType.Info, message });
   if (canShowDocuments) await window.showDocument({ uri, takeFocus: true });
   return uri;

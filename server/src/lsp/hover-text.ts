@@ -52,9 +52,15 @@ export function netParagraphs(snapshot: Snapshot, subject: Subject, markup: Mark
         : [detail, [...(machine ? [] : protectionLines(snapshot, subject)), ...logic].join(' ')]),
       ...parityLines(snapshot, subject.node),
       ...(machine ? [] : relationLines(snapshot, relations, markup)),
-      machine ? `${markup.strong('State machine:')} ${describeMachine(machine)}; ${describeProtection(machine)}.` : '',
+      machine ? machineLine(machine, markup) : '',
     ].filter(Boolean),
   ];
+}
+
+function machineLine(machine: Machine, markup: Markup): string {
+  // It quotes an attribute of the design.
+  const vendorProtection = machine.vendorProtection && markup.name(machine.vendorProtection);
+  return `${markup.strong('State machine:')} ${describeMachine(machine)}; ${describeProtection({ ...machine, vendorProtection })}.`;
 }
 
 export function sitesParagraphs(snapshot: Snapshot, subject: SitesSubject & Probed, markup: Markup): string[][] {
@@ -118,7 +124,10 @@ function headline(snapshot: Snapshot, { name, node }: Subject, markup: Markup): 
   const rank = `rank ${grouped(rankOf(susceptibility, node))} of ${grouped(susceptibility.ranked.length)}`;
   const logical =
     susceptibility.weighing.profile === 'logical' ? '' : ` (${percent(logicalShare(snapshot, node))} logical)`;
-  return `${markup.name(name)} ${siteLabel(snapshot.netlist, node)}: ${share}${logical}, ${rank}`;
+  const label = siteLabel(snapshot.netlist, node);
+  // A library names its own cells.
+  const type = snapshot.netlist.cells?.get(node) ? markup.name(label) : label;
+  return `${markup.name(name)} ${type}: ${share}${logical}, ${rank}`;
 }
 
 function logicalShare({ netlist, analysis: { susceptibility } }: Snapshot, node: number): number {

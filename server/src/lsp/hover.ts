@@ -46,10 +46,11 @@ export async function hoverAt(
   position: Position,
   style: HoverStyle,
 ): Promise<Hover | null> {
-  const patience = delay(FIRST_PATIENCE_MS, false, { ref: false });
+  let patience: Promise<false> | undefined;
   // A document moves to a session of its own if it turns out to be no part of its project.
   for (let session = view()?.session; session && !session.latest; session = view()?.session)
-    if (!(await Promise.race([session.current(), patience]))) break;
+    if (!(await Promise.race([session.current(), (patience ??= delay(FIRST_PATIENCE_MS, false, { ref: false }))])))
+      break;
   const deadline = delay(PATIENCE_MS, undefined);
   await Promise.race([view()?.session.current(), deadline]);
   const settled = view();

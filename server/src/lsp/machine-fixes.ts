@@ -33,19 +33,14 @@ export class MachineFixes {
     machine: Machine,
     scheme: MachineScheme,
     given: OptionValues = {},
-    { signal, onStep }: RunOptions = {},
+    asked: RunOptions = {},
   ): Promise<MachineHardening> {
-    const { design, seed, options } = this;
+    const { design, seed } = this;
     const values = valuesFor(machine, given);
     const key = keyOf(scheme, values);
-    const either = signal ? AbortSignal.any([options.signal, signal]) : options.signal;
     const job =
       this.running.get(key) ??
-      this.thread.run(
-        hardenMachineJob,
-        { design, scheme: scheme.name, values, seed },
-        { ...options, signal: either, onStep },
-      );
+      this.thread.run(hardenMachineJob, { design, scheme: scheme.name, values, seed }, this.optionsFor(asked));
     this.running.set(key, job);
     job.then(
       (result) => this.done.set(key, result),
@@ -55,24 +50,13 @@ export class MachineFixes {
   }
 
   /** These are not kept, since nothing shows their cost in advance. */
-  forRegisters(
-    scheme: RegisterScheme,
-    values: OptionValues,
-    { signal, onStep }: RunOptions,
-  ): Promise<RegisterHardening> {
-    const { design, seed, options } = this;
-    const either = AbortSignal.any([options.signal, ...(signal ? [signal] : [])]);
-    return this.thread.run(
-      hardenRegistersJob,
-      { design, scheme: scheme.name, values, seed },
-      { ...options, signal: either, onStep },
-    );
+  forRegisters(scheme: RegisterScheme, values: OptionValues, asked: RunOptions): Promise<RegisterHardening> {
+    const { design, seed } = this;
+    return this.thread.run(hardenRegistersJob, { design, scheme: scheme.name, values, seed }, this.optionsFor(asked));
   }
 
-  forCopies(places: readonly Span[], { signal, onStep }: RunOptions): Promise<KeptCopies> {
-    const { design, options } = this;
-    const either = AbortSignal.any([options.signal, ...(signal ? [signal] : [])]);
-    return this.thread.run(keepCopiesJob, { design, places }, { ...options, signal: either, onStep });
+  forCopies(places: readonly Span[], asked: RunOptions): Promise<KeptCopies> {
+    return this.thread.run(keepCopiesJob, { design: this.design, places }, this.optionsFor(asked));
   }
 
   /** One at a time, so that a fix that the user asks for waits for one other at most. */
@@ -83,6 +67,14 @@ export class MachineFixes {
           error instanceof Refusal ? undefined : Promise.reject(error as Error),
         );
     }
+  }
+
+  /** A fix that the user asked for comes with a signal. */
+  private optionsFor({ signal, onStep }: RunOptions): RunOptions {
+    const { options } = this;
+    return signal
+      ? { ...options, signal: AbortSignal.any([options.signal, signal]), onStep, isAttended: true }
+      : options;
   }
 }
 

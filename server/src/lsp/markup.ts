@@ -45,9 +45,8 @@ export function unlinked(message: string): string {
 }
 
 export function commandLink(title: string, command: string, argument: object): string {
-  const query = encodeURIComponent(JSON.stringify([argument])).replace(
-    /[()]/g,
-    (bracket) => `%${bracket.charCodeAt(0).toString(16)}`,
-  );
+  // VS Code decodes the query twice, which would undo the escapes of a URI in it.
+  const json = JSON.stringify([argument]).replaceAll('%', '\\u0025');
+  const query = encodeURIComponent(json).replace(/[()]/g, (bracket) => `%${bracket.charCodeAt(0).toString(16)}`);
   return `[${title}](command:${command}?${query})`;
 }

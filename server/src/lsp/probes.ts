@@ -3,7 +3,7 @@ import type { Rule } from '../analysis/rules/rule.ts';
 import { isMadeUp } from '../netlist/names.ts';
 import { graphOf, nodesWhere } from '../netlist/netlist.ts';
 import { commonErrorsJob, type GraphInput, type PerOutput, perOutputJob, relationsJob } from '../project/hover-jobs.ts';
-import { Cancelled, type Job } from '../project/threads/job.ts';
+import { Cancelled, type Job, WorkerLost } from '../project/threads/job.ts';
 import type { Thread } from '../project/threads/thread.ts';
 import type { Snapshot } from './session.ts';
 
@@ -66,7 +66,10 @@ export class Probes {
     this.running.set(job.name, run);
     const result = await this.thread
       .run(job, input(), { signal: run.signal, finishIfStarted: true })
-      .catch((error: unknown) => (error instanceof Cancelled ? undefined : Promise.reject(error as Error)));
+      // The supervisor tells of a loss, and the hover does without this line.
+      .catch((error: unknown) =>
+        error instanceof Cancelled || error instanceof WorkerLost ? undefined : Promise.reject(error as Error),
+      );
     if (result) known.set(key, result);
     return result;
   }

@@ -87,7 +87,7 @@ export class Proofs {
     const subject = await this.subjectOf(target);
     const { session, module } = subject;
     const progress = await this.connection.window.createWorkDoneProgress();
-    progress.begin(`Verifying ${module}`, undefined, undefined, true);
+    progress.begin(unlinked(`Verifying ${module}`), undefined, undefined, true);
     try {
       const design = await this.designOf(subject);
       const question = given ?? session.proofs.get(module)?.question ?? (await this.ask(subject, design));
@@ -193,7 +193,7 @@ export class Proofs {
       const report = await this.thread.run(
         proofJob,
         { ...question, design, seconds: verify.timeLimit, seed: analysis.seed },
-        { signal, wrapUp: stop.signal, graceMs: GRACE_MS, onStep: (step) => progress?.report(step) },
+        { signal, wrapUp: stop.signal, graceMs: GRACE_MS, onStep: (step) => progress?.report(unlinked(step)) },
       );
       finish({ report, followsEdits: !stop.signal.aborted && report.seconds <= QUICK_SECONDS });
       return report;

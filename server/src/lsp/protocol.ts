@@ -182,6 +182,18 @@ interface Location {
   readonly range: { readonly start: Position; readonly end: Position };
 }
 
+/** The server's command behind "Ignore ... on this line". It has the client apply the edit, unless the text has changed. */
+export const SERVER_IGNORE_COMMAND = 'redoubt.server.ignore';
+
+export interface EditArguments {
+  readonly uri: string;
+  readonly version: number;
+  readonly edit: { readonly range: Location['range']; readonly newText: string };
+}
+
+/** The server's command, with `{ uri }`. Its answer is the text of `redoubt setup`. */
+export const SERVER_SETUP_COMMAND = 'redoubt.server.setup';
+
 /** The server's command. It adds keep rules to copies that synthesis would merge, and has the client apply that. */
 export const SERVER_KEEP_COMMAND = 'redoubt.server.keepCopies';
 

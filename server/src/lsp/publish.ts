@@ -2,6 +2,7 @@ import type { Connection, Diagnostic } from 'vscode-languageserver';
 import { diagnosticsOf } from './diagnostics.ts';
 import type { Session } from './session.ts';
 import type { Sessions } from './sessions.ts';
+import type { View } from './view.ts';
 
 /** Sends each file the diagnostics of all designs that it is a part of, each once. The file need not be open. */
 export class DiagnosticPublisher {
@@ -9,6 +10,15 @@ export class DiagnosticPublisher {
   private sent = new Set<string>();
 
   constructor(private readonly connection: Connection) {}
+
+  /** Whether the newest text has this diagnostic, at this place. */
+  stands({ session, document }: View, { code, range: { start } }: Diagnostic): boolean {
+    const found = session.isRead ? this.bySession.get(session)?.get(document.uri) : undefined;
+    return (found ?? []).some(
+      (other) =>
+        other.code === code && other.range.start.line === start.line && other.range.start.character === start.character,
+    );
+  }
 
   publish(sessions: Sessions, changed?: Session): void {
     const views = sessions.views();

@@ -1,31 +1,29 @@
 import { dirname } from 'node:path';
 import {
   type CancellationToken,
-  type ClientCapabilities,
   CodeLensRefreshRequest,
   type Connection,
-  createConnection,
   ErrorCodes,
   type InitializeResult,
   LSPErrorCodes,
-  MarkupKind,
   MessageType,
+  PositionEncodingKind,
   ResponseError,
   ShowMessageNotification,
   TextDocumentSyncKind,
 } from 'vscode-languageserver/node';
-import * as z from 'zod/mini';
 import { Refusal } from '../netlist/problem.ts';
 import { VERSION } from '../netlist/version.ts';
 import { addBlackBox } from '../project/project-file.ts';
-import { Cancelled } from '../project/threads/job.ts';
 import { codeActions } from './actions.ts';
 import { blockKinds, generateBlock, settleBlock } from './blocks.ts';
+import { type Client, clientWith } from './capabilities.ts';
 import { Curves } from './curves.ts';
 import { Edits } from './edits.ts';
 import { explainRegister } from './explain.ts';
 import { hardenByDialogue, hardenDocument, schemeExtras } from './harden.ts';
 import { hoverAt } from './hover.ts';
+import { connect } from './lifecycle.ts';
 import { MachineRequests } from './machines.ts';
 import { MARKDOWN, PLAIN } from './markup.ts';
 import { keepCopiesIn } from './merged-copies.ts';
@@ -54,9 +52,11 @@ import {
   RESULTS,
   SERVER_BLACK_BOX_COMMAND,
   SERVER_HARDEN_COMMAND,
+  SERVER_IGNORE_COMMAND,
   SERVER_KEEP_COMMAND,
   SERVER_MACHINE_COMMAND,
   SERVER_REGISTERS_COMMAND,
+  SERVER_SETUP_COMMAND,
   SERVER_STOP_COMMAND,
   SERVER_VERIFY_COMMAND,
   SERVER_WAVEFORM_COMMAND,
@@ -67,72 +67,32 @@ import {
 import { DiagnosticPublisher } from './publish.ts';
 import { codeLenses, rankingOf } from './ranking.ts';
 import { hardenRegistersIn } from './registers.ts';
+import {
+  answered,
+  BLACK_BOX_ARGUMENTS,
+  BLOCK_CHOICE,
+  CHOICE_ARGUMENTS,
+  EDIT_ARGUMENTS,
+  FIX_ARGUMENTS,
+  GENERATE_PARAMS,
+  GOAL_PARAMS,
+  KEEP_ARGUMENTS,
+  MACHINE_ARGUMENTS,
+  MODULE_ARGUMENTS,
+  parsed,
+  REGISTER_ARGUMENTS,
+  SETUP_ARGUMENTS,
+  VERIFY_ARGUMENTS,
+  WAVEFORM_ARGUMENTS,
+} from './requests.ts';
 import { resultsOf } from './results.ts';
 import type { Session } from './session.ts';
 import { Sessions } from './sessions.ts';
+import { checkSetup } from './setup.ts';
 import type { View } from './view.ts';
 
-const MOST_LATENCY = 64;
-
-const VALUES = z.record(z.string(), z.union([z.number(), z.string(), z.boolean()]));
-const CHOICE_ARGUMENTS = z.object({
-  uri: z.string(),
-  scheme: z.optional(z.string()),
-  among: z.optional(z.array(z.string()).check(z.minLength(1))),
-  values: z.optional(VALUES),
-  only: z.optional(z.string()),
-  top: z.optional(z.string()),
-});
-const GOAL_PARAMS = z.object({ id: z.string(), goal: VALUES });
-
-const MACHINE_ARGUMENTS = z.object({ uri: z.string(), register: z.string() });
-const FIX_ARGUMENTS = z.extend(MACHINE_ARGUMENTS, {
-  scheme: z.string(),
-  values: z.optional(z.record(z.string(), z.union([z.boolean(), z.string()]))),
-});
-
-const REGISTER_ARGUMENTS = z.object({ uri: z.string(), scheme: z.string(), values: z.optional(VALUES) });
-
-const KEEP_ARGUMENTS = z.object({
-  uri: z.string(),
-  position: z.optional(z.object({ line: z.int(), character: z.int() })),
-});
-
-const MODULE_ARGUMENTS = z.extend(KEEP_ARGUMENTS, { module: z.optional(z.string()) });
-const VERIFY_ARGUMENTS = z.extend(MODULE_ARGUMENTS, {
-  question: z.optional(
-    z.object({
-      alarm: z.optional(z.string()),
-      latency: z.optional(z.int().check(z.gte(0), z.lte(MOST_LATENCY))),
-      faults: z.optional(z.enum(['seu', 'set', 'both'])),
-    }),
-  ),
-});
-const WAVEFORM_ARGUMENTS = z.object({ uri: z.string(), module: z.string(), index: z.int() });
-
-const BLACK_BOX_ARGUMENTS = z.object({ uri: z.string(), module: z.string() });
-
-const BLOCK_CHOICE = z.object({ kind: z.string(), values: z.optional(VALUES) });
-const GENERATE_PARAMS = z.extend(BLOCK_CHOICE, {
-  output: z.string(),
-  hasTestbench: z.optional(z.boolean()),
-  design: z.optional(z.string()),
-  workDoneToken: z.optional(z.string()),
-});
-
-/** What the client said that it can do. It may have said nothing. */
-interface Client {
-  readonly isOurs: boolean;
-  readonly hasMarkdown: boolean;
-  readonly hasActionLiterals: boolean;
-  readonly showsDisabled: boolean;
-  readonly hasVersionedEdits: boolean;
-  readonly canShowDocuments: boolean;
-  readonly refreshesLenses: boolean;
-}
-
 export function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStream): void {
-  const connection = createConnection(input, output);
+  const connection = connect(input, output);
   let client = clientWith({});
   const publisher = new DiagnosticPublisher(connection);
   const sessions: Sessions = new Sessions(connection, (changed) => {
@@ -153,31 +113,27 @@ export function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStrea
   connection.onDidChangeConfiguration(({ settings }) => {
     const ours = (settings as { redoubt?: unknown } | null)?.redoubt;
     if (ours) sessions.configure(ours);
+    // A client that expects to be asked sends no settings here.
+    else if (client.answersSettings)
+      connection.workspace.getConfiguration('redoubt').then(
+        (asked: unknown) => asked && sessions.configure(asked),
+        () => undefined,
+      );
   });
-  serveReading(connection, sessions, () => client);
+  connection.onShutdown(() => sessions.close());
+  serveReading(connection, sessions, publisher, () => client);
   serveHardening(connection, sessions, proofs, () => client);
   serveBlocks(connection, sessions);
   connection.listen();
-}
-
-function clientWith(capabilities: ClientCapabilities | undefined): Client {
-  const { textDocument, window, workspace } = capabilities ?? {};
-  return {
-    isOurs: (capabilities?.experimental as { redoubt?: unknown } | undefined)?.redoubt !== undefined,
-    hasMarkdown: textDocument?.hover?.contentFormat?.includes(MarkupKind.Markdown) ?? false,
-    hasActionLiterals: textDocument?.codeAction?.codeActionLiteralSupport !== undefined,
-    showsDisabled: textDocument?.codeAction?.disabledSupport ?? false,
-    hasVersionedEdits: workspace?.workspaceEdit?.documentChanges ?? false,
-    canShowDocuments: window?.showDocument?.support ?? false,
-    refreshesLenses: workspace?.codeLens?.refreshSupport ?? false,
-  };
 }
 
 function introduction(): InitializeResult {
   return {
     serverInfo: { name: 'Redoubt', version: VERSION },
     capabilities: {
-      textDocumentSync: TextDocumentSyncKind.Incremental,
+      // The one encoding that every client must take.
+      positionEncoding: PositionEncodingKind.UTF16,
+      textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental },
       hoverProvider: true,
       definitionProvider: true,
       referencesProvider: true,
@@ -193,6 +149,8 @@ function introduction(): InitializeResult {
           SERVER_VERIFY_COMMAND,
           SERVER_STOP_COMMAND,
           SERVER_WAVEFORM_COMMAND,
+          SERVER_IGNORE_COMMAND,
+          SERVER_SETUP_COMMAND,
         ],
       },
       codeLensProvider: {},
@@ -201,12 +159,25 @@ function introduction(): InitializeResult {
   };
 }
 
-function serveReading(connection: Connection, sessions: Sessions, client: () => Client): void {
+function serveReading(
+  connection: Connection,
+  sessions: Sessions,
+  publisher: DiagnosticPublisher,
+  client: () => Client,
+): void {
   const uriOf = (file: string): string => sessions.uriOf(file);
   const whenRead = async <Item>({ uri }: { uri: string }, answer: (view: View) => Item[]): Promise<Item[]> => {
     await sessions.get(uri)?.session.current();
     const view = sessions.get(uri);
     return view ? answer(view) : [];
+  };
+  /** For a request with a position, which means nothing in a later text. */
+  const atPosition = <Item>({ uri }: { uri: string }, answer: (view: View) => Item[]): Promise<Item[]> => {
+    const asked = sessions.get(uri)?.document;
+    return whenRead({ uri }, (view) => {
+      if (view.document !== asked) throw new ResponseError(LSPErrorCodes.ContentModified, 'the text has changed');
+      return answer(view);
+    });
   };
   connection.onHover(({ textDocument, position }) => {
     const { hasMarkdown, isOurs } = client();
@@ -214,15 +185,17 @@ function serveReading(connection: Connection, sessions: Sessions, client: () => 
     return hoverAt(() => sessions.get(textDocument.uri), position, style);
   });
   connection.onDefinition(({ textDocument, position }) =>
-    whenRead(textDocument, (view) => definitionsAt(view, position, uriOf)),
+    atPosition(textDocument, (view) => definitionsAt(view, position, uriOf)),
   );
   connection.onReferences(({ textDocument, position, context }) =>
-    whenRead(textDocument, (view) => referencesAt(view, position, context.includeDeclaration, uriOf)),
+    atPosition(textDocument, (view) => referencesAt(view, position, context.includeDeclaration, uriOf)),
   );
   connection.onDocumentSymbol(({ textDocument }) => whenRead(textDocument, outline));
   connection.onCodeLens(({ textDocument }) => whenRead(textDocument, (view) => codeLenses(view, client().isOurs)));
   connection.onCodeAction(async (params) => {
-    const actions = await whenRead(params.textDocument, (view) => codeActions(view, params, client()));
+    const actions = await atPosition(params.textDocument, (view) =>
+      codeActions(view, params, client(), (diagnostic) => publisher.stands(view, diagnostic)),
+    );
     return client().hasActionLiterals ? actions : actions.flatMap(({ command }) => command ?? []);
   });
   connection.onRequest(RANKING, ({ uri }: { uri: string }) => {
@@ -316,6 +289,12 @@ function serveHardening(connection: Connection, sessions: Sessions, proofs: Proo
   connection.onExecuteCommand(({ command, arguments: given }, token) =>
     answered<unknown>(() => {
       if (command === SERVER_BLACK_BOX_COMMAND) return makeBlackBox(given?.[0], sessions);
+      if (command === SERVER_SETUP_COMMAND)
+        return checkSetup(sessions, parsed(SETUP_ARGUMENTS, given?.[0], '{ uri }').uri, token);
+      if (command === SERVER_IGNORE_COMMAND) {
+        const { edit, ...document } = parsed(EDIT_ARGUMENTS, given?.[0], '{ uri, version, edit }');
+        return edits.applyOffered('Ignore a diagnostic', document, edit);
+      }
       if (command === SERVER_MACHINE_COMMAND) return machines.apply(fix(given?.[0]), token);
       if (command === SERVER_REGISTERS_COMMAND)
         return hardenRegistersIn(edits, parsed(REGISTER_ARGUMENTS, given?.[0], '{ uri, scheme, values? }'), token);
@@ -353,19 +332,4 @@ function serveBlocks(connection: Connection, sessions: Sessions): void {
       return generateBlock(params, sessions, connection.window.attachWorkDoneProgress(params.workDoneToken), token);
     }),
   );
-}
-
-function parsed<Value>(schema: z.ZodMiniType<Value>, given: unknown, shape: string): Value {
-  const { data } = schema.safeParse(given);
-  if (data === undefined) throw new ResponseError(ErrorCodes.InvalidParams, `expected ${shape}`);
-  return data;
-}
-
-async function answered<Result>(answer: () => Result | Promise<Result>): Promise<Result> {
-  try {
-    return await answer();
-  } catch (error) {
-    if (error instanceof Cancelled) throw new ResponseError(LSPErrorCodes.RequestCancelled, error.message);
-    throw error instanceof Refusal ? new ResponseError(LSPErrorCodes.RequestFailed, error.message) : error;
-  }
 }

@@ -25,7 +25,7 @@ import {
   upsetsJob,
   workloadJob,
 } from '../project/editor-jobs.ts';
-import type { Job } from '../project/threads/job.ts';
+import { type Job, WorkerLost } from '../project/threads/job.ts';
 import type { Thread } from '../project/threads/thread.ts';
 import { type Design, designOf } from '../report/design.ts';
 import { MachineFixes } from './machine-fixes.ts';
@@ -164,7 +164,10 @@ export class Session {
     void Promise.all([copySearch, firstLook.then(() => this.deepen(signal))])
       .catch((error: unknown) => {
         if (signal.aborted) return;
-        const message = error instanceof Refusal ? error.message : `internal error: ${(error as Error).message}`;
+        const message =
+          error instanceof Refusal || error instanceof WorkerLost
+            ? error.message
+            : `internal error: ${(error as Error).message}`;
         this.latest = { ...(this.isRead && this.latest), generation, failure: { message } };
       })
       .then(() => {

@@ -4,12 +4,15 @@ import { type Connection, TextDocuments } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { URI } from 'vscode-uri';
 import type { DesignRoot } from '../project/design-root.ts';
+import { isSameFile } from '../project/files.ts';
+import { fileKey } from '../project/paths.ts';
 import { projectWithFiles } from '../project/project-file.ts';
 import { Thread } from '../project/threads/thread.ts';
 import { FileWatch } from '../project/watch.ts';
 import { type Language, languageOfPath } from '../verilog/languages.ts';
 import { Session, type Threads } from './session.ts';
 import { readSettings, type Settings } from './settings.ts';
+import { supervisorFor } from './supervisor.ts';
 import { fileOf, type View } from './view.ts';
 
 const LANGUAGE_IDS = new Map<string, Language>([
@@ -38,18 +41,20 @@ export class Sessions {
   settings: Settings = readSettings(undefined);
   private readonly documents = new Map<string, OpenDocument>();
   private readonly sessions = new Map<string, Session>();
-  private readonly threads: Threads = {
-    reading: new Thread(),
-    background: new Thread(),
-    hover: new Thread(),
-    campaign: new Thread(),
-  };
+  private readonly threads: Threads;
   private readonly watch = new FileWatch((file) => this.diskChanged(file));
 
   constructor(
     connection: Connection,
     private readonly onChange: (session?: Session) => void,
   ) {
+    const supervisor = supervisorFor(connection, () => this.settings);
+    this.threads = {
+      reading: new Thread(supervisor),
+      background: new Thread(supervisor),
+      hover: new Thread(supervisor),
+      campaign: new Thread(supervisor),
+    };
     const documents = new TextDocuments(TextDocument);
     documents.onDidChangeContent(({ document }) => this.textChanged(document));
     documents.onDidClose(({ document: { uri } }) => {
@@ -83,8 +88,21 @@ export class Sessions {
 
   /** A file has the URI that the client gave it, if it is open. */
   uriOf(file: string): string {
-    const wanted = path.resolve(file);
+    const wanted = fileKey(file);
     return [...this.documents].find(([, { root }]) => root.path === wanted)?.[0] ?? URI.file(wanted).toString();
+  }
+
+  /** The open document of a file, even if the design reaches it through a link, or spells it in another case. */
+  documentOf(file: string): TextDocument | undefined {
+    const open = [...this.documents.values()];
+    const named = open.find(({ root }) => root.path === fileKey(file));
+    return (named ?? open.find(({ root }) => root.type === 'file' && isSameFile(root.path, file)))?.document;
+  }
+
+  /** Ends all work. */
+  close(): void {
+    this.documents.clear();
+    this.attach();
   }
 
   configure(given: unknown): void {
@@ -109,11 +127,11 @@ export class Sessions {
     const language = LANGUAGE_IDS.get(live.languageId) ?? languageOfPath(uri.path);
     if (!language) return;
     const isFile = uri.scheme === 'file';
-    const root: DesignRoot = {
-      type: isFile ? 'file' : 'text',
-      path: path.resolve(isFile ? uri.fsPath : uri.path),
-      language,
-    };
+    // Another text with a file's path, such as one side of a diff, must not stand in for that file.
+    const place = isFile
+      ? uri.fsPath
+      : path.join(path.sep, uri.scheme, encodeURIComponent(uri.authority + uri.query), uri.path);
+    const root: DesignRoot = { type: isFile ? 'file' : 'text', path: fileKey(place), language };
     const earlier = this.documents.get(live.uri);
     // The protocol library edits its documents in place.
     const document = TextDocument.create(live.uri, live.languageId, live.version, live.getText());

@@ -6,6 +6,7 @@ import { SEVERITIES } from '../report/findings/codes.ts';
 
 const AUTOMATIC_MAX_GATES = 200_000;
 const PROOF_SECONDS = 60;
+const STUCK_SECONDS = 180;
 
 function whole(least: number, most: number, fallback: number): z.ZodMiniType<number> {
   return z.catch(z.int().check(z.gte(least), z.lte(most)), fallback);
@@ -24,6 +25,7 @@ const SETTINGS = section({
     profile: z.catch(z.enum(PROFILES), DEFAULT_PROFILE),
     seed: whole(0, 2 ** 32 - 1, DEFAULT_SEED),
     maxGates: whole(0, 2 ** 24, AUTOMATIC_MAX_GATES),
+    stuckAfter: whole(1, 86_400, STUCK_SECONDS),
   }),
   limits: section({
     maxFileMegabytes: whole(1, 500, DEFAULT_LIMITS.maxFileMegabytes),

@@ -1,6 +1,6 @@
-import path from 'node:path';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import type { Source } from '../netlist/source.ts';
+import { fileKey } from '../project/paths.ts';
 import type { Language } from '../verilog/languages.ts';
 import type { Session } from './session.ts';
 
@@ -17,5 +17,5 @@ export type UriOf = (file: string) => string;
 
 /** The index that spans give a file, or -1. */
 export function fileOf(sources: readonly Source[], file: string): number {
-  return sources.findIndex((source) => path.resolve(source.path) === file);
+  return sources.findIndex((source) => fileKey(source.path) === file);
 }

@@ -8,6 +8,7 @@ import { readDesign } from '../verilog/read-design.ts';
 import { loadConditions } from './conditions.ts';
 import { diskAccess } from './files.ts';
 import { forPart } from './load.ts';
+import { fileKey } from './paths.ts';
 import { findProjectFile, specOfProject } from './project-file.ts';
 import { mergeSpecs } from './specs.ts';
 
@@ -58,7 +59,7 @@ export function withConditions(read: ReadDesign, seed?: number, firstCycles?: nu
 export async function readSources(
   { root, unsaved, limits, defaults = {}, top }: RootRequest,
   seen = new Set<string>(),
-): Promise<ReadDesign> {
+): Promise<ReadDesign & { readonly projectFile?: string }> {
   const disk = diskAccess(limits, unsaved, seen);
   const access: FileAccess =
     root.type === 'text'
@@ -77,11 +78,16 @@ export async function readSources(
   }
   if (top !== undefined)
     spec = { ...spec, top, parameters: {}, clocks: undefined, resets: undefined, workloadScope: undefined };
-  for (const file of [spec.workload, spec.technology]) if (file !== undefined) seen.add(path.resolve(file));
+  for (const file of [spec.workload, spec.technology]) if (file !== undefined) seen.add(fileKey(file));
   const request = {
     spec: mergeSpecs([spec.numbers ? { ...defaults, profile: undefined } : defaults, spec]),
     language: root.language,
     limits,
   };
-  return { reading: await readDesign(request, access), request, access };
+  return {
+    reading: await readDesign(request, access),
+    request,
+    access,
+    projectFile: root.type === 'project' ? root.path : projectFile,
+  };
 }

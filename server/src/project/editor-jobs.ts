@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { type Analysis, analyze } from '../analysis/analyze.ts';
 import { BOUND_ROUNDS, boundProbabilities } from '../analysis/bounds/bounds.ts';
 import type { Bounds } from '../analysis/bounds/table.ts';
@@ -28,6 +29,7 @@ import { Refusal } from '../netlist/problem.ts';
 import type { Location, Span } from '../netlist/source.ts';
 import type { Workload } from '../netlist/workload.ts';
 import { describeLocation } from '../report/design.ts';
+import { setupOf, setupText } from '../report/setup.ts';
 import type { DesignReading, DesignRequest } from '../verilog/read-design.ts';
 import { generateJob } from './block-job.ts';
 import { loadWeighing } from './conditions.ts';
@@ -250,6 +252,11 @@ export const keepCopiesJob: Job<{ readonly design: RevisionRequest; readonly pla
   run: async ({ design, places }, work) => keepCopies(await readAgain(design), places, work),
 };
 
+export const setupJob: Job<RootRequest, string[]> = {
+  name: 'setup',
+  run: async (request) => setupText(setupOf(await readSources(request), path.dirname(request.root.path))),
+};
+
 export const EDITOR_JOBS: readonly Job<never, unknown, unknown>[] = [
   firstLookJob,
   workloadJob,
@@ -268,4 +275,5 @@ export const EDITOR_JOBS: readonly Job<never, unknown, unknown>[] = [
   keepCopiesJob,
   upsetsJob,
   generateJob,
+  setupJob,
 ];

@@ -4,6 +4,7 @@ import { decodeText } from '../formats/decode.ts';
 import { limitMessage, type Limits } from '../netlist/limits.ts';
 import { Refusal } from '../netlist/problem.ts';
 import type { FileAccess } from '../verilog/design-spec.ts';
+import { fileKey } from './paths.ts';
 
 const REASONS: Partial<Record<string, string>> = {
   ENOENT: 'no such file or folder',
@@ -46,14 +47,14 @@ export function diskAccess(
   };
   return {
     read(file) {
-      seen?.add(path.resolve(file));
-      const open = unsaved.get(path.resolve(file));
+      seen?.add(fileKey(file));
+      const open = unsaved.get(fileKey(file));
       const stat = open === undefined ? statOf(file) : undefined;
       checkFileSize(file, open?.length ?? stat?.size ?? 0, limits);
       return stat?.isFile() ? explained(`read ${file}`, () => decodeText(fs.readFileSync(file))) : open;
     },
     list(folder) {
-      seen?.add(path.resolve(folder));
+      seen?.add(fileKey(folder));
       return statOf(folder)?.isDirectory() ? explained(`read ${folder}`, () => fs.readdirSync(folder)) : [];
     },
   };

@@ -37,12 +37,13 @@ export interface Loaded {
   readonly request: DesignRequest;
   readonly access: FileAccess;
   readonly conditions: Conditions;
+  readonly projectFile?: string;
 }
 
 export async function loadDesign(options: LoadOptions): Promise<Loaded> {
   const { limits } = options;
   const access = diskAccess(limits);
-  const { spec, warnings } = settleSpec(options, access);
+  const { spec, warnings, projectFile } = settleSpec(options, access);
   for (const file of spec.files)
     if (access.list(file).length > 0) throw new Refusal(`cannot read ${file}: it is a folder`);
   const request = { spec, language: languageOfFiles(spec.files), limits };
@@ -65,12 +66,16 @@ export async function loadDesign(options: LoadOptions): Promise<Loaded> {
     reading,
     request,
     access,
+    projectFile,
     conditions: netlist ? loadConditions(netlist, request, options.seed) : {},
   };
 }
 
 /** Files on the command line are the design, and a project file then adds only the means to read them. */
-function settleSpec({ given, lists, ownLists }: LoadOptions, access: FileAccess): ListReading {
+function settleSpec(
+  { given, lists, ownLists }: LoadOptions,
+  access: FileAccess,
+): ListReading & Pick<Loaded, 'projectFile'> {
   const isProject = (file: string): boolean => file.toLowerCase().endsWith('.json');
   const isList = (file: string): boolean => file.toLowerCase().endsWith('.f');
   const files = given.files.filter((file) => !isProject(file) && !isList(file));
@@ -96,6 +101,7 @@ function settleSpec({ given, lists, ownLists }: LoadOptions, access: FileAccess)
         (file, index) => !spec.files.slice(0, index).some((earlier) => isSameFile(earlier, file)),
       ),
     },
+    projectFile,
     warnings: [...listed, ...(project ? [project] : [])].flatMap(({ warnings }) => warnings),
   };
 }

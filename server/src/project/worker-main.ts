@@ -21,8 +21,9 @@ function reply(message: Reply): void {
   parentPort?.postMessage(message);
 }
 
-function cancellableWork(cancel: Int32Array): Work {
+function cancellableWork({ cancel, pulse }: Request): Work {
   const check = (): void => {
+    Atomics.store(pulse, 0, 1);
     if (Atomics.load(cancel, 0) === CANCEL) throw new Cancelled();
   };
   return {
@@ -41,13 +42,14 @@ function cancellableWork(cancel: Int32Array): Work {
   };
 }
 
-async function serve({ job: name, input, cancel }: Request): Promise<void> {
+async function serve(request: Request): Promise<void> {
+  const { job: name, input } = request;
   try {
     const job = JOBS.find((known) => known.name === name);
     if (!job) throw new Error(`the job '${name}' is not registered with the worker`);
     reply({
       type: 'done',
-      output: await job.run(input as never, cancellableWork(cancel), (news) => reply({ type: 'news', news })),
+      output: await job.run(input as never, cancellableWork(request), (news) => reply({ type: 'news', news })),
     });
   } catch (error) {
     if (error instanceof Cancelled) reply({ type: 'cancelled' });

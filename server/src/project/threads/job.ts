@@ -13,6 +13,9 @@ export class Cancelled extends Error {
   }
 }
 
+/** The job failed through no fault of its input, and its thread was ended. */
+export class WorkerLost extends Error {}
+
 export const CANCEL = 1;
 export const WRAP_UP = 2;
 
@@ -21,6 +24,8 @@ export interface Request {
   readonly input: unknown;
   /** A shared word, which the caller may set to `CANCEL` or `WRAP_UP`. */
   readonly cancel: Int32Array;
+  /** A shared word, which the job sets as a sign of life. */
+  readonly pulse: Int32Array;
 }
 
 export type Reply =

@@ -9,6 +9,7 @@ import { explore } from './explore.mjs';
 import { fit } from './fit.mjs';
 import { machines } from './machines.mjs';
 import { memory } from './memory.mjs';
+import { report } from './report.mjs';
 import { rtl } from './rtl.mjs';
 import { search } from './search.mjs';
 import { simulation } from './simulation.mjs';
@@ -33,6 +34,7 @@ const PARTS = {
   verify,
   exact,
   codes,
+  report,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);

@@ -14,6 +14,7 @@ import {
   type PickArguments,
   type RegisterArguments,
   REGISTERS_COMMAND,
+  REPORT_COMMAND,
   type Results,
   VERIFY_COMMAND,
   WAVEFORM_COMMAND,
@@ -28,6 +29,7 @@ import { compareAndHarden, withMachine } from './machines.ts';
 import { pickInstance } from './pick.ts';
 import { RankingView } from './ranking.ts';
 import { hardenRegistersCommand } from './registers.ts';
+import { reportCommand } from './report.ts';
 import { LANGUAGES, Server } from './server.ts';
 import { StatusItem, TOGGLE_HEAT_MAP } from './status.ts';
 import { openWaveform, verifyCommand } from './verify.ts';
@@ -93,6 +95,7 @@ export function activate(context: ExtensionContext): void {
     ),
     commands.registerCommand(VERIFY_COMMAND, (given?: ModuleArguments) => verifyCommand(server, given)),
     commands.registerCommand(GENERATE_COMMAND, () => generateCommand(server)),
+    commands.registerCommand(REPORT_COMMAND, () => reportCommand(server)),
     commands.registerCommand(WAVEFORM_COMMAND, openWaveform),
     commands.registerCommand(EXPLAIN_COMMAND, (given: ExplainArguments) => explanations.show(given)),
     commands.registerCommand('redoubt.generateAtmr', (given?: Partial<ChoiceArguments>) =>

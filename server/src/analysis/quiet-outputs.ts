@@ -4,7 +4,7 @@ import { copiedNet } from '../netlist/traverse.ts';
 import { likelyAlarmOf } from './campaign/alarm.ts';
 import type { Susceptibility } from './susceptibility.ts';
 
-const ALARM_WORDS = /alarm|alert|err|fault|fail|mismatch|seu|upset/i;
+export const ALARM_WORDS = /alarm|alert|err|fault|fail|mismatch|seu|upset/i;
 
 export interface AlarmChoices {
   /** Outputs that may be an alarm, as `--alarm` takes them, the likeliest first. */

@@ -17,6 +17,7 @@ export const EXAMPLES: Readonly<Partial<Record<string, readonly string[]>>> = {
   inject: ['inject design.v --workload run.vcd', 'inject design.v --runs 100000 --folder shards'],
   merge: ['merge shards'],
   fit: ['fit design.v --upsets-per-bit-day 1e-7', 'fit design.v --technology ours.technology.json --target-fit 10'],
+  report: ['report design.v -o review.html -o sheet.csv', 'report hard.v --against design.v -o review.html'],
   generate: ['generate ecc --code daec --width 32 -o ecc.v', 'generate ecc --help'],
   convert: ['convert design.v -o design.blif'],
   setup: ['setup design.v', 'setup -f files.f --top core'],

@@ -12,6 +12,7 @@ import { withHelp } from './help.ts';
 import { injectCommand } from './inject.ts';
 import { mergeCommand } from './merge.ts';
 import { setupCommand } from './setup.ts';
+import { reportCommand } from './report.ts';
 import { verifyCommand } from './verify.ts';
 
 export function redoubtProgram(): Command {
@@ -28,6 +29,7 @@ export function redoubtProgram(): Command {
     injectCommand(),
     mergeCommand(),
     fitCommand(),
+    reportCommand(),
     generateCommand(),
     convertCommand(),
     setupCommand(),

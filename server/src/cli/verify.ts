@@ -1,5 +1,6 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { Refusal } from '../netlist/problem.ts';
+import type { Loaded } from '../project/load.ts';
 import { NO_WORKLOAD } from '../project/workloads.ts';
 import { type UpsetModel, VERIFIED_FAULTS } from '../prove/verify/sites.ts';
 import { type Verification, verify, type VerifyRequest } from '../prove/verify/verify.ts';
@@ -13,7 +14,7 @@ import { writeTraces } from './traces.ts';
 const MOST_LATENCY = 64;
 const MOST_NAME_CHARACTERS = 100;
 
-interface VerifyOptions
+export interface ProofOptions
   extends
     CommonOptions,
     Pick<
@@ -22,13 +23,25 @@ interface VerifyOptions
     > {
   readonly against?: readonly string[];
   readonly againstTop?: string;
-  readonly traces?: string;
   readonly timeLimit: number;
 }
 
+interface VerifyOptions extends ProofOptions {
+  readonly traces?: string;
+}
+
 export function verifyCommand(): Command {
-  const command = new Command('verify')
+  const command = withProofOptions(new Command('verify'))
     .description('prove that a protection masks or flags every fault, or show a run in which it does not')
+    .option('--traces <folder>', 'write a VCD of each failure there')
+    .addOption(timeLimitOption());
+  return withCommonOptions(command).action(async (files: string[], options: VerifyOptions) => {
+    process.exitCode = await run(files, options);
+  });
+}
+
+export function withProofOptions(command: Command): Command {
+  return command
     .option('--against <file>', 'the original, whose outputs must be kept; repeat it for several files', collect)
     .option('--against-top <name>', 'its top module')
     .option(
@@ -52,12 +65,20 @@ export function verifyCommand(): Command {
     .option('--exclude <name>', 'do not strike it', collect)
     .option('--strike-voters', 'strike also the voters that are single or drive an output')
     .option('--hold <input=level>', 'keep an input, such as a test mode, at 0 or 1', collect)
-    .option('--same <inputs>', 'these inputs have one value, as in rstA,rstB,rstC', collect)
-    .option('--traces <folder>', 'write a VCD of each failure there')
-    .addOption(timeLimitOption());
-  return withCommonOptions(command).action(async (files: string[], options: VerifyOptions) => {
-    process.exitCode = await run(files, options);
-  });
+    .option('--same <inputs>', 'these inputs have one value, as in rstA,rstB,rstC', collect);
+}
+
+/** With --against-top alone, the original is another module of the same files. */
+export async function openOriginal(files: readonly string[], options: ProofOptions): Promise<Loaded | undefined> {
+  const { against, againstTop: top } = options;
+  if (!against && top === undefined) return undefined;
+  const own = {
+    top,
+    workload: NO_WORKLOAD,
+    testWorkload: NO_WORKLOAD,
+    ...(against && { fileList: [], relativeList: [] }),
+  };
+  return openDesign(against ?? files, { ...options, ...own });
 }
 
 function upsetModel(text: string): UpsetModel {
@@ -68,15 +89,13 @@ function upsetModel(text: string): UpsetModel {
 }
 
 async function run(files: readonly string[], options: VerifyOptions): Promise<Exit> {
-  const { against, againstTop, traces } = options;
+  const { traces } = options;
   const reading = { ...options, workload: NO_WORKLOAD, testWorkload: NO_WORKLOAD };
   if (options.workload !== undefined && options.workload !== NO_WORKLOAD)
     throw new Refusal('a proof holds for all inputs, so verify takes no --workload');
   const { design } = await openDesign(files, reading);
   if (!design) return Exit.badInput;
-  // With --against-top alone, the original is another module of the same files.
-  const asOriginal = { ...reading, top: againstTop, ...(against && { fileList: [], relativeList: [] }) };
-  const original = against || againstTop !== undefined ? await openDesign(against ?? files, asOriginal) : undefined;
+  const original = await openOriginal(files, options);
   if (original && !original.design) return Exit.badInput;
   const request = {
     ...options,

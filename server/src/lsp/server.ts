@@ -67,6 +67,7 @@ import {
 import { DiagnosticPublisher } from './publish.ts';
 import { codeLenses, rankingOf } from './ranking.ts';
 import { hardenRegistersIn } from './registers.ts';
+import { serveReports } from './report.ts';
 import {
   answered,
   BLACK_BOX_ARGUMENTS,
@@ -124,6 +125,7 @@ export function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStrea
   serveReading(connection, sessions, publisher, () => client);
   serveHardening(connection, sessions, proofs, () => client);
   serveBlocks(connection, sessions);
+  serveReports(connection, sessions);
   connection.listen();
 }
 

@@ -3,6 +3,7 @@ import type { Work } from '../engines/work.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { EDITOR_JOBS } from './editor-jobs.ts';
 import { trialJob } from './explore-job.ts';
+import { reviewJob } from './review/job.ts';
 import {
   CANCEL,
   Cancelled,
@@ -15,7 +16,7 @@ import {
 } from './threads/job.ts';
 import { shareJob } from './threads/pool.ts';
 
-const JOBS: readonly Job<never, unknown, unknown>[] = [shareJob, trialJob, ...EDITOR_JOBS];
+const JOBS: readonly Job<never, unknown, unknown>[] = [shareJob, trialJob, reviewJob, ...EDITOR_JOBS];
 
 function reply(message: Reply): void {
   parentPort?.postMessage(message);

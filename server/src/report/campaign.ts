@@ -67,7 +67,7 @@ function faultModelOf({ faults, burst }: CampaignSummary['options']): { covers: 
   return { covers, excludes: [...(faults === 'seu' ? ['transients in gates'] : []), ...others] };
 }
 
-function notesOf({ summary: { notes }, tally: { firstFalseAlarm } }: CampaignResult): string[] {
+export function campaignNotes({ summary: { notes }, tally: { firstFalseAlarm } }: CampaignResult): string[] {
   const falseAlarm = `the alarm also rises with no fault, as in run ${firstFalseAlarm + 1}; in such a cycle it detects nothing`;
   return [...notes, ...(firstFalseAlarm === NO_RUN ? [] : [falseAlarm])];
 }
@@ -98,7 +98,7 @@ export function campaignJson(result: CampaignResult): object {
     options,
     sampling,
     faultModel: faultModelOf(options),
-    notes: notesOf(result),
+    notes: campaignNotes(result),
     total: { injections: sum(all.counts), ...figures(all) },
     registers: entries(true),
     gates: entries(false),
@@ -147,7 +147,7 @@ export function campaignText(result: CampaignResult, most: number): string[] {
   return [
     title,
     describeRuns(result.summary),
-    ...notesOf(result).map(sentence),
+    ...campaignNotes(result).map(sentence),
     '',
     `Of ${count(sum(all.counts), 'injection')}, within ${count(options.cycles, 'cycle')}:`,
     ...shares.map((outcome) => `  ${figure(all, outcome)} ${meanings[outcome]}`),
@@ -163,7 +163,7 @@ export function campaignText(result: CampaignResult, most: number): string[] {
   ];
 }
 
-function describeRuns({ sampling: { exact, runs, seed, within, workload } }: CampaignSummary): string {
+export function describeRuns({ sampling: { exact, runs, seed, within, workload } }: CampaignSummary): string {
   const file = printable(workload?.file ?? '');
   if (exact) return `Figures are exact: each fault strikes in each of the ${count(runs, 'cycle')} of ${file}.`;
   const where =

@@ -74,7 +74,7 @@ export function describeMethod({ none, sampling }: Series): string {
 }
 
 /** The words after `redoubt harden` that give a point. */
-function hardenWords(candidate: Candidate, leftOut: readonly { key: string }[] = []): string[] {
+export function hardenWords(candidate: Candidate, leftOut: readonly { key: string }[] = []): string[] {
   const { name } = candidate.trial.scheme;
   const values = Object.entries(valuesFor(candidate)).filter(([key]) => !leftOut.some((option) => option.key === key));
   return [name, ...optionWords({ ...(isOnCurve(candidate) && { curve: true }), ...Object.fromEntries(values) })];

@@ -50,14 +50,14 @@ export function machineTable(machines: readonly Machine[], sources: readonly Sou
   return [...lines, ''];
 }
 
-function unusedCodesFate(machine: Machine): string {
+export function unusedCodesFate(machine: Machine): string {
   if (unusedCodes(machine) === 0) return 'none';
   if (machine.dontCare) return 'left to synthesis';
   if (machine.locksUp === null) return 'too many to follow';
   return machine.locksUp ? 'can lock it up' : 'can lead back';
 }
 
-function protectionOf({ protection, vendorProtection, falseAlarmAfter }: Machine): string | undefined {
+export function protectionOf({ protection, vendorProtection, falseAlarmAfter }: Machine): string | undefined {
   if (falseAlarmAfter !== undefined) return `${protection.join(', ')}, but its guard is out of date`;
   return [...protection, ...(vendorProtection ? [`${vendorProtection} in synthesis`] : [])].join(', ') || undefined;
 }

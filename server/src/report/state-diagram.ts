@@ -37,8 +37,15 @@ interface Point {
   readonly y: number;
 }
 
+export interface DiagramOptions {
+  /** Starts each id, so that one page can hold several diagrams. */
+  readonly prefix?: string;
+  /** No script will follow a click, so nothing in it is a link. */
+  readonly isStill?: boolean;
+}
+
 /** The states and transitions, and what one flip of one bit adds. A state that waits has no arc to itself. */
-export function stateDiagram(machine: Machine): StateDiagram {
+export function stateDiagram(machine: Machine, { prefix = '', isStill }: DiagramOptions = {}): StateDiagram {
   const { boxes, arcs } = partsOf(machine);
   const graph = new Graph({ multigraph: true }).setGraph({
     nodesep: 36,
@@ -57,14 +64,16 @@ export function stateDiagram(machine: Machine): StateDiagram {
   layout(graph);
 
   const targets: Span[] = [];
+  const link = (span: Span, tip: string, isStop: boolean): string =>
+    ` data-target="${targets.push(span) - 1}" role="link"${isStop ? ' tabindex="0"' : ''} aria-label="${escapeHtml(tip)}"`;
   const group = (style: string, span: Span, tip: string, inside: string, isStop: boolean): string =>
-    `<g class="${style}" data-target="${targets.push(span) - 1}" role="link"${isStop ? ' tabindex="0"' : ''} aria-label="${escapeHtml(tip)}"><title>${escapeHtml(tip)}</title>${inside}</g>`;
+    `<g class="${style}"${isStill ? '' : link(span, tip, isStop)}><title>${escapeHtml(tip)}</title>${inside}</g>`;
   const text = ({ x, y }: Point, words: string, style = ''): string =>
     `<text x="${x}" y="${y}" class="${style}">${escapeHtml(words)}</text>`;
   const drawnArcs = arcs.map(({ from, to, style, label, tip, span }, at) => {
     const placed = graph.edge(from, to, String(at)) as Point & { points: Point[] };
     const path = curveThrough(placed.points);
-    const head = `url(#${style.split(' ')[0]}-head)`;
+    const head = `url(#${prefix}${style.split(' ')[0]}-head)`;
     const heads = `marker-end="${head}"${style === 'upset both' ? ` marker-start="${head}"` : ''}`;
     const inside = `<path class="grip" d="${path}"/><path d="${path}" ${heads}/>${label === undefined ? '' : text(placed, label)}`;
     return group(style, span, tip, inside, style === 'transition');
@@ -79,7 +88,7 @@ export function stateDiagram(machine: Machine): StateDiagram {
   });
   const markers = ['transition', 'upset', 'escape'].map(
     (style) =>
-      `<marker id="${style}-head" class="${style}" viewBox="0 0 10 10" refX="9" refY="5" markerWidth="9" markerHeight="9" markerUnits="userSpaceOnUse" orient="auto-start-reverse"><path d="M0 1L10 5L0 9z"/></marker>`,
+      `<marker id="${prefix}${style}-head" class="${style}" viewBox="0 0 10 10" refX="9" refY="5" markerWidth="9" markerHeight="9" markerUnits="userSpaceOnUse" orient="auto-start-reverse"><path d="M0 1L10 5L0 9z"/></marker>`,
   );
   // The size that the layout gives leaves out arcs that have no label.
   const bends = graph.edges().flatMap((edge) => (graph.edge(edge) as { points: Point[] }).points);

@@ -4,7 +4,7 @@ import { isMadeUp } from '../netlist/names.ts';
 import type { Site } from '../prove/upsets/question.ts';
 import type { Failure } from '../prove/verify/failures.ts';
 import type { Recovery } from '../prove/verify/recovery.ts';
-import type { Answer, Verification } from '../prove/verify/verify.ts';
+import type { Answer, Status, Verification } from '../prove/verify/verify.ts';
 import { describeDesign, describeLocation, type Design, JSON_SCHEMA, locationOf, summarise } from './design.ts';
 import { runJson, runVcd } from './runs.ts';
 import { count, FAULT_MODEL, grouped, sentence } from './wording.ts';
@@ -82,14 +82,27 @@ export function describeRecovery(verification: Verification, recovery: Recovery)
   return `the state is right again after ${recovery.isLeast ? '' : 'at most '}${count(recovery.cycles, 'cycle')}`;
 }
 
-function claimLines(verification: Verification): string[] {
+/** One thing that was asked, and its answer in words. */
+export interface Claim {
+  readonly title: string;
+  readonly status: Status;
+  readonly text: string;
+  /** The sites that are not settled, if there are any. */
+  readonly open?: string;
+}
+
+export function claimsOf(verification: Verification): Claim[] {
   const { subject, equivalence, noFalseAlarm, singleUpset, recovery, sites, vulnerable, undecided, latency } =
     verification;
   const { original, alarm } = subject;
-  const line = (title: string, answer: Answer | undefined, proved: string, refuted = 'see below'): string[] =>
+  const line = (title: string, answer: Answer | undefined, proved: string, refuted = 'see below'): Claim[] =>
     answer
       ? [
-          `${title.padEnd(16)}${answer.status}: ${answer.status === 'undecided' ? answer.reason : answer.status === 'proved' ? proved : refuted}`,
+          {
+            title,
+            status: answer.status,
+            text: answer.status === 'undecided' ? answer.reason : answer.status === 'proved' ? proved : refuted,
+          },
         ]
       : [];
   const caught = alarm
@@ -98,6 +111,10 @@ function claimLines(verification: Verification): string[] {
   const safe = verification.coded.flatMap(({ name, isSafe }) => (isSafe ? [name] : []));
   const recovers = recovery ? describeRecovery(verification, recovery) : '';
   const names = (of: readonly Site[]): string => some(of.map((site) => siteName(verification, site)));
+  const open =
+    undecided.length > 0
+      ? `${grouped(undecided.length)} of ${count(sites.length, 'site')} not settled: ${names(undecided)}`
+      : undefined;
   return [
     ...line('Equivalence', equivalence, `the outputs equal those of ${quoted(original?.name ?? '')} in every cycle`),
     ...line('No false alarm', noFalseAlarm, `without a fault, ${quoted(alarm?.name ?? '')} is never raised`),
@@ -108,12 +125,7 @@ function claimLines(verification: Verification): string[] {
         ? `every ${describeFault(verification)} leaves the outputs right${caught} (${count(sites.length, 'site')})`
         : 'there is no site for these faults',
       `${grouped(vulnerable.length)} of ${count(sites.length, 'site')} can make an output wrong: ${names(vulnerable)}`,
-    ),
-    ...(undecided.length > 0
-      ? [
-          `${''.padEnd(16)}${grouped(undecided.length)} of ${count(sites.length, 'site')} not settled: ${names(undecided)}`,
-        ]
-      : []),
+    ).map((claim) => ({ ...claim, open })),
     ...line('Recovery', recovery, recovers, recovers),
     ...line(
       'Unused codes',
@@ -123,7 +135,18 @@ function claimLines(verification: Verification): string[] {
   ];
 }
 
-function faultModelOf(verification: Verification): { covers: string; excludes: string[] } {
+function claimLines({ title, status, text, open }: Claim): string[] {
+  return [`${title.padEnd(16)}${status}: ${text}`, ...(open === undefined ? [] : [''.padEnd(16) + open])];
+}
+
+export function leftOutLines({ leftOut, subject }: Verification): string[] {
+  return leftOut.map(
+    ({ reason, nodes }) =>
+      `Left out: ${grouped(nodes.length)} ${LEFT_OUT[reason]}: ${some(nodes.map((node) => subject.design.names[node]))}.`,
+  );
+}
+
+export function faultModelOf(verification: Verification): { covers: string; excludes: string[] } {
   const { faults, model } = verification;
   const [configuration, clocks] = FAULT_MODEL.excludes;
   return {
@@ -146,7 +169,7 @@ export function verificationLines(
   verification: Verification,
   traces: readonly string[] = [],
 ): string[] {
-  const { subject, techniques, failures, assumptions, leftOut, verdict } = verification;
+  const { subject, techniques, failures, assumptions, verdict } = verification;
   const { covers, excludes } = faultModelOf(verification);
   const likely = subject.alarm ? undefined : likelyAlarmOf(design.netlist);
   const stories = failures
@@ -160,15 +183,12 @@ export function verificationLines(
     `Protection found: ${techniques.join(', ') || 'none'}.`,
     ...(likely ? [`${quoted(likely.name)} is taken as data. If it flags errors, give --alarm ${likely.name}.`] : []),
     '',
-    ...claimLines(verification),
+    ...claimsOf(verification).flatMap(claimLines),
     ...(stories.length > 0
       ? ['', ...stories, ...(traces.length === 0 ? ['--traces FOLDER writes the waves.'] : [])]
       : []),
     '',
-    ...leftOut.map(
-      ({ reason, nodes }) =>
-        `Left out: ${grouped(nodes.length)} ${LEFT_OUT[reason]}: ${some(nodes.map((node) => subject.design.names[node]))}.`,
-    ),
+    ...leftOutLines(verification),
     ...assumptions.map((assumption) => `Assumed: ${assumption}.`),
     ...design.simplifications.map((text) => `Simplified: ${text}.`),
     `Fault model: ${covers}.`,

@@ -3,6 +3,7 @@ import os from 'node:os';
 import { campaign, campaignGrowth } from './campaign/main.mjs';
 import { codes } from './codes.mjs';
 import { detection } from './detection.mjs';
+import { editStorm } from './edit-storm.mjs';
 import { editor } from './editor.mjs';
 import { exact } from './exact.mjs';
 import { explore } from './explore.mjs';
@@ -22,6 +23,7 @@ const PARTS = {
   verilator,
   memory,
   editor,
+  editStorm,
   rtl,
   machines,
   search,

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { type QuickPickItem, QuickPickItemKind, type TextDocument, window } from 'vscode';
 import type { BlockKind, BlockOption, GenerateParams, Settled, Values } from '../../server/src/lsp/protocol.ts';
 import { wordsOf } from './ask.ts';
-import { plain } from './deliver.ts';
+import { plain } from './messages.ts';
 
 export type Order = Pick<GenerateParams, 'kind' | 'values' | 'hasTestbench' | 'design'>;
 

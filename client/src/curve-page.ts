@@ -1,4 +1,5 @@
 import type { CurveView, Flag, PointName, Values } from '../../server/src/lsp/protocol.ts';
+import { page } from './page.ts';
 
 /** All that the page shows. It is sent whole at each change. */
 export interface PageState {
@@ -117,7 +118,7 @@ const SCRIPT = `
   };
   const showView = ({ svg = '', style = '', method = '', advice = [], table, notes = [] } = {}) => {
     if (hasChanged('svg', svg)) part('plot').innerHTML = svg;
-    part('plot-style').textContent = style;
+    part('more-style').textContent = style;
     part('method').textContent = method;
     const apply = (point) => make('button', { onclick: () => send('create', point) }, 'Apply ' + point.scheme);
     if (hasChanged('advice', advice))
@@ -183,17 +184,8 @@ const SCRIPT = `
   };
   editor.postMessage({ type: 'ready' });`;
 
-export function curvePage(nonce: string): string {
-  return `<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'nonce-${nonce}'; script-src 'nonce-${nonce}'">
-<style id="plot-style" nonce="${nonce}"></style>
-<style nonce="${nonce}">${STYLE}</style>
-</head>
-<body>
-<div class="row">
+export function curvePage(): string {
+  const body = `<div class="row">
 <label>Voters will be <select id="voters"><option value="hardened">hardened cells</option><option value="ordinary">ordinary gates</option></select></label>
 <span id="flags"></span>
 </div>
@@ -207,7 +199,7 @@ export function curvePage(nonce: string): string {
 <button id="stop">Stop</button>
 <button id="again" hidden>Search Again</button>
 </div>
-<div id="plot" tabindex="0" role="group" aria-label="Failures left against added area. The left and right arrow keys pick a point, and up and down a scheme."></div>
+<div id="plot" tabindex="0" role="group" aria-label="Failures left against added area. The left and right arrow keys pick a point, up and down a scheme, and Enter previews it."></div>
 <p id="summary" aria-live="polite"></p>
 <div class="row">
 <button id="create" disabled>Create Module</button>
@@ -217,8 +209,6 @@ export function curvePage(nonce: string): string {
 <div id="advice"></div>
 <div id="table"></div>
 <div id="notes"></div>
-<small id="method"></small>
-<script nonce="${nonce}">${SCRIPT}</script>
-</body>
-</html>`;
+<small id="method"></small>`;
+  return page({ style: STYLE, body, script: SCRIPT });
 }

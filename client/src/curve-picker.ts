@@ -80,15 +80,19 @@ export class CurvePicker implements Disposable {
     void this.start(subject, { voters: 'hardened' }, scheme ? undefined : FIRST_GOAL);
   }
 
-  dispose(): void {
+  close(): void {
     this.panel?.dispose();
+  }
+
+  dispose(): void {
+    this.close();
     this.provider.dispose();
   }
 
   private open(): WebviewPanel {
     const options = { enableScripts: true, localResourceRoots: [], retainContextWhenHidden: true };
     const panel = window.createWebviewPanel('redoubt.curve', '', ViewColumn.Beside, options);
-    panel.webview.html = curvePage(randomUUID());
+    panel.webview.html = curvePage();
     panel.webview.onDidReceiveMessage((message: PageMessage) => this.search && this.obey(this.search, message));
     panel.onDidDispose(() => {
       this.search?.cancel.cancel();

@@ -18,6 +18,7 @@ import {
   type SchemeInfo,
   WRAP_UP,
 } from '../../server/src/lsp/protocol.ts';
+import { plain } from './messages.ts';
 import type { Server } from './server.ts';
 
 const DETAILS = 'Show Details';
@@ -115,9 +116,4 @@ export async function announce(
   log.info([...report, ...warnings].join('\n'));
   const show = warnings.length > 0 ? window.showWarningMessage : window.showInformationMessage;
   if ((await show(plain([summary, ...warnings].join(' ')), DETAILS)) === DETAILS) log.show();
-}
-
-/** A notification turns `[text](target)` into a link, and a message may quote the design. */
-export function plain(message: string): string {
-  return message.replaceAll('](', '] (');
 }

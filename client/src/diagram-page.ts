@@ -1,4 +1,5 @@
 import type { Diagram } from '../../server/src/lsp/protocol.ts';
+import { page } from './page.ts';
 
 // Dashes and words say all that the colours do.
 const STYLE = `
@@ -34,24 +35,18 @@ const SCRIPT = `
     if (part) editor.postMessage(Number(part.dataset.target));
   };
   addEventListener('click', follow);
-  addEventListener('keydown', (event) => event.key === 'Enter' && follow(event));`;
+  addEventListener('keydown', (event) => event.key === 'Enter' && follow(event));
+  // The page is made anew after an edit, and when its tab comes back.
+  const upsets = document.getElementById('upsets');
+  upsets.checked = editor.getState()?.showsUpsets ?? true;
+  upsets.onchange = () => editor.setState({ showsUpsets: upsets.checked });`;
 
-export function diagramPage({ svg, summary }: Diagram, nonce: string): string {
-  return `<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'nonce-${nonce}'; script-src 'nonce-${nonce}'">
-<style nonce="${nonce}">${STYLE}</style>
-</head>
-<body>
-<header>
+export function diagramPage({ svg, summary }: Diagram): string {
+  const body = `<header>
 <p>${summary}</p>
 <label class="upset"><input id="upsets" type="checkbox" checked> Dashed: what one flip adds</label>
-<small>The reset state is bold. Waiting is not drawn. Click to go to the source.</small>
+<small>The reset state is bold. Waiting is not drawn. A click, or Tab and Enter, goes to the source.</small>
 </header>
-${svg}
-<script nonce="${nonce}">${SCRIPT}</script>
-</body>
-</html>`;
+${svg}`;
+  return page({ style: STYLE, body, script: SCRIPT });
 }

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { commands, type Disposable, Range, Uri, ViewColumn, type WebviewPanel, window } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
 import { type Diagram, DIAGRAM, type MachineArguments } from '../../server/src/lsp/protocol.ts';
@@ -30,8 +29,12 @@ export class DiagramView implements Disposable {
     if (!isSame) this.draw();
   }
 
-  dispose(): void {
+  close(): void {
     this.panel?.dispose();
+  }
+
+  dispose(): void {
+    this.close();
   }
 
   private open(): WebviewPanel {
@@ -46,7 +49,7 @@ export class DiagramView implements Disposable {
   }
 
   private draw(): void {
-    if (this.panel && this.shown) this.panel.webview.html = diagramPage(this.shown.diagram, randomUUID());
+    if (this.panel && this.shown) this.panel.webview.html = diagramPage(this.shown.diagram);
   }
 
   private async goTo(index: number): Promise<void> {

@@ -21,25 +21,31 @@ import {
 } from '../../server/src/lsp/protocol.ts';
 import { CurvePicker } from './curve-picker.ts';
 import { DiagramView } from './diagram.ts';
-import { Explanations } from './explanations.ts';
+import { openExample } from './examples.ts';
+import { explainCommand } from './explanations.ts';
 import { generateCommand } from './generate.ts';
 import { exploreCommand, hardenCommand } from './harden.ts';
 import { HeatMap, toggleHeatMap } from './heat-map.ts';
 import { compareAndHarden, withMachine } from './machines.ts';
+import { told } from './messages.ts';
 import { pickInstance } from './pick.ts';
 import { RankingView } from './ranking.ts';
+import { ReadOnlyTexts } from './read-only-texts.ts';
 import { hardenRegistersCommand } from './registers.ts';
 import { reportCommand } from './report.ts';
 import { LANGUAGES, Server } from './server.ts';
+import { checkSetupCommand, SETUP_COMMAND } from './setup.ts';
 import { StatusItem, TOGGLE_HEAT_MAP } from './status.ts';
 import { openWaveform, verifyCommand } from './verify.ts';
+
+const NOTICE_MS = 5000;
 
 let running: Server | undefined;
 
 export function activate(context: ExtensionContext): void {
   const server = (running = new Server(context));
   const [heatMap, status, ranking] = [new HeatMap(), new StatusItem(), new RankingView(server)];
-  const [diagram, picker, explanations] = [new DiagramView(), new CurvePicker(server), new Explanations(server)];
+  const [diagram, picker, texts] = [new DiagramView(), new CurvePicker(server), new ReadOnlyTexts()];
   const results = new Map<string, Results>();
   const resultsFor = (document?: TextDocument): Results | undefined => document && results.get(document.uri.toString());
   const refresh = (): void => {
@@ -61,13 +67,31 @@ export function activate(context: ExtensionContext): void {
     ranking,
     diagram,
     picker,
-    explanations,
+    texts,
     server.onResults((latest) => {
       results.set(latest.uri, latest);
       ranking.resultsChanged(latest.uri);
       void diagram.resultsChanged(latest.uri);
       refresh();
     }),
+    server.onStopped(() => {
+      results.clear();
+      diagram.close();
+      picker.close();
+      refresh();
+    }),
+    commands.registerCommand(SETUP_COMMAND, () => checkSetupCommand(server, texts)),
+    commands.registerCommand('redoubt.showLog', () => server.log.show()),
+    commands.registerCommand('redoubt.restartServer', () =>
+      told(async () => {
+        await server.restart();
+        window.setStatusBarMessage("Redoubt's server has restarted.", NOTICE_MS);
+      }),
+    ),
+    commands.registerCommand('redoubt.openExample', (name?: string) => openExample(context, name)),
+    commands.registerCommand('redoubt.openWalkthrough', () =>
+      commands.executeCommand('workbench.action.openWalkthrough', `${context.extension.id}#start`),
+    ),
     window.onDidChangeActiveTextEditor(follow),
     workspace.onDidCloseTextDocument(({ uri }) => {
       ranking.closed(uri.toString());
@@ -97,7 +121,7 @@ export function activate(context: ExtensionContext): void {
     commands.registerCommand(GENERATE_COMMAND, () => generateCommand(server)),
     commands.registerCommand(REPORT_COMMAND, () => reportCommand(server)),
     commands.registerCommand(WAVEFORM_COMMAND, openWaveform),
-    commands.registerCommand(EXPLAIN_COMMAND, (given: ExplainArguments) => explanations.show(given)),
+    commands.registerCommand(EXPLAIN_COMMAND, (given: ExplainArguments) => explainCommand(server, texts, given)),
     commands.registerCommand('redoubt.generateAtmr', (given?: Partial<ChoiceArguments>) =>
       hardenCommand(server, picker, { ...given, scheme: 'atmr' }),
     ),

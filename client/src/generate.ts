@@ -10,7 +10,8 @@ import {
   type Settled,
 } from '../../server/src/lsp/protocol.ts';
 import { BlockForm } from './block-form.ts';
-import { announce, exists, freeUri, plain, requestWithProgress } from './deliver.ts';
+import { announce, exists, freeUri, requestWithProgress } from './deliver.ts';
+import { plain } from './messages.ts';
 import { extrasOf, LANGUAGES, type Server } from './server.ts';
 
 const CHANGE = 'Change Options...';

@@ -12,7 +12,7 @@ import {
   SERVER_MACHINE_COMMAND,
 } from '../../server/src/lsp/protocol.ts';
 import { askFlags } from './ask.ts';
-import { plain } from './deliver.ts';
+import { iconless, told } from './messages.ts';
 import type { Server } from './server.ts';
 
 const SAFE_STATE = 'safeState';
@@ -25,7 +25,7 @@ export async function withMachine(
 ): Promise<void> {
   const editor = window.activeTextEditor;
   const uri = given?.uri ?? editor?.document.uri.toString() ?? '';
-  try {
+  await told(async () => {
     const client = await server.client();
     const machines = await client.sendRequest<MachineInfo[]>(MACHINES, {
       uri,
@@ -35,14 +35,16 @@ export async function withMachine(
       return void window.showInformationMessage(
         "Redoubt found no state machine in this design. 'redoubt harden --register' takes any register.",
       );
-    const items = machines.map((machine) => ({ label: machine.register, description: machine.summary, machine }));
+    const items = machines.map((machine) => ({
+      label: iconless(machine.register),
+      description: machine.summary,
+      machine,
+    }));
     const machine =
       machines.find(({ register, isAtPosition }) => (given?.register ? register === given.register : isAtPosition)) ??
       (items.length === 1 ? items[0] : await window.showQuickPick(items, { title: 'Which state machine?' }))?.machine;
     if (machine) await use(client, { uri, register: machine.register }, machine);
-  } catch (error) {
-    void window.showErrorMessage(plain(`Redoubt: ${(error as Error).message}.`));
-  }
+  });
 }
 
 /** Shows what each scheme costs and gains, asks for the options of the chosen one, and has the server apply it. */
@@ -76,7 +78,7 @@ function askScheme(
       description: scheme.obstacle
         ? '$(circle-slash) does not apply'
         : (figures.get(scheme) ?? '$(loading~spin) measuring'),
-      detail: scheme.obstacle ?? scheme.summary,
+      detail: iconless(scheme.obstacle ?? scheme.summary),
       scheme,
     }));
     if (active) picker.activeItems = picker.items.filter(({ scheme }) => scheme === active);
@@ -87,7 +89,7 @@ function askScheme(
       const request: MachineFixArguments = { ...target, scheme: scheme.name };
       const text = await client.sendRequest<MachineCost>(MACHINE_COST, request, cancel.token).then(
         ({ brief }) => brief,
-        (error: Error) => `$(error) ${error.message}`,
+        (error: Error) => `$(error) ${iconless(error.message)}`,
       );
       if (cancel.token.isCancellationRequested) return;
       figures.set(scheme, text);
@@ -115,7 +117,11 @@ async function askOptions(
   const flags = options.filter(({ isFlag }) => isFlag);
   const values = await askFlags(`${name}: options`, flags);
   if (!values || !options.some(({ key }) => key === SAFE_STATE) || (flags.length > 0 && !values.recover)) return values;
-  const items = states.map((label, at) => ({ label, description: at === 0 ? 'the reset state' : undefined }));
+  const items = states.map((name, at) => ({
+    name,
+    label: iconless(name),
+    description: at === 0 ? 'the reset state' : undefined,
+  }));
   const state = await window.showQuickPick(items, { title: `${name}: recover to which state?` });
-  return state && (state === items[0] ? values : { ...values, [SAFE_STATE]: state.label });
+  return state && (state === items[0] ? values : { ...values, [SAFE_STATE]: state.name });
 }

@@ -1,10 +1,11 @@
 import { commands, Selection, window } from 'vscode';
 import { PICK, type PickArguments, type PickParams } from '../../server/src/lsp/protocol.ts';
+import { iconless } from './messages.ts';
 import type { Server } from './server.ts';
 
 /** Lets the user choose which instance the hover shows, and shows it. */
 export async function pickInstance(server: Server, { uri, position, instances }: PickArguments): Promise<void> {
-  const items = instances.map(({ path, share }) => ({ label: path || 'the top', description: share, path }));
+  const items = instances.map(({ path, share }) => ({ label: iconless(path) || 'the top', description: share, path }));
   // The old hover would stay, and as it closes it takes the focus back.
   await commands.executeCommand('editor.action.hideHover');
   const chosen = await window.showQuickPick(items, {

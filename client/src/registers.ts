@@ -10,7 +10,7 @@ import {
   type Values,
 } from '../../server/src/lsp/protocol.ts';
 import { askBudget, askFlags } from './ask.ts';
-import { plain } from './deliver.ts';
+import { iconless, told } from './messages.ts';
 import { extrasOf, type Server } from './server.ts';
 
 const TARGETS = [{ key: 'upsets', label: 'of the failures from upsets left', suggestions: [50, 10, 1] }];
@@ -22,7 +22,7 @@ export async function hardenRegistersCommand(
   { uri: given, register }: Partial<RegisterArguments> = {},
 ): Promise<void> {
   const uri = given ?? window.activeTextEditor?.document.uri.toString() ?? '';
-  try {
+  await told(async () => {
     const client = await server.client();
     const { registerSchemes } = extrasOf(client);
     const items = registerSchemes.map((scheme) => ({ label: scheme.name, detail: scheme.summary, scheme }));
@@ -36,9 +36,7 @@ export async function hardenRegistersCommand(
         scheme: scheme.name,
         values: { ...goal, ...flags },
       } satisfies RegisterFixArguments);
-  } catch (error) {
-    void window.showErrorMessage(plain(`Redoubt: ${(error as Error).message}.`));
-  }
+  });
 }
 
 async function askGoal(
@@ -53,7 +51,7 @@ async function askGoal(
     return answer && { upsets: `${answer.upsets}%` };
   };
   const choices: { label: string; description?: string; ask: () => Values | Promise<Values | undefined> }[] = [
-    ...(register === undefined ? [] : [{ label: `Only '${register}'`, ask: () => ({ register }) }]),
+    ...(register === undefined ? [] : [{ label: iconless(`Only '${register}'`), ask: () => ({ register }) }]),
     { label: 'By name...', ask: byName },
     { label: 'The most vulnerable, within an area budget...', description: UNLESS_NAMED, ask: byBudget },
     { label: 'As few as meet a target...', description: UNLESS_NAMED, ask: byTarget },
@@ -67,7 +65,11 @@ async function askNames(client: LanguageClient, uri: string): Promise<Values | u
   if (!ranking?.registers.length) throw new Error('open a design with registers first');
   const [rows, figure] =
     ranking.vulnerable.length > 0 ? [ranking.vulnerable, 'vulnerable'] : [ranking.registers, 'of the failure rate'];
-  const items = rows.map(({ name, share, size }) => ({ label: name, description: `${share} ${figure}, ${size}` }));
+  const items = rows.map(({ name, share, size }) => ({
+    name,
+    label: iconless(name),
+    description: `${share} ${figure}, ${size}`,
+  }));
   const ticked = await window.showQuickPick(items, { title: 'Registers and memories to harden', canPickMany: true });
-  return ticked?.length ? { register: ticked.map(({ label }) => label).join(',') } : undefined;
+  return ticked?.length ? { register: ticked.map(({ name }) => name).join(',') } : undefined;
 }

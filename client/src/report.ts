@@ -2,7 +2,8 @@ import { homedir } from 'node:os';
 import { posix } from 'node:path';
 import { commands, env, Uri, window, workspace, WorkspaceEdit } from 'vscode';
 import { REPORT, type ReportParams, type ReportResult } from '../../server/src/lsp/protocol.ts';
-import { exists, freeUri, plain, requestWithProgress } from './deliver.ts';
+import { exists, freeUri, requestWithProgress } from './deliver.ts';
+import { plain } from './messages.ts';
 import { LANGUAGES, type Server } from './server.ts';
 
 const [OPEN, REVEAL, REPLACE] = ['Open', 'Show in Explorer', 'Replace'];

@@ -1,6 +1,8 @@
 import { type Disposable, StatusBarAlignment, window } from 'vscode';
 import type { Results } from '../../server/src/lsp/protocol.ts';
 import { isEnabled } from './heat-map.ts';
+import { iconless } from './messages.ts';
+import { SETUP_COMMAND } from './setup.ts';
 
 export const TOGGLE_HEAT_MAP = 'redoubt.toggleHeatMap';
 
@@ -22,9 +24,11 @@ export class StatusItem implements Disposable {
       return;
     }
     item.name = 'Redoubt';
-    item.text = `$(${ICONS[results.state]}) Redoubt: ${results.label}`;
-    item.tooltip = [...results.details, `Click to ${isEnabled() ? 'hide' : 'show'} the heat map.`].join('\n');
-    item.command = TOGGLE_HEAT_MAP;
+    item.text = `$(${ICONS[results.state]}) Redoubt: ${iconless(results.label)}`;
+    const hasFigures = results.state !== 'unanalysed';
+    const click = hasFigures ? `${isEnabled() ? 'hide' : 'show'} the heat map` : 'check the set-up';
+    item.tooltip = [...results.details, `Click to ${click}.`].join('\n');
+    item.command = hasFigures ? TOGGLE_HEAT_MAP : SETUP_COMMAND;
     item.show();
   }
 

@@ -9,7 +9,7 @@ import {
   type VerifyArguments,
   type WaveformArguments,
 } from '../../server/src/lsp/protocol.ts';
-import { plain } from './deliver.ts';
+import { iconless, told } from './messages.ts';
 import type { Server } from './server.ts';
 
 type Choice<Answer> = QuickPickItem & { readonly answer: Answer };
@@ -75,7 +75,10 @@ async function ask<Answer>(
 ): Promise<Choice<Answer> | undefined> {
   if (choices.length === 1) return choices[0];
   const sorted = choices.toSorted((a, b) => Number(b.answer === first) - Number(a.answer === first));
-  return window.showQuickPick(sorted, { title });
+  return window.showQuickPick(
+    sorted.map((choice) => ({ ...choice, label: iconless(choice.label) })),
+    { title },
+  );
 }
 
 /** With `vscode.open`, a waveform viewer takes the file if one is installed. */
@@ -84,12 +87,4 @@ export function openWaveform(target: WaveformArguments): Promise<void> {
     const uri = await commands.executeCommand<string>(SERVER_WAVEFORM_COMMAND, target);
     await commands.executeCommand('vscode.open', Uri.parse(uri), ViewColumn.Beside);
   });
-}
-
-async function told(action: () => Promise<void>): Promise<void> {
-  try {
-    await action();
-  } catch (error) {
-    void window.showErrorMessage(plain(`Redoubt: ${(error as Error).message}.`));
-  }
 }

@@ -14,7 +14,8 @@ describe.concurrent.each(HOSTS)('in the %s VS Code', (host) => {
   describe('a user', { concurrent: false }, () => {
     let editor, page, folder, user;
     beforeAll(async () => {
-      editor = await openEditor({ host });
+      // On one host all steps run in Restricted Mode, where this limit must not hold.
+      editor = await openEditor({ host, untrusted: host === HOSTS[1] && { 'redoubt.limits.maxGates': 1 } });
       ({ page, folder } = editor);
       user = workbench(page);
     });
@@ -117,6 +118,32 @@ describe.concurrent.each(HOSTS)('in the %s VS Code', (host) => {
       await user.toast('recovery from lock-ups, proved').waitFor();
       await user.webview.locator('g.trap').first().waitFor({ state: 'detached' });
       expect(await saved()).toContain('else if (state_unused) state <= FAULT;');
+    });
+
+    test('opens a copy from the walkthrough, and works its state diagram from the keyboard', async () => {
+      expect(await user.status('Restricted Mode').count()).toBe(host === HOSTS[1] ? 1 : 0);
+      await user.runWhenListed('Redoubt: Open Walkthrough');
+      await user.step('Harden a state machine', 'Open latch_valve.v');
+      // The folder's name has a space, which a link must carry.
+      await user.editor('Redoubt%20examples/latch_valve.v').waitFor();
+      await page.locator('.squiggly-warning').first().waitFor({ state: 'attached' });
+      await user.run('View: Close Editors in Other Groups');
+      await (await user.hover(19, 13)).getByText('Show state diagram').click();
+      const { webview } = user;
+      await webview.locator('g.trap').first().waitFor();
+      const runsForeignScript = await webview.locator('body').evaluate((body) => {
+        const script = body.ownerDocument.createElement('script');
+        script.textContent = 'globalThis.hasRun = true';
+        body.append(script);
+        return globalThis.hasRun ?? false;
+      });
+      expect(runsForeignScript).toBe(false);
+      await webview.locator('#upsets').press('Space');
+      await webview.locator('g.trap').first().waitFor({ state: 'hidden' });
+      await webview.locator('#upsets').press('Tab');
+      await webview.locator('g[data-target]:focus-visible').waitFor();
+      await webview.locator('g.state', { hasText: 'SHUTTING' }).press('Enter');
+      await page.locator('.statusbar-item', { hasText: 'Ln 23,' }).waitFor();
     });
 
     test('follows the Susceptibility view into a module, picks an instance there, and triples its register', async () => {

@@ -228,7 +228,30 @@ async function blocks(page, user, shoot) {
   await user.row('for the design in').locator('.codicon-pass-filled').waitFor();
 }
 
-const TOURS = { basics, detecting, registers, proofs, blocks };
+async function start(page, user, shoot) {
+  await user.runWhenListed('Redoubt: Open Walkthrough');
+  await user.webview.getByText('What the hover says').waitFor({ state: 'attached' });
+  await shoot('walkthrough');
+  await user.step('Harden a state machine', 'Open latch_valve.v');
+  await page.locator('.squiggly-warning').first().waitFor({ state: 'attached' });
+  await shoot('walkthrough-example');
+  await user.run('View: Close Editors in Other Groups');
+  await user.run('Redoubt: Check Set-up');
+  await user.line('rising edge').waitFor();
+  await shoot('setup');
+  await user.run('View: Close Editor Group');
+  await user.run('Redoubt: Show State Diagram');
+  await user.webview.locator('#upsets').press('Tab');
+  await shoot('diagram-focus');
+  await user.run('View: Close All Editors');
+  await user.open('thruster_interlock.bench');
+  await user.run('Redoubt: Generate Approximate TMR Module');
+  await user.webview.locator('#status', { hasText: 'Done' }).waitFor();
+  await user.webview.locator('#plot').press('End');
+  await shoot('curve-focus');
+}
+
+const TOURS = { start, basics, detecting, registers, proofs, blocks };
 
 function chosenFrom(all) {
   const named = Object.keys(all).filter((name) => process.argv.includes(name));

@@ -100,6 +100,37 @@ const TESTS = {
     await hover('heat, load;', 'heat[3:0]');
   },
 
+  async 'another Verilog extension keeps its hover and diagnostics, beside ours'() {
+    const { document, at, ask } = await open('gain_setting.v');
+    const sources = () => languages.getDiagnostics(document.uri).map(({ source, message }) => source ?? message);
+    await eventually(() => sources().includes("the neighbour's remark") && sources().includes('redoubt'));
+    const hovers = (await ask('Hover', at('gain_a, gain_b'))).map(({ contents }) => contents[0].value).sort();
+    assert.match(hovers.join('\n'), /failure rate[^]*neighbour's hover$/);
+    const actions = await ask('CodeAction', new Range(at('gain_a, gain_b'), at('gain_a, gain_b')));
+    assert.ok(actions.some(({ title }) => title.startsWith('Add keep rules')));
+    const content = 'module m(input logic clk, a, output logic y); assign y = a & clk; endmodule';
+    const other = await workspace.openTextDocument({ language: 'systemverilog', content });
+    const both = () =>
+      commands.executeCommand('vscode.executeHoverProvider', other.uri, other.positionAt(content.indexOf('y =')));
+    await eventually(async () => (await both()).length === 2);
+  },
+
+  async 'the set-up check names what was chosen, also after a restart with unsaved text'() {
+    const { document, at, hover } = await open('watchdog.v');
+    const edit = new WorkspaceEdit();
+    edit.insert(document.uri, at('module watchdog').translate(0, 'module '.length), 'my_');
+    await workspace.applyEdit(edit);
+    await commands.executeCommand('redoubt.restartServer');
+    await hover('clk,', 'is an input');
+    await commands.executeCommand('redoubt.checkSetup');
+    assert.match(
+      window.activeTextEditor.document.getText(),
+      / my_watchdog: [^]* clk: its rising edge[^]*redoubt setup watchdog.v/,
+    );
+    await window.showTextDocument(document);
+    await commands.executeCommand('workbench.action.files.revert');
+  },
+
   async 'hardening RTL keeps its text'() {
     const { document } = await open('telemetry/telemetry.v');
     await commands.executeCommand('redoubt.harden', { uri: document.uri.toString(), scheme: 'tmr', values: {} });

@@ -100,6 +100,12 @@ export function workbench(page) {
         await page.keyboard.press('Enter');
       };
     },
+    /** Unfolds a step of the walkthrough, and presses its button. */
+    async step(title, button) {
+      const step = page.locator('.getting-started-step', { hasText: title });
+      await step.locator('.step-title').click();
+      await step.locator('.monaco-button', { hasText: button }).click();
+    },
     line: (text) => page.locator('.view-line', { hasText: text }),
     webview: page.frameLocator('iframe.webview.ready').frameLocator('#active-frame'),
     async hover(line, column) {

@@ -164,9 +164,9 @@ describe('a running server', () => {
     const { uri } = server.open(pathToFileURL(box.at('telemetry.v')).href, box.read('telemetry.v'));
     // This is no file, and its text is no part of the design.
     server.open(pathToFileURL(box.at('peak_hold.v')).href.replace('file:', 'diff:'), 'broken');
-    const [heading, ...text] = (await run('redoubt.server.setup', { uri })).split('\n\n');
-    expect(heading).toMatch(/redoubt setup redoubt.json$/);
-    expect(text.join('\n\n')).toBe((await box.redoubt('setup', 'redoubt.json')).stdout);
+    const [text, origin] = (await run('redoubt.server.setup', { uri })).split('\nIn ');
+    expect(origin).toContain("'redoubt setup redoubt.json'");
+    expect(text).toBe((await box.redoubt('setup', 'redoubt.json')).stdout);
 
     server.connection.onRequest('window/workDoneProgress/create', () => {
       fs.writeFileSync(file, box.read('peak_hold.v').replace('module', '\nmodule').replace('  ', ' '));

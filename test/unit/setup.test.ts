@@ -37,7 +37,7 @@ test('each inferred choice has its reason', async () => {
     'rst_n: asynchronous, active low; it sets or clears 1 flip-flop',
     'size.vh: top.v includes it',
     'sync_reset: synchronous, active high; its name suggests a reset, and it forces flip-flops',
-    'top.v: it is named, and defines top',
+    'top.v: it was given, and defines top',
     'top: several modules could be the top, and this one is named like its file',
   ]);
 });
@@ -60,6 +60,6 @@ test('a netlist has an implicit clock, and no reset unless one is named', async 
 
 test('a design with errors still has its files, and the errors', async () => {
   expect(setupText(await setupFor('broken.bench')).join('\n')).toMatch(
-    /^No design could be read[^]*broken.bench: it is named[^]*broken.bench:3:12: error: nothing drives 'typo'/,
+    /^No design could be read[^]*broken.bench: it was given[^]*broken.bench:3:12: error: nothing drives 'typo'/,
   );
 });

@@ -6,7 +6,7 @@ import { printable } from '../report/wording.ts';
 import { signalOf } from './cancel.ts';
 import type { Sessions } from './sessions.ts';
 
-/** The text of `redoubt setup` for the design that a document shows, under the command that prints it. */
+/** The text of `redoubt setup` for the design that a document shows, and the command that prints it. */
 export async function checkSetup(sessions: Sessions, uri: string, token: CancellationToken): Promise<string> {
   // The document may move to a session of its own when its project has been read.
   await sessions.get(uri)?.session.current();
@@ -14,6 +14,7 @@ export async function checkSetup(sessions: Sessions, uri: string, token: Cancell
   if (!session?.request) throw new Refusal('open a Verilog, BENCH, BLIF or PLA file first');
   const lines = await session.onReadingThread(setupJob, session.request, signalOf(token));
   const { dir, base } = path.parse(session.root.path);
-  const heading = session.root.type === 'text' ? [] : [`Folder: ${dir}`, `Command: redoubt setup ${base}`, ''];
-  return `${[...heading, ...lines].map(printable).join('\n')}\n`;
+  const origin =
+    session.root.type === 'text' ? [] : ['', `In ${dir}, 'redoubt setup ${base}' prints this for the saved files.`];
+  return `${[...lines, ...origin].map(printable).join('\n')}\n`;
 }

@@ -59,7 +59,7 @@ export function setupOf(subject: SetupSubject, folder: string): Setup {
     files: sources.map((source, file) => ({ name: shown(source.path), why: whyFile(file, subject, shown) })),
     project:
       projectFile === undefined
-        ? { name: 'none', why: 'no redoubt.json was found in the folder of the first file, or above it' }
+        ? { name: 'none', why: 'there is no redoubt.json beside the first file, or above it' }
         : { name: shown(projectFile), why: 'its settings apply to these files' },
     inputs:
       workload === undefined || workload === 'none'
@@ -74,7 +74,7 @@ function whyTop({ name }: Netlist, { reading: { problems, sources }, request }: 
   if (request.language === 'blif') return 'it is the first model of its file';
   if (request.language !== 'verilog') return 'its file holds one design';
   const doubt = problems.find(({ message }) => message.startsWith('several modules could be the top'));
-  if (!doubt) return 'of the modules in the named files, testbenches aside, it alone is not instantiated';
+  if (!doubt) return 'no other design module in the given files instantiates it';
   const reason = stemOf(sources[doubt.span.file].path) === name ? 'named like its file' : 'the largest';
   return `several modules could be the top, and this one is ${reason}`;
 }
@@ -131,7 +131,7 @@ function whyFile(
   const isAmong = (files: readonly string[] = []): boolean => files.some((other) => shown(other) === shown(own));
   const modules = new Set(symbols.instances.flatMap(({ module }) => (module?.span.file === file ? [module.name] : [])));
   const holding = modules.size > 0 ? `, and defines ${[...modules].join(', ')}` : '';
-  if (isAmong(spec.files)) return `it is named${holding}`;
+  if (isAmong(spec.files)) return `it was given${holding}`;
   const includes = (text: string): boolean =>
     Array.from(text.matchAll(/`include\s*"(?:[^"\n]*[/\\])?([^"\n]*)"/g)).some(
       ([, name]) => name === path.basename(own),
@@ -143,25 +143,22 @@ function whyFile(
 }
 
 export function setupText({ summary, top, clocks, resets, files, project, inputs, problems }: Setup): string[] {
-  const section = (title: string, choices: readonly Choice[], change?: string): string[] =>
-    choices.length === 0
-      ? []
-      : [
-          '',
-          change ? `${title} (to change: ${change})` : title,
-          ...choices.map(({ name, why }) => `  ${name}: ${why}`),
-        ];
+  const section = (title: string, choices: readonly Choice[]): string[] =>
+    choices.length === 0 ? [] : ['', title, ...choices.map(({ name, why }) => `  ${name}: ${why}`)];
   const more = problems.length > MOST_PROBLEMS ? [`and ${grouped(problems.length - MOST_PROBLEMS)} more`] : [];
   return [
     summary ?? sentence('no design could be read, so no top, clock or reset is chosen'),
-    ...section('Top', top ? [top] : [], '--top, or "top" in redoubt.json'),
-    ...section('Clock', clocks, '--clock, or "clocks"'),
-    ...section('Reset', resets, '--reset, or "resets"'),
-    ...section('Files', files, '-f and -I, or "files" and "includeDirs"'),
-    ...section('Inputs', [inputs], '--workload, or "workload"'),
+    ...section('Top', top ? [top] : []),
+    ...section('Clock', clocks),
+    ...section('Reset', resets),
+    ...section('Files', files),
+    ...section('Inputs', [inputs]),
     ...section('Project file', [project]),
     '',
     problems.length > 0 ? 'Problems' : 'No problem was found in reading.',
     ...[...problems.slice(0, MOST_PROBLEMS), ...more].map((line) => `  ${line}`),
+    '',
+    'To choose otherwise, give --top, --clock, --reset, -f, -I or --workload;',
+    'or put "top", "clocks", "resets", "files", "includeDirs" or "workload" in redoubt.json.',
   ];
 }

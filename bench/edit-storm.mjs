@@ -1,4 +1,6 @@
 import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { CancellationTokenSource } from 'vscode-languageserver';
 import { fromRoot } from '../scripts/build/paths.mjs';
@@ -22,7 +24,12 @@ function residentMegabytes(pid) {
 }
 
 async function storm({ file, comment, net }) {
-  const server = await startServer({ capabilities: CAPABILITIES });
+  const heapFile = path.join(os.tmpdir(), `redoubt-heap-${process.pid}`);
+  const env = {
+    NODE_OPTIONS: `--require ${JSON.stringify(fromRoot('bench/live-heap.cjs'))}`,
+    LIVE_HEAP_FILE: heapFile,
+  };
+  const server = await startServer({ capabilities: CAPABILITIES, env });
   // With 100 kB of text, a copy that is kept for each edit would add 100 MB a round.
   const padding = `${comment} ${'padding '.repeat(12)}\n`.repeat(1000);
   const text = `${fs.readFileSync(fromRoot('examples', file), 'utf8')}${comment} edit 0.\n${padding}`;
@@ -53,16 +60,28 @@ async function storm({ file, comment, net }) {
     settling.push(await millisecondsFor(() => Promise.all([...answers, document.diagnostics()])));
     await document.results('ready');
     server.notifications.length = 0;
+    process.kill(server.pid, 'SIGUSR2');
     await delay(SETTLE_MS);
     memory.push(residentMegabytes(server.pid));
   }
   await server.stop();
-  const [hover, settled, growth] = [quantile(hovers, 0.95), Math.max(...settling), memory.at(-1) / memory[1]];
+  const heap = fs
+    .readFileSync(heapFile, 'utf8')
+    .trim()
+    .split('\n')
+    .map((bytes) => bytes / 1e6);
+  fs.rmSync(heapFile);
+  const [hover, settled, growth] = [
+    quantile(hovers, 0.95),
+    Math.max(...settling),
+    Math.max(...[memory, heap].map((sizes) => sizes.at(-1) / sizes[1])),
+  ];
   return {
     Design: file,
     [`Hover, 95th percentile, ms (${HOVER_MS})`]: judged(hover, hover <= HOVER_MS),
     [`All answered after the last edit, ms (${SETTLE_MS})`]: judged(settled, settled <= SETTLE_MS),
-    'MB after each round': memory.map(rounded).join(', '),
+    'Process, MB after each round': memory.map(rounded).join(', '),
+    'Live heap of the main thread, MB': heap.map(rounded).join(', '),
     [`Growth (${MOST_GROWTH})`]: judged(growth, growth <= MOST_GROWTH),
   };
 }

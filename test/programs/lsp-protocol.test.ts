@@ -99,6 +99,15 @@ describe('a thread that is lost', () => {
     expect(await document.hover('n9 =')).toContain('93.75 %');
     await server.connection.sendNotification('textDocument/didClose', { textDocument: { uri: document.uri } });
   });
+
+  test('in the first reading of a project is replaced too', async () => {
+    const box = sandbox({ 'redoubt.json': '{ "version": 1, "files": ["a.v"] }' });
+    const text = 'module a(input x, output y); not (y, x); endmodule // # worker: exit';
+    const document = server.open(pathToFileURL(box.at('a.v')).href, text);
+    await document.results('unanalysed');
+    document.replace('worker: ', '');
+    expect((await document.results('ready')).label).toBe('1 site, exact');
+  });
 });
 
 describe('a running server', () => {

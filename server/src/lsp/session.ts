@@ -168,6 +168,8 @@ export class Session {
           error instanceof Refusal || error instanceof WorkerLost
             ? error.message
             : `internal error: ${(error as Error).message}`;
+        // A reading that was lost has not said what it depends on, and an edit must try again.
+        if (!this.isRead) this.dependencies = new Set([...this.dependencies, this.root.path, ...unsaved.keys()]);
         this.latest = { ...(this.isRead && this.latest), generation, failure: { message } };
       })
       .then(() => {

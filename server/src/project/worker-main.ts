@@ -55,7 +55,11 @@ async function serve(request: Request): Promise<void> {
   } catch (error) {
     if (error instanceof Cancelled) reply({ type: 'cancelled' });
     else if (error instanceof Refusal) reply({ type: 'refused', message: error.message, location: error.location });
-    else reply({ type: 'failed', message: error instanceof Error ? error.message : String(error) });
+    else
+      reply({
+        type: 'failed',
+        message: `a worker thread failed: ${error instanceof Error ? error.message : String(error)}`,
+      });
   }
 }
 

@@ -50,7 +50,7 @@ export async function exact() {
       printTable(`Exact counts and conditions, median of ${RUNS} cold runs; the target is ${MOST_SECONDS} s`, [
         row(
           '8-bit residue adder, two flips',
-          { files: [fromRoot('test/cases/exact/residue_adder.v')] },
+          { files: [fromRoot('examples/residue_adder.v')] },
           { flips: 2 },
           ({ counts }) => counts.caught === '6239232' && counts.silent === '5950464',
         ),
@@ -62,7 +62,7 @@ export async function exact() {
         ),
         row(
           '256 x 32 memory, explained',
-          { files: [fromRoot('test/cases/exact/ram.v')] },
+          { files: [fromRoot('examples/ram.v')] },
           { register: 'mem', observe: ['rdata@1'] },
           ({ groups: [{ indices, fails }] }) => indices.length === 32 && fails.share.fraction === '511/131072',
         ),

@@ -18,7 +18,7 @@ import { everyVector } from '../support/naive.ts';
 import { readRtl } from '../support/rtl.ts';
 
 const readCase = async (file, parameters = {}) =>
-  designOf(await readRtl(fs.readFileSync(`test/cases/${file}.v`, 'utf8'), { parameters }));
+  designOf(await readRtl(fs.readFileSync(`${file}.v`, 'utf8'), { parameters }));
 const found = (counts, unit = 1n) =>
   Object.fromEntries(
     Object.entries(counts).flatMap(([name, count]) => (count > 0n ? [[name, Number(count / unit)]] : [])),
@@ -47,7 +47,7 @@ describe('the worked examples', () => {
     ],
     [8, { caught: 6_239_232, silent: 5_950_464, masked: 262_144 }, '51.18'],
   ])('two flips in a residue adder of %i bits', async (width, counts, coverage, ofSum) => {
-    const design = await readCase('exact/residue_adder', { W: String(width) });
+    const design = await readCase('examples/residue_adder', { W: String(width) });
     const result = await countCoverage(design, { flips: 2 });
     expect(found(result.counts)).toEqual(counts);
     expect(coverageLines(design, result, 0).join('\n')).toContain(`Coverage: ${coverage} %`);
@@ -193,7 +193,7 @@ test.each([
   ['bcd_digit_ecc', ['raw[2]'], 10],
   ['regfile_parity', [], 2 ** 16],
 ])('with no options, %s has the escapes %j', async (name, sites, states) => {
-  const design = await readCase(`redundancy/${name}`);
+  const design = await readCase(`test/cases/redundancy/${name}`);
   const result = await countCoverage(design, { flips: 1 });
   const { total, inputBits, witnesses } = coverageJson(design, result);
   expect([escaping(result), Number(total) / 2 ** inputBits / result.sites.length]).toEqual([sites, states]);

@@ -12,13 +12,13 @@ import { expectToMean } from '../support/conditions.ts';
 import { bench, nodeNamed } from '../support/designs.ts';
 import { readRtl } from '../support/rtl.ts';
 
-const readCase = async (name, parameters = {}) =>
-  designOf(await readRtl(fs.readFileSync(`test/cases/exact/${name}.v`, 'utf8'), { parameters }));
+const readCase = async (file, parameters = {}) =>
+  designOf(await readRtl(fs.readFileSync(`${file}.v`, 'utf8'), { parameters }));
 const said = ({ expression, exact, share }) => [expression, exact, share.fraction];
 
 describe('the worked examples', () => {
   test('any upset of a program counter is masked just when a branch is taken', async () => {
-    const design = await readCase('fetch');
+    const design = await readCase('test/cases/exact/fetch');
     for (const upset of ['bit', 'word', 'mask']) {
       const { groups } = explain(design, { register: 'pc', observe: ['pc@1'], upset });
       expect(groups.map(({ indices, masked }) => [indices.length, ...said(masked)])).toEqual([
@@ -32,7 +32,7 @@ describe('the worked examples', () => {
     [256, '511/131072'],
     [4, '7/32'],
   ])('a memory of %i rows has one statement, and fails on %s', async (rows, share) => {
-    const design = await readCase('ram', { ROWS: String(rows), WIDTH: '2' });
+    const design = await readCase('examples/ram', { ROWS: String(rows), WIDTH: '2' });
     const explanation = explain(design, { register: 'mem', observe: ['rdata@1'] });
     const [{ masked, fails }, ...others] = explanation.groups;
     expect([masked.expression, masked.cycle, masked.exact, fails.share.fraction, others]).toEqual([
@@ -88,7 +88,7 @@ describe('the worked examples', () => {
 
 describe('an expression means what simulation shows', () => {
   let design;
-  beforeAll(async () => void (design = await readCase('conditions')));
+  beforeAll(async () => void (design = await readCase('test/cases/exact/conditions')));
 
   test.each([
     ['equal', 'a == b', '1/16'],
@@ -120,7 +120,7 @@ describe('an expression means what simulation shows', () => {
   });
 
   test('in a memory whose rows do not fill the addresses', async () => {
-    const ram = await readCase('ram', { ROWS: '5', WIDTH: '2' });
+    const ram = await readCase('examples/ram', { ROWS: '5', WIDTH: '2' });
     expectToMean(ram.netlist, explain(ram, { register: 'mem', horizon: 2 }), 200);
   });
 

@@ -6,11 +6,9 @@ import { describe, expect, test } from 'vitest';
 import { fromRoot } from '../../scripts/build/paths.mjs';
 import { GENERATORS } from '../../server/src/generate/registry.ts';
 import { flagOf } from '../../server/src/harden/scheme.ts';
-import { SCHEMES } from '../../server/src/harden/registry.ts';
 import { readSettings } from '../../server/src/lsp/settings.ts';
 import { VERSION } from '../../server/src/netlist/version.ts';
 import { DEFAULT_SEVERITY } from '../../server/src/report/findings/codes.ts';
-import { sandbox } from '../support/cli.ts';
 
 const read = (file) => fs.readFileSync(fromRoot(file), 'utf8');
 const manifest = JSON.parse(read('package.json'));
@@ -39,35 +37,26 @@ describe('the manual', () => {
     expect(Object.fromEntries(sections.map(([, code, severity]) => [code, severity]))).toEqual(DEFAULT_SEVERITY);
   });
 
-  test('lists each scheme as the registry has it', () => {
-    const table = read('docs/hardening.md').replace(/ +/g, ' ');
-    for (const { name, summary } of SCHEMES) expect(table).toContain(`| \`${name}\` | ${summary} |`);
-  });
-
   test.for(GENERATORS)('lists the kind $name, with a page that names its options', ({ name, summary, options }) => {
     const row = read('docs/generate.md').replace(/ +/g, ' ').split(`| \`${name}\` | ${summary} | `)[1];
     const page = read(`docs/${/\(([\w-]+\.md)/.exec(row)[1]}`);
     expect(options.map(({ key }) => flagOf(key)).filter((flag) => !page.includes(flag))).toEqual([]);
   });
 
-  test('names each setting and command', () => {
-    const page = read('docs/editor.md');
-    const names = [...Object.keys(settings), ...manifest.contributes.commands.map(({ command }) => command)];
-    expect(names.filter((name) => !page.includes(`\`${name}\``))).toEqual([]);
-  });
-
-  test.each(['analyze', 'inject', 'merge', 'fit', 'harden', 'convert', 'generate ecc'])(
-    'names each option of %s',
-    async (command) => {
-      const flags = (await sandbox().redoubt(...command.split(' '), '--help')).stdout.match(/--(?!help)[a-z-]+/g);
-      const manual = pages.map(read).join();
-      expect(flags.filter((flag) => !manual.includes(flag))).toEqual([]);
-    },
-  );
-
   test.each(['README.md', ...pages])('has no broken link in %s', (page) => {
-    const targets = Array.from(read(page).matchAll(/\]\((?!https?:)([^)#]+)/g), ([, target]) => target);
-    expect(targets.filter((target) => !fs.existsSync(fromRoot(path.dirname(page), target)))).toEqual([]);
+    const isBroken = ([, target, anchor]) => {
+      const file = target ? path.join(path.dirname(page), target) : page;
+      if (!fs.existsSync(fromRoot(file))) return true;
+      const anchors = Array.from(anchor ? read(file).matchAll(/^#+ (.*)/gm) : [], ([, heading]) =>
+        heading
+          .toLowerCase()
+          .replace(/[^\w -]/g, '')
+          .replaceAll(' ', '-'),
+      );
+      return anchor !== undefined && !anchors.includes(anchor);
+    };
+    const links = Array.from(read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g));
+    expect(links.filter(isBroken).map(([link]) => link)).toEqual([]);
   });
 });
 

@@ -40,16 +40,14 @@ export const START: SchemeOption = {
 
 export function settleScan(given: OptionValues): OptionValues {
   const channels = Number(given.channels ?? 8);
-  const xorInputs = Number(given.xorInputs ?? 3);
-  const history = Number(given.history ?? (xorInputs === 1 ? 0 : 2));
+  const history = Number(given.history ?? (given.xorInputs === 1 ? 0 : 2));
+  // With as many inputs as sources, every chain would get the same bit.
+  const mostInputs = Math.max(1, Math.min(3, channels * (history + 1) - 1));
+  const xorInputs = Number(given.xorInputs ?? mostInputs);
   const chains = Number(given.chains ?? CHAINS_PER_CHANNEL * channels);
   const values = { channels, chains, xorInputs, history, configurations: given.configurations ?? '1' };
   refuseOutside(values, CHANNELS, [1, MOST_CHANNELS]);
-  refuseOutside(values, XOR_INPUTS, [1, 3]);
   refuseOutside(values, HISTORY, [0, 2]);
-  const sources = channels * (history + 1);
-  // With as many inputs as sources, every chain would get the same bit.
-  const mostInputs = Math.max(1, Math.min(3, sources - 1));
   refuseOutside(values, XOR_INPUTS, [1, mostInputs], `with --channels ${channels} and --history ${history}`);
   const fewest = fewestChains(values);
   refuseOutside(values, CHAINS, [fewest, MOST_CHAINS], 'to outnumber the channels and use every stored bit');

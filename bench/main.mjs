@@ -8,6 +8,8 @@ import { editor } from './editor.mjs';
 import { exact } from './exact.mjs';
 import { explore } from './explore.mjs';
 import { fit } from './fit.mjs';
+import { growth } from './growth.mjs';
+import { limits } from './limits.mjs';
 import { machines } from './machines.mjs';
 import { memory } from './memory.mjs';
 import { report } from './report.mjs';
@@ -22,6 +24,8 @@ const PARTS = {
   simulation,
   verilator,
   memory,
+  limits,
+  growth,
   editor,
   editStorm,
   rtl,

@@ -5,14 +5,14 @@ import path from 'node:path';
 import { fromDist } from '../scripts/build/paths.mjs';
 
 /** Runs a program to its end, and gives what it printed and its wall time. */
-export function timed(program, args, options = {}) {
+export function timed(program, args, { status: expected = 0, ...options } = {}) {
   const start = performance.now();
   const { status, stdout, stderr, error } = spawnSync(program, args, {
     encoding: 'utf8',
     maxBuffer: 2 ** 30,
     ...options,
   });
-  if (status !== 0) throw new Error(`${program} ${args.join(' ')}: ${error?.message ?? stderr}`);
+  if (status !== expected) throw new Error(`${program} ${args.join(' ')}: ${error?.message ?? stderr}`);
   return { stdout, stderr, seconds: (performance.now() - start) / 1000 };
 }
 
@@ -20,9 +20,11 @@ export const redoubt = (args, nodeFlags = []) =>
   timed(process.execPath, [...nodeFlags, fromDist('redoubt.mjs'), ...args]);
 
 export function withPeakMemory(args) {
-  const report = 'data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))';
+  const report =
+    'data:text/javascript,process.on("exit", () => console.error(JSON.stringify(process.resourceUsage())))';
   const run = redoubt(args, ['--import', report]);
-  return { ...run, megabytes: (Number(run.stderr.trim().split('\n').at(-1)) * 1024) / 1e6 };
+  const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(run.stderr.trim().split('\n').at(-1));
+  return { ...run, megabytes: (maxRSS * 1024) / 1e6, cpuSeconds: (userCPUTime + systemCPUTime) / 1e6 };
 }
 
 export function inScratchFolder(use) {

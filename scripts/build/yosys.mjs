@@ -1,4 +1,4 @@
-// Makes the packaged Yosys run on Node 20, and mends two slow parts of its runtime.
+// Makes the packaged Yosys run on Node 20, mends two slow parts of its runtime, and lets a run be interrupted.
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -36,6 +36,9 @@ const STOCK_CLOCK =
   /(_trampoline0\.fnName = "wasi:clocks\/monotonic-clock@[\d.]+#now";.*?\n {4}let trampoline0 = ).*?\n {4}\);\n/s;
 const DIRECT_CLOCK = '() => BigInt(Math.floor(performance.now() * 1e6));\n';
 
+const STOCK_RUN = 'wasmCommand.run.run();';
+const WRAPPED_RUN = '(options.around ?? ((run) => run()))(() => wasmCommand.run.run());';
+
 export function buildYosys() {
   const stock = fromPackage('@yowasp/yosys/gen');
   fs.mkdirSync(fromDist('yosys'), { recursive: true });
@@ -46,8 +49,9 @@ export function buildYosys() {
   const runtime = fs.readFileSync(path.join(stock, 'bundle.js'), 'utf8');
   if (!STOCK_WRITE.test(runtime)) throw new Error('the Yosys runtime has changed: WriteStream.write was not found');
   if (!STOCK_CLOCK.test(runtime)) throw new Error('the Yosys runtime has changed: its clock was not found');
+  if (!runtime.includes(STOCK_RUN)) throw new Error('the Yosys runtime has changed: its entry was not found');
   const mended = runtime.replace(STOCK_WRITE, `$1${DOUBLING_WRITE}$2`).replace(STOCK_CLOCK, `$1${DIRECT_CLOCK}`);
-  fs.writeFileSync(fromDist('yosys', 'runtime.mjs'), mended);
+  fs.writeFileSync(fromDist('yosys', 'runtime.mjs'), mended.replace(STOCK_RUN, WRAPPED_RUN));
 }
 
 function strippedCore(stockCore) {

@@ -128,6 +128,18 @@ export function withCommonOptions(command: Command): Command {
       DEFAULT_LIMITS.maxNesting,
     )
     .option(
+      '--max-loop-steps <n>',
+      'refuse longer loops and arrays of instances',
+      wholeNumber(1, 2 ** 24),
+      DEFAULT_LIMITS.maxLoopSteps,
+    )
+    .option(
+      '--max-elaboration-seconds <n>',
+      'refuse RTL that takes more CPU time to elaborate',
+      wholeNumber(1, 86_400),
+      DEFAULT_LIMITS.maxElaborationSeconds,
+    )
+    .option(
       '--max-memory-bits <n>',
       'make larger memories black boxes',
       wholeNumber(0, 2 ** 24),
@@ -138,7 +150,7 @@ export function withCommonOptions(command: Command): Command {
 /** Prints the files' problems. There is a design unless one of them is an error. */
 export async function openDesign(files: readonly string[], options: CommonOptions): Promise<Loaded> {
   showProgress('Reading');
-  const { top, clock: clocks, reset: resets, maxFileMegabytes, maxGates, maxNesting, maxMemoryBits } = options;
+  const { top, clock: clocks, reset: resets } = options;
   const given = mergeSpecs([
     {
       files,
@@ -160,7 +172,8 @@ export async function openDesign(files: readonly string[], options: CommonOption
     ...(options.define ?? []).map((text) => ({ defines: assignment(text, '1') })),
     ...(options.param ?? []).map((text) => ({ parameters: assignment(text) })),
   ]);
-  const limits = { maxFileMegabytes, maxGates, maxNesting, maxMemoryBits };
+  const { maxFileMegabytes, maxGates, maxNesting, maxLoopSteps, maxElaborationSeconds, maxMemoryBits } = options;
+  const limits = { maxFileMegabytes, maxGates, maxNesting, maxLoopSteps, maxElaborationSeconds, maxMemoryBits };
   const loaded = await loadDesign({
     given,
     lists: options.fileList ?? [],

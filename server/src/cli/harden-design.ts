@@ -5,7 +5,7 @@ import { prepare, type Prepared } from '../harden/prepare.ts';
 import type { OptionValues, Scheme } from '../harden/scheme.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { VERSION } from '../netlist/version.ts';
-import { checkWritable, isSameFile, replaceFile } from '../project/files.ts';
+import { checkWritable, isSameFile, replaceFile, replaceFiles } from '../project/files.ts';
 import { curvePlot } from '../report/curve-plot.ts';
 import { curveJson, curveText, curveTitle } from '../report/curve.ts';
 import { describeDesign, JSON_SCHEMA } from '../report/design.ts';
@@ -55,9 +55,9 @@ export async function runDesignScheme(
   const hardened = await deliver(prepared, traced && { built: traced.chosen, values: prepared.values });
   const result = { ...hardened, warnings: [...design.simplifications, ...hardened.warnings] };
   const { text } = result;
-  if (text !== undefined) replaceFile(destination.file, text);
   const sva = text === undefined ? undefined : options.sva;
-  if (sva !== undefined) replaceFile(sva, result.assertions as string);
+  const beside = sva === undefined ? [] : [[sva, result.assertions as string] as const];
+  if (text !== undefined) replaceFiles([[destination.file, text], ...beside]);
   printResult(options.format, {
     text: () => [
       describeDesign(design.netlist),

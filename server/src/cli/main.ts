@@ -1,10 +1,13 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
+import { memoryRefusal } from '../netlist/memory.ts';
 import { Refusal } from '../netlist/problem.ts';
+import { inPlainWords } from '../project/files.ts';
 import { redoubtProgram } from './program.ts';
 import { Exit, printMessage } from './terminal.ts';
 
-function report(error: unknown): Exit {
+function report(thrown: unknown): Exit {
+  const error = memoryRefusal(thrown) ?? thrown;
   if (error instanceof CommanderError) return error.exitCode === 0 ? Exit.done : Exit.badInput;
   if (error instanceof Refusal) {
     printMessage(error.message, error.location);
@@ -16,7 +19,7 @@ function report(error: unknown): Exit {
 
 // A reader such as `head` may leave early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  process.exit(error.code === 'EPIPE' ? process.exitCode : report(error));
+  process.exit(error.code === 'EPIPE' ? process.exitCode : report(inPlainWords('write the result', error)));
 });
 
 await redoubtProgram()

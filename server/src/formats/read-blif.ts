@@ -1,4 +1,5 @@
 import type { Draft, Pin, Storage } from '../netlist/draft.ts';
+import { flatSize } from '../netlist/hierarchy.ts';
 import { limitMessage } from '../netlist/limits.ts';
 import { stemOf } from '../netlist/names.ts';
 import { ReadError, Refusal } from '../netlist/problem.ts';
@@ -31,7 +32,16 @@ export function readBlif(draft: Draft, top?: string): void {
   if (!model && top !== undefined) throw new Refusal(`there is no model ${quoted(top)}`);
   if (!model) return;
   draft.name = model.name;
-  new BlifElaborator(draft, new Map(models.map((each) => [each.name, each]))).instantiate(model, []);
+  const byName = new Map(models.map((each) => [each.name, each]));
+  const partsOf = ({ commands }: Model): { gates: number; inner: Model[] } => ({
+    gates: commands.filter(({ keyword }) => keyword.text === '.names' || keyword.text === '.latch').length,
+    inner: commands.flatMap(
+      ({ keyword, words }) => (/^\.(subckt|gate)$/.test(keyword.text) && byName.get(words[0]?.text)) || [],
+    ),
+  });
+  const first = model.commands.at(0);
+  if (first) draft.checkRoomForGates(flatSize(model, partsOf, draft.limits.maxNesting), first.keyword);
+  new BlifElaborator(draft, byName).instantiate(model, []);
 }
 
 function parseModels(draft: Draft): Model[] {

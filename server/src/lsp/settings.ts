@@ -31,6 +31,8 @@ const SETTINGS = section({
     maxFileMegabytes: whole(1, 500, DEFAULT_LIMITS.maxFileMegabytes),
     maxGates: whole(1, 2 ** 24, DEFAULT_LIMITS.maxGates),
     maxNesting: whole(1, 1000, DEFAULT_LIMITS.maxNesting),
+    maxLoopSteps: whole(1, 2 ** 24, DEFAULT_LIMITS.maxLoopSteps),
+    maxElaborationSeconds: whole(1, 86_400, DEFAULT_LIMITS.maxElaborationSeconds),
     maxMemoryBits: whole(0, 2 ** 24, DEFAULT_LIMITS.maxMemoryBits),
   }),
   diagnostics: section({

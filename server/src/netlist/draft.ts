@@ -1,5 +1,6 @@
 import { isXor, inverts, Kind } from './kind.ts';
-import { type Limits, limitMessage } from './limits.ts';
+import { type Limits, limitMessage, widestVector } from './limits.ts';
+import { checkMemory, checkRoom } from './memory.ts';
 import type { Bit, BusRange, Port } from './netlist.ts';
 import { type Problem, type ProblemCode, ReadError } from './problem.ts';
 import { locate, type Source, type Span } from './source.ts';
@@ -39,6 +40,7 @@ export interface DraftPort {
 const MAX_PROBLEMS = 100;
 // Wires and declarations are not gates, but a file can multiply them just as well.
 const NETS_PER_GATE = 8;
+const LEAST_BYTES_PER_NET = 300;
 
 /** A netlist as a reader finds it: in any order, and perhaps wrong. `finishDraft` checks and sorts it. */
 export class Draft {
@@ -62,13 +64,21 @@ export class Draft {
   ) {}
 
   addNet(name: string): number {
-    this.drivers.push(undefined);
+    checkMemory(this.drivers.push(undefined));
     return this.netNames.push(name) - 1;
   }
 
   /** Call before making many nets at once. */
   checkRoomFor(nets: number, span: Span): void {
-    if (this.netNames.length + nets > NETS_PER_GATE * this.limits.maxGates) throw this.tooLarge(span);
+    const { maxGates } = this.limits;
+    if (this.netNames.length + nets > NETS_PER_GATE * maxGates || nets > widestVector(this.limits))
+      throw this.tooLarge(span);
+    if (nets > 1000) checkRoom(LEAST_BYTES_PER_NET * nets);
+  }
+
+  /** Call before flattening a hierarchy. */
+  checkRoomForGates(gates: number, span: Span): void {
+    if (gates > this.limits.maxGates) throw this.tooLarge(span);
   }
 
   drive(target: Pin, kind: Driver['kind'], pins: readonly Pin[]): void {

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { decodeText } from '../formats/decode.ts';
@@ -14,17 +15,27 @@ const REASONS: Partial<Record<string, string>> = {
   EISDIR: 'it is a folder',
   ENOTDIR: 'a part of the path is not a folder',
   ENOSPC: 'the disk is full',
+  EDQUOT: 'your share of the disk is full',
+  EFBIG: 'the system allows no file so large',
+  EBUSY: 'another program has it open',
   EROFS: 'the disk is read-only',
+  ENAMETOOLONG: 'the name is too long',
+  ELOOP: 'its links go round in a circle',
 };
+const ENDING_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 export function explained<Result>(doing: string, action: () => Result): Result {
   try {
     return action();
   } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    if (code === undefined) throw error;
-    throw new Refusal(`cannot ${doing}: ${REASONS[code] ?? message}`);
+    throw inPlainWords(doing, error);
   }
+}
+
+/** A failure of the system becomes a refusal; any other error stays as it is. */
+export function inPlainWords(doing: string, error: unknown): unknown {
+  const { code, message } = error as NodeJS.ErrnoException;
+  return code === undefined ? error : new Refusal(`cannot ${doing}: ${REASONS[code] ?? message}`);
 }
 
 function checkFileSize(file: string, bytes: number, limits: Limits): void {
@@ -83,26 +94,69 @@ export function checkWritable(file: string): void {
   });
 }
 
-/** No file changes until all have been written in full. A link stays a link, and the permissions stay. */
+/**
+ * No file changes until all have been written in full, and a failure or Ctrl-C leaves nothing else behind.
+ * A link stays a link, and the permissions stay.
+ */
 export function replaceFiles(files: readonly (readonly [file: string, contents: string | Uint8Array])[]): void {
   const partials: { file: string; partial: string; target: string }[] = [];
+  const newFolders: string[] = [];
+  putOffSignals();
   try {
     for (const [file, contents] of files) {
       explained(`write ${file}`, () => {
         const exists = fs.existsSync(file);
-        const target = exists ? fs.realpathSync(file) : file;
-        const partial = `${target}.${process.pid}.partial`;
+        const target = exists ? fs.realpathSync(file) : path.resolve(file);
+        const partial = path.join(path.dirname(target), `.redoubt-${randomUUID()}.partial`);
         if (exists) checkWritable(file);
-        else fs.mkdirSync(path.dirname(file), { recursive: true });
+        if (exists && !fs.statSync(target).isFile())
+          throw new Refusal(`cannot write ${file}: it is a device or a pipe`);
+        for (const folder of missingFolders(target)) {
+          fs.mkdirSync(folder, { recursive: true });
+          newFolders.unshift(folder);
+        }
+        const descriptor = fs.openSync(partial, 'wx');
         partials.push({ file, partial, target });
-        fs.writeFileSync(partial, contents, { flag: 'wx' });
+        try {
+          fs.writeFileSync(descriptor, contents);
+        } finally {
+          // A network disk may say only now that it is full.
+          fs.closeSync(descriptor);
+        }
         if (exists) fs.chmodSync(partial, fs.statSync(target).mode);
       });
     }
     for (const { file, partial, target } of partials) explained(`write ${file}`, () => fs.renameSync(partial, target));
-  } finally {
+  } catch (error) {
     for (const { partial } of partials) fs.rmSync(partial, { force: true });
+    for (const folder of newFolders) if (fs.readdirSync(folder).length === 0) fs.rmdirSync(folder);
+    throw error;
   }
+}
+
+/** Outermost first. */
+function missingFolders(file: string): string[] {
+  const folder = path.dirname(file);
+  return folder === file || fs.existsSync(folder) ? [] : [...missingFolders(folder), folder];
+}
+
+let areSignalsPutOff = false;
+
+/** A signal that has a listener waits for the event loop, so it cannot cut a write short. It takes its course then. */
+function putOffSignals(): void {
+  if (areSignalsPutOff) return;
+  const release = (): void => {
+    areSignalsPutOff = false;
+    for (const signal of ENDING_SIGNALS) process.off(signal, pass);
+  };
+  const pass = (signal: NodeJS.Signals): void => {
+    release();
+    if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
+  };
+  areSignalsPutOff = true;
+  for (const signal of ENDING_SIGNALS) process.prependListener(signal, pass);
+  // Only the second turn is sure to have looked for signals.
+  setImmediate(() => setImmediate(release));
 }
 
 export function replaceFile(file: string, text: string): void {
@@ -118,7 +172,7 @@ export function createFile(stem: string, extension: string, text: string, { reus
     if (reusesEqual && holdsText(file)) return file;
     file = `${stem}_${suffix}${extension}`;
   }
-  explained(`write ${file}`, () => fs.writeFileSync(file, text, { flag: 'wx' }));
+  replaceFile(file, text);
   return file;
 }
 

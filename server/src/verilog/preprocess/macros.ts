@@ -46,8 +46,16 @@ export function readDefinition(text: string, start: number, span: Span): { macro
   return { macro: { formals, body: body.slice(list.end).trim() }, end };
 }
 
-/** The text that a use stands for. The arguments keep their own places; the rest has that of the whole use. */
-export function expandUse(macro: Macro, input: MappedText, name: Range): { expansion: MappedText; end: number } {
+/**
+ * The text that a use stands for. The arguments keep their own places; the rest has that of the whole use.
+ * It is cut short once its weight is above `room`.
+ */
+export function expandUse(
+  macro: Macro,
+  input: MappedText,
+  name: Range,
+  room: number,
+): { expansion: MappedText; end: number } {
   const { values, end } = macro.formals ? readArguments(macro.formals, input, name) : { values: undefined, ...name };
   const use = input.spanOf({ start: name.start, end });
   const expansion = new MappedText();
@@ -59,6 +67,7 @@ export function expandUse(macro: Macro, input: MappedText, name: Range): { expan
     if (typeof value === 'string') expansion.insert(value, use);
     else expansion.copy(input, value.start, value.end);
     done = index + part.length;
+    if (expansion.weight > room) break;
   }
   expansion.insert(macro.body.slice(done), use);
   return { expansion, end };

@@ -17,6 +17,8 @@ interface Piece {
   readonly isCopy: boolean;
 }
 
+const PIECE_WEIGHT = 512;
+
 /** A text that knows where each part of it came from. */
 export class MappedText {
   text = '';
@@ -26,6 +28,11 @@ export class MappedText {
     const mapped = new MappedText();
     mapped.add(text, { file, start: 0, end: text.length }, true);
     return mapped;
+  }
+
+  /** What it costs to scan, counted in characters. */
+  get weight(): number {
+    return this.text.length + PIECE_WEIGHT * this.pieces.length;
   }
 
   /** Appends text that stands for `origin`. */

@@ -20,6 +20,9 @@ const ASSERTION = /\b(assert|assume)\s*(?:property\b|final\b|[#(])/g;
 const NAME = /[ \t]*([A-Za-z_][\w$]*)/y;
 const REST_OF_LINE = /(?:[^\r\n/]|\/(?![/*]))*/y;
 
+/** Finding a file takes as long as scanning so many characters. */
+const INCLUDE_WEIGHT = 2048;
+
 const CONDITIONALS = wordSet('ifdef ifndef elsif else endif');
 const DROPPED_WITH_LINE = wordSet(
   'timescale line pragma begin_keywords unconnected_drive default_decay_time default_trireg_strength uselib',
@@ -55,6 +58,8 @@ export class Preprocessor {
   private translateOff?: Span;
   private depth = 0;
   private expandedLength = 0;
+  /** The weight that is left to the outermost macro use, for all that it expands to. Absent outside one. */
+  private room?: number;
 
   constructor(
     private readonly host: PreprocessorHost,
@@ -69,7 +74,7 @@ export class Preprocessor {
   expand(file: number): MappedText {
     this.output = MappedText.of('', file);
     this.conditionals = [];
-    this.translateOff = undefined;
+    this.translateOff = this.room = undefined;
     this.depth = this.expandedLength = 0;
     this.scan(MappedText.of(this.host.sources[file].text, file));
     this.checkClosed();
@@ -184,6 +189,7 @@ export class Preprocessor {
     const file = this.host.include(name, span.file);
     if (file === undefined)
       throw new ReadError('missing-file', `cannot find the include file '${name}'; name its folder with -I`, span);
+    this.expandedLength += INCLUDE_WEIGHT;
     this.nested(MappedText.of(this.host.sources[file].text, file), span);
     this.output.insert('\n', span);
     return end;
@@ -195,8 +201,12 @@ export class Preprocessor {
       const hint = 'give it with -D, or list the file that defines it first';
       throw new ReadError('unknown-macro', `the macro ${quoted(name)} is not defined; ${hint}`, input.spanOf(range));
     }
-    const { expansion, end } = expandUse(macro, input, range);
+    const isOutermost = this.room === undefined;
+    this.room ??= this.host.limits.maxFileMegabytes * 2 ** 20;
+    const { expansion, end } = expandUse(macro, input, range, this.room);
+    if ((this.room -= expansion.weight) < 0) throw this.tooLong(input.spanOf(range));
     this.nested(expansion, input.spanOf(range));
+    if (isOutermost) this.room = undefined;
     return end;
   }
 
@@ -205,10 +215,17 @@ export class Preprocessor {
     if (++this.depth > limits.maxNesting)
       throw new ReadError('limit', limitMessage('the nesting of includes and macros', 'maxNesting', limits), span);
     // Even an empty expansion takes time.
-    if ((this.expandedLength += input.text.length + 64) > limits.maxFileMegabytes * 2 ** 20)
-      throw new ReadError('limit', limitMessage('the expanded text in megabytes', 'maxFileMegabytes', limits), span);
+    if ((this.expandedLength += input.text.length + 64) > limits.maxFileMegabytes * 2 ** 20) throw this.tooLong(span);
     this.scan(input);
     this.depth--;
+  }
+
+  private tooLong(span: Span): ReadError {
+    return new ReadError(
+      'limit',
+      limitMessage('the expanded text in megabytes', 'maxFileMegabytes', this.host.limits),
+      span,
+    );
   }
 }
 

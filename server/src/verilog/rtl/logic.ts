@@ -1,4 +1,5 @@
 import { Kind } from '../../netlist/kind.ts';
+import { checkMemory } from '../../netlist/memory.ts';
 import type { Span } from '../../netlist/source.ts';
 
 export const ZERO = 0;
@@ -44,7 +45,7 @@ export class Logic {
 
   add(kind: Kind | typeof WIRE, pins: Bits = []): number {
     if (this.limit && this.size > this.limit.nodes) throw this.limit.exceeded(this.origin);
-    this.pins.push(pins);
+    checkMemory(this.pins.push(pins));
     this.origins.push(this.origin);
     return this.kinds.push(kind) - 1;
   }

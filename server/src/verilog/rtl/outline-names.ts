@@ -61,7 +61,7 @@ export function addNames(module: ModuleSyntax, identifiers: readonly SyntaxNode[
   }
 }
 
-function lookUp({ declarations }: ModuleSyntax, name: Name): Declared | undefined {
+export function lookUp({ declarations }: ModuleSyntax, name: Name): Declared | undefined {
   let found: Declared | undefined;
   for (const declared of declarations.get(name.text) ?? [])
     if (isWithin(name, declared.scope) && (!found || isWithin(declared.scope, found.scope))) found = declared;

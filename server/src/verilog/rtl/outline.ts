@@ -1,5 +1,6 @@
 import type { BusRange } from '../../netlist/netlist.ts';
 import type { Edit, MappedText, Range } from '../preprocess/mapped-text.ts';
+import type { Multiplier } from './forecast/multipliers.ts';
 
 // What the rest of the front end needs to know of the syntax. All ranges are in the expanded text of one file.
 
@@ -94,6 +95,7 @@ export interface ModuleSyntax extends Range {
   /** The bodies of generate loops and branches, outer ones first. */
   readonly generateBlocks: Range[];
   readonly hazards: Hazard[];
+  readonly multipliers: Multiplier[];
   /** Each operator, with the whole expression that it stands in. */
   readonly operators: Anchored[];
   readonly statements: Anchored[];

@@ -1,6 +1,7 @@
 import { wordSet } from '../../formats/words.ts';
 import { SYSTEMVERILOG_KEYWORDS } from '../keywords.ts';
 import type { Edit, Range } from '../preprocess/mapped-text.ts';
+import { MultiplierReader } from './forecast/multipliers.ts';
 import { fullCasesIn } from './full-cases.ts';
 import { hazardAt } from './hazards.ts';
 import { addNames, nameOf, rangeOf, SCOPES } from './outline-names.ts';
@@ -71,9 +72,14 @@ class OutlineReader {
   read(nodes: readonly SyntaxNode[]): Outline {
     const identifiers = new Map<ModuleSyntax, SyntaxNode[]>();
     let module: ModuleSyntax | undefined;
+    let multipliers: MultiplierReader | undefined;
     for (const node of nodes) {
       if (module && node.start >= module.end) module = undefined;
-      if (!module && KINDS.has(node.type) && (module = this.openModule(node))) identifiers.set(module, []);
+      if (module) multipliers?.hear(node);
+      else if (KINDS.has(node.type) && (module = this.openModule(node))) {
+        identifiers.set(module, []);
+        multipliers = new MultiplierReader(this.text, module.multipliers);
+      }
       if (node.type === 'package_import_item' && node.children.length > 0)
         (module ?? { imports: this.imports }).imports.push(this.name(node.children[0]));
       this.addEdits(node);
@@ -117,6 +123,7 @@ class OutlineReader {
       generateLoops: [],
       generateBlocks: [],
       hazards: [],
+      multipliers: [],
       operators: [],
       statements: [],
     };

@@ -15,6 +15,7 @@ import { elaborate } from './elaborate.ts';
 import type { Flat, FlatInstance, FlatPort, Signal, Storage } from './flat.ts';
 import { type Elaborated, flatten } from './flatten.ts';
 import { fold, noteOn } from './fold.ts';
+import { forecast } from './forecast/forecast.ts';
 import { gather, type Gathered } from './gather.ts';
 import { checkHazards } from './hazards.ts';
 import { type NoteKind, Notes } from './notes.ts';
@@ -83,13 +84,14 @@ async function flattened(
   for (;;) {
     const input = newInput();
     try {
-      const design = await elaborate(gathered, input);
+      const design = await elaborate(gathered, input, limits);
       const elaborated = { design, gathered, input, sources, limits, notes: new Notes() };
       const flat = flatten(elaborated, topSpan);
       const probes = input.rewriter ? probesOf(flat, input.rewriter.written) : [];
       if (probes) return { ...elaborated, flat, probes };
     } catch (error) {
-      if (!(error instanceof ReadError && input.rewriter?.blame(error.problem))) throw error;
+      if (!(error instanceof ReadError && error.problem.code !== 'limit' && input.rewriter?.blame(error.problem)))
+        throw error;
     }
   }
 }
@@ -98,6 +100,7 @@ async function readGathered(gathered: Gathered, set: SourceSet, newInput: () => 
   const { limits, spec } = set;
   const { top } = gathered;
   checkHazards(top ? [top] : [], new Map());
+  forecast(gathered, spec.parameters ?? {}, limits);
   const topSpan = top?.unit.expanded.spanOf(top.syntax.name) ?? { file: 0, start: 0, end: 0 };
   const { design, input, notes, flat, probes } = await flattened(gathered, set, newInput, topSpan);
   const { rewriter } = input;

@@ -1,5 +1,6 @@
 import { Language, Parser } from 'web-tree-sitter';
 import { assetPath } from '../../engines/assets.ts';
+import { checkMemory } from '../../netlist/memory.ts';
 import type { Range } from '../preprocess/mapped-text.ts';
 
 /** A named node of tree-sitter's SystemVerilog grammar, copied out of WebAssembly. */
@@ -33,7 +34,7 @@ export async function syntaxNodes(text: string): Promise<SyntaxNode[]> {
       const parent = path.at(-1);
       const node: SyntaxNode = { type, start: cursor.startIndex, end: cursor.endIndex, parent, children: [] };
       parent?.children.push(node);
-      nodes.push(node);
+      checkMemory(nodes.push(node));
       if (cursor.gotoFirstChild()) {
         path.push(node);
         continue;

@@ -38,6 +38,7 @@ export function readStructuralVerilog(draft: Draft, units: readonly MappedText[]
   const library = new Library(draft, units, options);
   const top = library.top(options.top);
   if (!top) return options.onRtl?.();
+  draft.checkRoomForGates(library.flatSizeOf(top), top.name);
   const elaborator = new Elaborator(draft, library);
   try {
     elaborator.addTop(top);

@@ -1,6 +1,7 @@
 import { suggestion } from '../../formats/suggest.ts';
 import { quoted } from '../../formats/words.ts';
 import type { Draft } from '../../netlist/draft.ts';
+import { flatSize } from '../../netlist/hierarchy.ts';
 import { ReadError, Refusal } from '../../netlist/problem.ts';
 import { builtInModule } from '../built-in.ts';
 import type { CellLibrary } from '../liberty-cells.ts';
@@ -51,6 +52,15 @@ export class Library {
     const module = this.modules.get(name.text) ?? this.addBuiltIn(name) ?? this.find(name.text, name.file);
     if (!module) throw unknownModule(name.text, name);
     return usable(module);
+  }
+
+  /** Counts only the modules that have been read. */
+  flatSizeOf(top: Module): number {
+    const partsOf = ({ items }: Module): { gates: number; inner: Module[] } => ({
+      gates: items.filter(({ type }) => type === 'primitive').length,
+      inner: items.flatMap((item) => (item.type === 'instance' && this.modules.get(item.module.text)) || []),
+    });
+    return flatSize(top, partsOf, this.draft.limits.maxNesting);
   }
 
   /** The module called `wanted`, or else the one that nothing instantiates. */

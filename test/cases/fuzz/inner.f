@@ -1,0 +1,1 @@
+-v mapped.v

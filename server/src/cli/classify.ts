@@ -5,14 +5,9 @@ import { NO_WORKLOAD } from '../project/workloads.ts';
 import { type Classification, classify, type ClassifyOptions } from '../prove/classify/classify.ts';
 import { PAIR_KINDS, type PairKind } from '../prove/classify/pairs.ts';
 import { MOST_ROUNDS } from '../prove/upsets/settle.ts';
-import {
-  type CheckedDesign,
-  classificationJson,
-  classificationText,
-  classificationWarnings,
-  failureVcds,
-  isUndecided,
-} from '../report/classification.ts';
+import { classificationJson } from '../report/classification-json.ts';
+import { classificationText, failureVcds } from '../report/classification-text.ts';
+import { type CheckedDesign, classificationWarnings, isUndecided } from '../report/classification.ts';
 import { count } from '../report/wording.ts';
 import { collect, type CommonOptions, openDesign, rowsOption, wholeNumber, withCommonOptions } from './common.ts';
 import { type ExplainOptions, runExplain, withExplainOptions } from './explain.ts';

@@ -22,5 +22,5 @@ export function suggestion(given: string, known: Iterable<string>): string {
 /** As many names as a message can hold. */
 export function firstFew(names: readonly string[], most = MOST_LISTED): string {
   const others = names.length - most;
-  return `${names.slice(0, most).join(', ') || 'none'}${others > 0 ? ` and ${others} more` : ''}`;
+  return `${names.slice(0, most).join(', ') || 'none'}${others > 0 ? ` and ${others.toLocaleString('en-US')} more` : ''}`;
 }

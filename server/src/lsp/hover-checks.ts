@@ -1,8 +1,9 @@
 // The lines of a hover that say how errors could be detected.
 import type { CommonErrors } from '../analysis/error-parity.ts';
 import type { Rule } from '../analysis/rules/rule.ts';
+import { firstFew } from '../formats/suggest.ts';
 import { namedRule } from '../harden/rules/listing.ts';
-import { oddShare, outputNamer, shareOfErrors, someNames } from '../report/error-parity.ts';
+import { oddShare, outputNamer, shareOfErrors } from '../report/error-parity.ts';
 import { ruleText } from '../report/rules.ts';
 import { estimate } from '../report/wording.ts';
 import type { Markup } from './markup.ts';
@@ -42,6 +43,6 @@ export function groupLines({ netlist }: Snapshot, common: CommonErrors, markup: 
     `One parity bit would catch ${one.caught} of its gates' errors${more}.`,
     ...splits
       .slice(0, 1)
-      .map(({ groups }) => `Groups: ${groups.map((group) => someNames(named(group), NAMES_SHOWN)).join('; ')}`),
+      .map(({ groups }) => `Groups: ${groups.map((group) => firstFew(named(group), NAMES_SHOWN)).join('; ')}`),
   ];
 }

@@ -1,9 +1,10 @@
 import type { Analysis } from '../analysis/analyze.ts';
 import type { CommonErrors } from '../analysis/error-parity.ts';
 import { type Interval, proportionInterval } from '../analysis/intervals.ts';
+import { firstFew } from '../formats/suggest.ts';
 import { isGate } from '../netlist/kind.ts';
 import { endpointNames, endpointsOf, kindOf, type Netlist } from '../netlist/netlist.ts';
-import { count, estimate, grouped, printable } from './wording.ts';
+import { count, estimate, printable } from './wording.ts';
 
 const NAMES_SHOWN = 12;
 
@@ -33,11 +34,6 @@ export function shareOfErrors({ errors }: CommonErrors, share: number): string {
   return estimate(share, proportionInterval(Math.round(share * errors), errors));
 }
 
-/** The first few, and how many more there are. */
-export function someNames(names: readonly string[], most: number): string {
-  return names.slice(0, most).join(', ') + (names.length > most ? ` and ${grouped(names.length - most)} more` : '');
-}
-
 export function commonErrorLines(netlist: Netlist, common: CommonErrors): string[] {
   const nameOf = outputNamer(netlist);
   const named = (nets: readonly number[]): string[] => nets.map((net) => printable(nameOf(net)));
@@ -49,7 +45,7 @@ export function commonErrorLines(netlist: Netlist, common: CommonErrors): string
     ),
     ...common.groupings.flatMap(({ groups, share }) => [
       `  ${count(groups.length, 'parity bit')} would catch ${shareOfErrors(common, share)}`,
-      ...(groups.length > 1 ? groups.map((group) => `    ${someNames(named(group), NAMES_SHOWN)}`) : []),
+      ...(groups.length > 1 ? groups.map((group) => `    ${firstFew(named(group), NAMES_SHOWN)}`) : []),
     ]),
   ];
 }

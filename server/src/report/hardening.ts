@@ -4,13 +4,13 @@ import type { Hardening, Measures } from '../harden/harden.ts';
 import type { RegisterHardening } from '../harden/registers/harden-registers.ts';
 import { UPSETS } from '../harden/registers/schemes.ts';
 import { optionWords } from '../harden/options.ts';
-import type { Ratio } from '../harden/residual.ts';
 import type { Figure } from '../harden/scheme.ts';
 import { VERSION } from '../netlist/version.ts';
 import type { Verdict } from '../prove/verdict.ts';
+import { shareLeft } from './curve.ts';
 import { JSON_SCHEMA } from './design.ts';
 import { ruleLines } from './rules.ts';
-import { added, describeSampling, faultModelLines, faultModelOf, grouped, percent, estimate } from './wording.ts';
+import { added, describeSampling, faultModelLines, faultModelOf, grouped, percent } from './wording.ts';
 
 /** `output` is the file that was written, if any. */
 export function hardeningJson(
@@ -87,10 +87,6 @@ export function verdictLines(verdict: Verdict): string[] {
   ];
 }
 
-function left({ value, interval }: Ratio): string {
-  return estimate(value, interval);
-}
-
 function hasVoters({ overhead, logicOverhead, detectsOnly }: Measures): boolean {
   return overhead !== logicOverhead && !detectsOnly;
 }
@@ -105,8 +101,8 @@ function measureLines(measures: Measures): string[] {
   return [
     `Area           ${added(overhead)}${overhead === logicOverhead ? '' : `, or ${added(logicOverhead)} without the ${joiners(measures)}`} (${grouped(area.before)} to ${grouped(area.after)} transistors)`,
     `Logic depth    ${depth.before} to ${depth.after} gates`,
-    `Failures left  ${left(residual)}${ifVoted(' with hardened voters')}${measures.detectsOnly ? ' go without an alarm' : ''}`,
-    ...(hasVoters(measures) ? [`               ${left(residualWithVoters)} with ordinary gates as voters`] : []),
+    `Failures left  ${shareLeft(residual)}${ifVoted(' with hardened voters')}${measures.detectsOnly ? ' go without an alarm' : ''}`,
+    ...(hasVoters(measures) ? [`               ${shareLeft(residualWithVoters)} with ordinary gates as voters`] : []),
     `               ${describeSampling(sampling)}`,
     ...logicalLines(measures),
     ...(figures.length > 0 ? ['', "By the method's own measures:", ...figures.map(figureLine)] : []),
@@ -117,8 +113,8 @@ function measureLines(measures: Measures): string[] {
 export function logicalLines({ logical }: Pick<Measures, 'logical'>): string[] {
   if (!logical) return [];
   const { residual, residualWithVoters: all } = logical;
-  const withVoters = all.value === residual.value ? '' : `, or ${left(all)} with ordinary gates throughout`;
-  return [`               under the logical profile: ${left(residual)}${withVoters}`];
+  const withVoters = all.value === residual.value ? '' : `, or ${shareLeft(all)} with ordinary gates throughout`;
+  return [`               under the logical profile: ${shareLeft(residual)}${withVoters}`];
 }
 
 function figureLine({ label, unit, before, after, vectors }: Figure): string {
@@ -133,8 +129,8 @@ export function costAndGain(measures: Measures): string {
   const ifVoted = (words: string): string => (hasVoters(measures) ? words : '');
   return (
     `Area ${added(overhead)}${ifVoted(` (${added(logicOverhead)} without voters)`)}, logic depth ${depth.before} to ${depth.after}. ` +
-    `${measures.detectsOnly ? 'Silent failures' : 'Failures'} left, ${sampling.exact ? 'exact' : 'sampled'}${sampling.profile ? `, ${sampling.profile} profile` : ''}: ${left(residual)}` +
-    `${ifVoted(` with hardened voters, ${left(residualWithVoters)} with ordinary ones`)}.`
+    `${measures.detectsOnly ? 'Silent failures' : 'Failures'} left, ${sampling.exact ? 'exact' : 'sampled'}${sampling.profile ? `, ${sampling.profile} profile` : ''}: ${shareLeft(residual)}` +
+    `${ifVoted(` with hardened voters, ${shareLeft(residualWithVoters)} with ordinary ones`)}.`
   );
 }
 

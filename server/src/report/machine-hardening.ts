@@ -1,9 +1,9 @@
 import type { MachineHardening } from '../harden/fsm/harden-machines.ts';
 import type { MachineMeasures } from '../harden/fsm/measure.ts';
 import { optionWords } from '../harden/options.ts';
-import type { Ratio } from '../harden/residual.ts';
+import { shareLeft } from './curve.ts';
 import { hardeningJson, logicalLines, verdictLines } from './hardening.ts';
-import { describeSampling, estimate, faultModelLines, grouped, percent } from './wording.ts';
+import { describeSampling, faultModelLines, grouped, percent } from './wording.ts';
 
 export function machineHardeningJson(hardening: MachineHardening, output?: string): object {
   const { machines, alarm, files = [], measures } = hardening;
@@ -34,14 +34,10 @@ export function machineHardeningText({ scheme, values, verdict, measures, machin
   ];
 }
 
-function left({ value, interval }: Ratio): string {
-  return estimate(value, interval);
-}
-
 function measureLines(measures: MachineMeasures, machines: string): string[] {
   const { area, depth, overhead, logicOverhead, machine, sampling } = measures;
   const failures = ({ residual, residualWithVoters }: MachineMeasures['machine'], where: string): string =>
-    `${left(residual)} in the ${where}, or ${left(residualWithVoters)} with ordinary gates in the checker`;
+    `${shareLeft(residual)} in the ${where}, or ${shareLeft(residualWithVoters)} with ordinary gates in the checker`;
   return [
     `Area           +${percent(machine.overhead)} of the ${machines}`,
     `               +${percent(overhead)} of the design, or +${percent(logicOverhead)} without the checker (${grouped(area.before)} to ${grouped(area.after)} transistors)`,
@@ -66,6 +62,6 @@ export function briefCostAndGain({ machine, depth }: MachineMeasures): string {
 export function machineCostAndGain({ machine, depth, overhead }: MachineMeasures): string {
   return (
     `Area +${percent(machine.overhead)} of the machine, +${percent(overhead)} of the design; logic depth ${depth.before} to ${depth.after}. ` +
-    `Silent failures left in the machine, sampled: ${left(machine.residual)}, or ${left(machine.residualWithVoters)} with ordinary gates in the checker.`
+    `Silent failures left in the machine, sampled: ${shareLeft(machine.residual)}, or ${shareLeft(machine.residualWithVoters)} with ordinary gates in the checker.`
   );
 }

@@ -1,9 +1,9 @@
 import { RETRY_OUTCOMES, type RetriedFault } from '../analysis/self-dual/retry-faults.ts';
 import type { SelfDuality } from '../analysis/self-dual/self-dual.ts';
 import type { Example } from '../analysis/self-dual/two-passes.ts';
+import { firstFew } from '../formats/suggest.ts';
 import { endpointNames, type Netlist } from '../netlist/netlist.ts';
 import { describeLocation, describeStuckLine, type Design, locationOf } from './design.ts';
-import { someNames } from './error-parity.ts';
 import { count, grouped, printable } from './wording.ts';
 
 const NAMES_SHOWN = 8;
@@ -62,7 +62,7 @@ function dualityLine(netlist: Netlist, duality: SelfDuality): string {
 
 function when({ names }: Netlist, example: Example = []): string {
   const values = example.map(([node, value]) => `${printable(names[node])}=${value}`);
-  return values.length > 0 ? `, as on ${someNames(values, NAMES_SHOWN)}` : '';
+  return values.length > 0 ? `, as on ${firstFew(values, NAMES_SHOWN)}` : '';
 }
 
 export function selfDualJson(design: Design, duality: SelfDuality): object {

@@ -1,4 +1,5 @@
 import { likelyAlarmOf } from '../analysis/campaign/alarm.ts';
+import { firstFew } from '../formats/suggest.ts';
 import { quoted } from '../formats/words.ts';
 import { isMadeUp } from '../netlist/names.ts';
 import type { Site } from '../prove/upsets/question.ts';
@@ -23,8 +24,7 @@ function siteName({ subject }: Verification, { nodes }: Site): string {
 }
 
 function some(names: readonly string[], most = MOST_NAMES): string {
-  const rest = names.length - most;
-  return `${names.slice(0, most).map(quoted).join(', ')}${rest > 0 ? ` and ${grouped(rest)} more` : ''}`;
+  return firstFew(names.map(quoted), most);
 }
 
 /** The named nets on the error's way, without its ends. */

@@ -1,6 +1,7 @@
 import { suggestion } from '../formats/suggest.ts';
 import { quoted } from '../formats/words.ts';
-import { controllingValue, inverts, isConstant, isGate, isXor, Kind } from '../netlist/kind.ts';
+import { gateValue, UNKNOWN } from '../netlist/evaluate.ts';
+import { isGate } from '../netlist/kind.ts';
 import { type Bit, type Control, type Graph, kindOf, type Netlist } from '../netlist/netlist.ts';
 import { Refusal } from '../netlist/problem.ts';
 
@@ -8,7 +9,6 @@ export const RESET_NAME = /(?<!fi|bu|wo|thi)rst|reset|(^|_)(n?por|n?res)(_?[nb])
 const ACTIVE_LOW = /^n|[_t][nb]i?$|_[nb]_|_l$/i;
 /** A reset may pass through a synchroniser first. */
 const CYCLES = 4;
-const UNKNOWN = 2;
 
 /**
  * The inputs that reset the design through its logic. Unless they are `given`, they are those that are named like a
@@ -53,30 +53,10 @@ function forcedFlipFlops(graph: Graph, input: number, level: Bit): number {
   let state: number[] = [];
   for (let cycle = 0; cycle < CYCLES; cycle++) {
     for (let node = 0; node < graph.size; node++)
-      if (isGate(kindOf(graph, node))) values[node] = evaluate(graph, node, values);
+      if (isGate(kindOf(graph, node))) values[node] = gateValue(graph, node, values);
     state = graph.flipFlops.map(({ next }) => values[next]);
     if (graph.flipFlops.every(({ node }, index) => values[node] === state[index])) break;
     graph.flipFlops.forEach(({ node }, index) => (values[node] = state[index]));
   }
   return state.filter((value) => value !== UNKNOWN).length;
-}
-
-function evaluate(graph: Graph, node: number, values: Uint8Array): number {
-  const { fanins, faninStart } = graph;
-  const kind = kindOf(graph, node);
-  const first = faninStart[node];
-  if (isConstant(kind)) return Number(kind === Kind.Const1);
-  if (kind === Kind.Mux) {
-    const select = values[fanins[first]];
-    if (select !== UNKNOWN) return values[fanins[first + 2 - select]];
-    return values[fanins[first + 1]] === values[fanins[first + 2]] ? values[fanins[first + 1]] : UNKNOWN;
-  }
-  const deciding = controllingValue(kind);
-  let value = values[fanins[first]];
-  for (let pin = first + 1; pin < faninStart[node + 1] && value !== deciding; pin++) {
-    const other = values[fanins[pin]];
-    if (other === deciding || other === UNKNOWN) value = other;
-    else if (isXor(kind) && value !== UNKNOWN) value ^= other;
-  }
-  return value === UNKNOWN ? value : value ^ Number(inverts(kind));
 }

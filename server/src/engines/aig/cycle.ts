@@ -38,15 +38,16 @@ export class Cycle {
     return literals.get(root) as number;
   }
 
-  /** What a flip-flop shows or takes instead of `value` while an asynchronous reset is active. */
-  afterResets({ resets }: FlipFlop, value: number): number {
-    return resets.reduceRight(
-      (lower, reset) => this.aig.mux(this.at(reset.input) ^ reset.level, lower, reset.value),
-      value,
-    );
+  afterResets(flipFlop: FlipFlop, value: number): number {
+    return afterResets(this.aig, flipFlop, (node) => this.at(node), value);
   }
 
   nextOf(flipFlop: FlipFlop): number {
     return this.afterResets(flipFlop, this.at(flipFlop.next));
   }
+}
+
+/** What a flip-flop shows or takes instead of `value` while an asynchronous reset is active. */
+export function afterResets(aig: Aig, { resets }: FlipFlop, at: (node: number) => number, value: number): number {
+  return resets.reduceRight((lower, reset) => aig.mux(at(reset.input) ^ reset.level, lower, reset.value), value);
 }

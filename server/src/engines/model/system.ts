@@ -47,6 +47,15 @@ export class System {
     return ever;
   }
 
+  /** For each of `literals`, whether it is as it was in the last earlier cycle in which `saves` was 1. */
+  areAsSaved(literals: readonly number[], saves: number): number[] {
+    return literals.map((literal) => {
+      const [saved, drive] = this.register();
+      drive(this.aig.mux(saves, literal, saved));
+      return this.aig.xor(saved, literal) ^ 1;
+    });
+  }
+
   /** The nodes that `roots` and the constraint depend on, in this cycle or an earlier one, in order. */
   cone(roots: readonly number[]): number[] {
     const { aig, next } = this;

@@ -1,5 +1,6 @@
 import { bitNames, endpointsOf, type Netlist, type Port } from '../../netlist/netlist.ts';
 import { faninCone } from '../../netlist/traverse.ts';
+import { firstFew } from '../suggest.ts';
 import { quoted } from '../words.ts';
 
 const NAMES_LISTED = 6;
@@ -98,6 +99,5 @@ export function listInputs({ ports, inputs }: Target, isListed: (input: number) 
 }
 
 export function listNames(names: readonly string[]): string {
-  const others = names.length - NAMES_LISTED;
-  return `${names.slice(0, NAMES_LISTED).map(quoted).join(', ')}${others > 0 ? ` and ${others} more` : ''}`;
+  return firstFew(names.map(quoted), NAMES_LISTED);
 }

@@ -1,9 +1,10 @@
+import { subsets } from '../../engines/lists.ts';
 import type { Undertaking } from '../../prove/blocks/ecc/codec.ts';
 import type { Plan } from './plan.ts';
 
 /** What the decoder is proved to do. */
 export function undertakingsOf({ name, code: { pairs }, length, detectsOnly }: Plan): Undertaking[] {
-  const any = (count: number) => () => subsets(length, count);
+  const any = (count: number) => () => subsets([...Array(length).keys()], count);
   const neighbours = (from: number, to: number) => () =>
     Array.from({ length: to - from }, (_, at) => [from + at, from + at + 1]);
   const clean: Undertaking = {
@@ -48,16 +49,4 @@ export function undertakingsOf({ name, code: { pairs }, length, detectsOnly }: P
     errors: any(2),
   };
   return [clean, single, corrected, ...(name === 'packet' ? [flagged] : []), noticed];
-}
-
-/** Each way to choose `count` of `length` bits. */
-function* subsets(length: number, count: number): Generator<number[]> {
-  const bits = Array.from({ length: count }, (_, at) => at);
-  for (;;) {
-    yield [...bits];
-    const at = bits.findLastIndex((bit, place) => bit < length - count + place);
-    if (at < 0) return;
-    bits[at]++;
-    for (let later = at + 1; later < count; later++) bits[later] = bits[later - 1] + 1;
-  }
 }

@@ -19,11 +19,7 @@ export function waitsForEver(
   const saves = aig.input();
   const [isInLoop, driveInLoop] = system.register();
   driveInLoop(aig.and(aig.or(isInLoop, saves), isWaiting));
-  const isBack = latches.map((latch) => {
-    const [saved, drive] = system.register();
-    drive(aig.mux(saves, latch, saved));
-    return aig.xor(saved, latch) ^ 1;
-  });
+  const isBack = system.areAsSaved(latches, saves);
   const wasRelieved = reliefs.map((relief) => {
     const [seen, drive] = system.register();
     drive(aig.or(relief, aig.and(seen, saves ^ 1)));

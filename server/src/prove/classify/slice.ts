@@ -1,5 +1,6 @@
 import type { Budget } from '../../engines/model/budget.ts';
-import { controllingValue, inverts, isConstant, isGate, isXor, Kind } from '../../netlist/kind.ts';
+import { gateValue } from '../../netlist/evaluate.ts';
+import { controllingValue, isGate, Kind } from '../../netlist/kind.ts';
 import { type AsyncReset, type FlipFlop, type Graph, kindOf, startValue } from '../../netlist/netlist.ts';
 import { Cycle, inputAt, type Trace } from '../../netlist/workload.ts';
 
@@ -55,20 +56,8 @@ export async function sliceOf(graph: Graph, watched: readonly number[], trace: T
 }
 
 function evaluate(graph: Graph, values: Uint8Array): void {
-  const { fanins, faninStart } = graph;
-  for (let node = 0; node < graph.size; node++) {
-    const kind = kindOf(graph, node);
-    const first = faninStart[node];
-    if (isConstant(kind)) values[node] = Number(kind === Kind.Const1);
-    else if (kind === Kind.Mux) values[node] = values[fanins[first + 2 - values[fanins[first]]]];
-    else if (isGate(kind)) {
-      const deciding = controllingValue(kind);
-      let value = values[fanins[first]];
-      for (let pin = first + 1; pin < faninStart[node + 1] && value !== deciding; pin++)
-        value = isXor(kind) ? value ^ values[fanins[pin]] : values[fanins[pin]];
-      values[node] = value ^ Number(inverts(kind));
-    }
-  }
+  for (let node = 0; node < graph.size; node++)
+    if (isGate(kindOf(graph, node))) values[node] = gateValue(graph, node, values);
 }
 
 /** One pin that decides a gate is enough: one that costs nothing more if there is any, or else the first. */

@@ -5,10 +5,11 @@ import { inOrder } from '../../engines/bdd/paced.ts';
 import { somePath } from '../../engines/bdd/quantify.ts';
 import { sift } from '../../engines/bdd/sift.ts';
 import { WeightedCounter } from '../../engines/bdd/weighted-count.ts';
+import { subsets } from '../../engines/lists.ts';
 import { edgeOf, functionsOf, nodeFunction, variablesAt } from '../../engines/xor-graph/evaluate.ts';
 import { Op } from '../../engines/xor-graph/xor-graph.ts';
 import { syndromeOf } from './syndrome.ts';
-import { choose, type Space, subsets, Tally } from './tally.ts';
+import { choose, type Space, Tally } from './tally.ts';
 
 /** The steps that are allowed for each node of the limit: to one diagram, and to all the cases of a split. */
 const STEPS_WHOLE = 2;

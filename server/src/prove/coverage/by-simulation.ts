@@ -1,7 +1,8 @@
 import { lowestBit, onesIn } from '../../engines/bits.ts';
+import { subsets } from '../../engines/lists.ts';
 import type { Dice } from '../../engines/random.ts';
 import { LANES, Lanes } from '../../engines/xor-graph/evaluate.ts';
-import { choose, type Space, subsets, Tally } from './tally.ts';
+import { choose, type Space, Tally } from './tally.ts';
 
 /** The values of the first five variables in the 32 lanes. */
 const PATTERNS = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000];

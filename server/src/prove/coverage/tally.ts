@@ -42,14 +42,3 @@ export function choose(all: number, some: number): bigint {
   for (let at = 0; at < some; at++) ways = (ways * BigInt(all - at)) / BigInt(at + 1);
   return ways;
 }
-
-export function* subsets(items: readonly number[], size: number): Generator<number[]> {
-  const places = [...Array(size).keys()];
-  for (;;) {
-    yield places.map((place) => items[place]);
-    const last = places.findLastIndex((place, at) => place < items.length - size + at);
-    if (last < 0) return;
-    places[last]++;
-    for (let at = last + 1; at < size; at++) places[at] = places[at - 1] + 1;
-  }
-}

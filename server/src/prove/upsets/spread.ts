@@ -1,4 +1,5 @@
 import { FALSE, TRUE } from '../../engines/aig/aig.ts';
+import { afterResets } from '../../engines/aig/cycle.ts';
 import { LinearAig } from '../../engines/aig/linear-aig.ts';
 import { areLocallyEqual } from '../../engines/aig/window.ts';
 import { listed } from '../../engines/lists.ts';
@@ -7,7 +8,7 @@ import { scramble } from '../../engines/random.ts';
 import { gatesReading, type Readers, readersOf } from '../../netlist/traverse.ts';
 import type { Invariant } from './invariant.ts';
 import { isAllowed, type Machine } from './machine.ts';
-import { gateOf, type Step, stepOf, underResets } from './step.ts';
+import { gateOf, type Step, stepOf } from './step.ts';
 
 /** Latches or nodes of the faulty design that are not the literal of the good one. */
 export type Errors = ReadonlyMap<number, number>;
@@ -96,7 +97,10 @@ export class Spread {
       for (const reader of gatesReading(readers, node)) queue.add(reader, reader);
     };
     for (const [latch, literal] of state)
-      change(graph.flipFlops[latch].node, underResets(aig, values, graph.flipFlops[latch], literal));
+      change(
+        graph.flipFlops[latch].node,
+        afterResets(aig, graph.flipFlops[latch], (net) => values[net], literal),
+      );
     if (gate !== undefined) queue.add(gate, gate);
     while (queue.size > 0) {
       const node = queue.next();
@@ -104,7 +108,7 @@ export class Spread {
     }
     for (const [node, literal] of nodes)
       for (const latch of this.storers.get(node) ?? []) {
-        const stored = underResets(aig, values, graph.flipFlops[latch], literal);
+        const stored = afterResets(aig, graph.flipFlops[latch], (net) => values[net], literal);
         if (stored !== goodNext[latch]) next.set(latch, stored);
       }
     for (const [node, literal] of goodOf) values[node] = literal;

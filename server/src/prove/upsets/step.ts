@@ -1,6 +1,7 @@
 import { type Aig, FALSE } from '../../engines/aig/aig.ts';
+import { afterResets } from '../../engines/aig/cycle.ts';
 import { isGate } from '../../netlist/kind.ts';
-import { type FlipFlop, type Graph, kindOf } from '../../netlist/netlist.ts';
+import { type Graph, kindOf } from '../../netlist/netlist.ts';
 
 /** One cycle of a graph in literals. A latch is a flip-flop, by its place in the graph's list. */
 export interface Step {
@@ -19,10 +20,9 @@ export function stepOf(
   passedOn?: (node: number, literal: number) => number,
 ): Step {
   const nodes = new Int32Array(graph.size).fill(FALSE);
-  graph.inputs.forEach((node, at) => (nodes[node] = inputs[at]));
-  graph.flipFlops.forEach(
-    (flipFlop, latch) => (nodes[flipFlop.node] = underResets(aig, nodes, flipFlop, state[latch])),
-  );
+  const at = (node: number): number => nodes[node];
+  graph.inputs.forEach((node, index) => (nodes[node] = inputs[index]));
+  graph.flipFlops.forEach((flipFlop, latch) => (nodes[flipFlop.node] = afterResets(aig, flipFlop, at, state[latch])));
   for (let node = 0; node < graph.size; node++) {
     if (!isGate(kindOf(graph, node))) continue;
     const literal = gateOf(aig, graph, nodes, node);
@@ -31,7 +31,7 @@ export function stepOf(
   return {
     state,
     nodes,
-    next: graph.flipFlops.map((flipFlop) => underResets(aig, nodes, flipFlop, nodes[flipFlop.next])),
+    next: graph.flipFlops.map((flipFlop) => afterResets(aig, flipFlop, at, nodes[flipFlop.next])),
   };
 }
 
@@ -39,8 +39,4 @@ export function gateOf(aig: Aig, graph: Graph, nodes: Int32Array, node: number):
   const pins: number[] = [];
   for (let pin = graph.faninStart[node]; pin < graph.faninStart[node + 1]; pin++) pins.push(nodes[graph.fanins[pin]]);
   return aig.gate(kindOf(graph, node), pins);
-}
-
-export function underResets(aig: Aig, nodes: Int32Array, { resets }: FlipFlop, value: number): number {
-  return resets.reduceRight((lower, reset) => aig.mux(nodes[reset.input] ^ reset.level, lower, reset.value), value);
 }

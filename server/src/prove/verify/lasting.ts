@@ -31,10 +31,6 @@ export function loopsInError(pair: Pair): number {
   driveSaved(aig.or(isSaved, saves));
   const bits = new Set([...good.state, ...differences].map((literal) => literal & ~1));
   bits.delete(FALSE);
-  const isBack = Array.from(bits, (bit) => {
-    const [saved, drive] = system.register();
-    drive(aig.mux(saves, bit, saved));
-    return aig.xor(saved, bit) ^ 1;
-  });
+  const isBack = system.areAsSaved([...bits], saves);
   return allOf(aig, [...isBack, isSaved, isStillWrong(pair)]);
 }

@@ -1,8 +1,7 @@
 import { posix } from 'node:path';
 import { type QuickPickItem, QuickPickItemKind, type TextDocument, window } from 'vscode';
-import type { BlockKind, BlockOption, GenerateParams, Settled, Values } from '../../server/src/lsp/protocol.ts';
+import { type BlockKind, type BlockOption, type GenerateParams, type Settled, unlinked, type Values } from '../../server/src/lsp/protocol.ts';
 import { wordsOf } from './ask.ts';
-import { plain } from './messages.ts';
 
 export type Order = Pick<GenerateParams, 'kind' | 'values' | 'hasTestbench' | 'design'>;
 
@@ -75,7 +74,7 @@ export class BlockForm {
     if (!choices) {
       const validateInput = async (text: string): Promise<string | undefined> => {
         const { refusal } = await this.settle(answered(text));
-        return refusal && plain(refusal);
+        return refusal && unlinked(refusal);
       };
       const text = await window.showInputBox({
         title,

@@ -11,14 +11,7 @@ import {
   WorkspaceEdit,
 } from 'vscode';
 import { type LanguageClient, WorkDoneProgress } from 'vscode-languageclient/node';
-import {
-  HARDEN,
-  type HardenParams,
-  type HardenResult,
-  type SchemeInfo,
-  WRAP_UP,
-} from '../../server/src/lsp/protocol.ts';
-import { plain } from './messages.ts';
+import { HARDEN, type HardenParams, type HardenResult, type SchemeInfo, unlinked, WRAP_UP } from '../../server/src/lsp/protocol.ts';
 import type { Server } from './server.ts';
 
 const DETAILS = 'Show Details';
@@ -30,7 +23,7 @@ export function buildModule(
   request: HardenParams,
 ): Promise<HardenResult | undefined> {
   const canWrapUp = hasCurve && !request.point;
-  const onFailure = (reason: string): void => void window.showErrorMessage(plain(`Redoubt made no module: ${reason}.`));
+  const onFailure = (reason: string): void => void window.showErrorMessage(unlinked(`Redoubt made no module: ${reason}.`));
   return requestWithProgress(client, HARDEN, request, { title, canWrapUp, onFailure });
 }
 
@@ -115,5 +108,5 @@ export async function announce(
 ): Promise<void> {
   log.info([...report, ...warnings].join('\n'));
   const show = warnings.length > 0 ? window.showWarningMessage : window.showInformationMessage;
-  if ((await show(plain([summary, ...warnings].join(' ')), DETAILS)) === DETAILS) log.show();
+  if ((await show(unlinked([summary, ...warnings].join(' ')), DETAILS)) === DETAILS) log.show();
 }

@@ -1,6 +1,6 @@
 import { commands, type ExtensionContext, FileType, Uri, ViewColumn, window, workspace } from 'vscode';
 import { exists } from './deliver.ts';
-import { told } from './messages.ts';
+import { told } from './told.ts';
 
 const EXAMPLES = [
   { label: 'telemetry/telemetry.v', detail: 'Three files of RTL. Hover on a register, and harden it.' },

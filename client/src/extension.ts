@@ -27,7 +27,6 @@ import { generateCommand } from './generate.ts';
 import { exploreCommand, hardenCommand } from './harden.ts';
 import { HeatMap, toggleHeatMap } from './heat-map.ts';
 import { compareAndHarden, withMachine } from './machines.ts';
-import { told } from './messages.ts';
 import { pickInstance } from './pick.ts';
 import { RankingView } from './ranking.ts';
 import { ReadOnlyTexts } from './read-only-texts.ts';
@@ -36,6 +35,7 @@ import { reportCommand } from './report.ts';
 import { LANGUAGES, Server } from './server.ts';
 import { checkSetupCommand, SETUP_COMMAND } from './setup.ts';
 import { StatusItem, TOGGLE_HEAT_MAP } from './status.ts';
+import { told } from './told.ts';
 import { openWaveform, verifyCommand } from './verify.ts';
 
 const NOTICE_MS = 5000;

@@ -1,17 +1,9 @@
 import { homedir } from 'node:os';
 import { posix } from 'node:path';
 import { Uri, window, workspace, WorkspaceEdit } from 'vscode';
-import {
-  type BlockKind,
-  GENERATE_BLOCK,
-  type GenerateParams,
-  type GenerateResult,
-  SETTLE_BLOCK,
-  type Settled,
-} from '../../server/src/lsp/protocol.ts';
+import { type BlockKind, GENERATE_BLOCK, type GenerateParams, type GenerateResult, SETTLE_BLOCK, type Settled, unlinked } from '../../server/src/lsp/protocol.ts';
 import { BlockForm } from './block-form.ts';
 import { announce, exists, freeUri, requestWithProgress } from './deliver.ts';
-import { plain } from './messages.ts';
 import { extrasOf, LANGUAGES, type Server } from './server.ts';
 
 const CHANGE = 'Change Options...';
@@ -37,7 +29,7 @@ export async function generateCommand(server: Server): Promise<void> {
     const result = await requestWithProgress<GenerateResult>(client, GENERATE_BLOCK, params, {
       title: kind.title,
       onFailure(reason) {
-        wantsChange = window.showErrorMessage(plain(`Redoubt wrote nothing: ${reason}.`), CHANGE);
+        wantsChange = window.showErrorMessage(unlinked(`Redoubt wrote nothing: ${reason}.`), CHANGE);
       },
     });
     if (result) return openBlock(server, result);
@@ -88,7 +80,7 @@ async function write(files: readonly { uri: Uri; text: string }[]): Promise<bool
   for (const { uri, text } of files)
     edit.createFile(uri, { contents: new TextEncoder().encode(text), overwrite: taken.includes(uri) });
   if (await workspace.applyEdit(edit).then(undefined, () => false)) return true;
-  void window.showErrorMessage(plain(`Redoubt could not write all of ${namesOf(files.map(({ uri }) => uri))}.`));
+  void window.showErrorMessage(unlinked(`Redoubt could not write all of ${namesOf(files.map(({ uri }) => uri))}.`));
   return false;
 }
 

@@ -1,6 +1,5 @@
 import { commands, Selection, window } from 'vscode';
-import { PICK, type PickArguments, type PickParams } from '../../server/src/lsp/protocol.ts';
-import { iconless } from './messages.ts';
+import { iconless, PICK, type PickArguments, type PickParams } from '../../server/src/lsp/protocol.ts';
 import type { Server } from './server.ts';
 
 /** Lets the user choose which instance the hover shows, and shows it. */

@@ -1,17 +1,9 @@
 import { commands, window } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
-import {
-  RANKING,
-  type Ranking,
-  type RegisterArguments,
-  type RegisterFixArguments,
-  type RegisterSchemeInfo,
-  SERVER_REGISTERS_COMMAND,
-  type Values,
-} from '../../server/src/lsp/protocol.ts';
+import { iconless, RANKING, type Ranking, type RegisterArguments, type RegisterFixArguments, type RegisterSchemeInfo, SERVER_REGISTERS_COMMAND, type Values } from '../../server/src/lsp/protocol.ts';
 import { askBudget, askFlags } from './ask.ts';
-import { iconless, told } from './messages.ts';
 import { extrasOf, type Server } from './server.ts';
+import { told } from './told.ts';
 
 const TARGETS = [{ key: 'upsets', label: 'of the failures from upsets left', suggestions: [50, 10, 1] }];
 const UNLESS_NAMED = 'clock-crossing synchronisers are left out';

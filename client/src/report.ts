@@ -1,9 +1,8 @@
 import { homedir } from 'node:os';
 import { posix } from 'node:path';
 import { commands, env, Uri, window, workspace, WorkspaceEdit } from 'vscode';
-import { REPORT, type ReportParams, type ReportResult } from '../../server/src/lsp/protocol.ts';
+import { REPORT, type ReportParams, type ReportResult, unlinked } from '../../server/src/lsp/protocol.ts';
 import { exists, freeUri, requestWithProgress } from './deliver.ts';
-import { plain } from './messages.ts';
 import { LANGUAGES, type Server } from './server.ts';
 
 const [OPEN, REVEAL, REPLACE] = ['Open', 'Show in Explorer', 'Replace'];
@@ -28,7 +27,7 @@ export async function reportCommand(server: Server): Promise<void> {
   const params: ReportParams = { uri: document.uri.toString(), output: output.toString() };
   const result = await requestWithProgress<ReportResult>(await server.client(), REPORT, params, {
     title: 'Report',
-    onFailure: (reason) => void window.showErrorMessage(plain(`Redoubt wrote no report: ${reason}.`)),
+    onFailure: (reason) => void window.showErrorMessage(unlinked(`Redoubt wrote no report: ${reason}.`)),
   });
   if (result && (await write(output, result.text))) void announceReport(output, result);
 }
@@ -55,14 +54,14 @@ async function write(file: Uri, text: string): Promise<boolean> {
   const edit = new WorkspaceEdit();
   edit.createFile(file, { contents: new TextEncoder().encode(text), overwrite: true });
   if (await workspace.applyEdit(edit).then(undefined, () => false)) return true;
-  void window.showErrorMessage(plain(`Redoubt could not write ${posix.basename(file.path)}.`));
+  void window.showErrorMessage(unlinked(`Redoubt could not write ${posix.basename(file.path)}.`));
   return false;
 }
 
 /** The user's browser and spreadsheet cannot reach a file on a remote machine. */
 async function announceReport(file: Uri, { gaps }: ReportResult): Promise<void> {
   const lacks = gaps.length > 0 ? ` Note: ${gaps.join('; ')}.` : '';
-  const message = plain(`Wrote ${posix.basename(file.path)}.${lacks}`);
+  const message = unlinked(`Wrote ${posix.basename(file.path)}.${lacks}`);
   const chosen = await window.showInformationMessage(message, env.remoteName === undefined ? OPEN : REVEAL);
   if (chosen === OPEN) await env.openExternal(file);
   if (chosen === REVEAL) await commands.executeCommand('revealInExplorer', file);

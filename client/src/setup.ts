@@ -2,9 +2,9 @@ import { posix } from 'node:path';
 import { ProgressLocation, window } from 'vscode';
 import { ExecuteCommandRequest } from 'vscode-languageclient/node';
 import { SERVER_SETUP_COMMAND } from '../../server/src/lsp/protocol.ts';
-import { told } from './messages.ts';
 import type { ReadOnlyTexts } from './read-only-texts.ts';
 import { LANGUAGES, type Server } from './server.ts';
+import { told } from './told.ts';
 
 export const SETUP_COMMAND = 'redoubt.checkSetup';
 

@@ -1,7 +1,6 @@
 import { type Disposable, StatusBarAlignment, window } from 'vscode';
-import type { Results } from '../../server/src/lsp/protocol.ts';
+import { iconless, type Results } from '../../server/src/lsp/protocol.ts';
 import { isEnabled } from './heat-map.ts';
-import { iconless } from './messages.ts';
 import { SETUP_COMMAND } from './setup.ts';
 
 export const TOGGLE_HEAT_MAP = 'redoubt.toggleHeatMap';

@@ -127,7 +127,10 @@ describe.concurrent.each(HOSTS)('in the %s VS Code', (host) => {
       // The folder's name has a space, which a link must carry.
       await user.editor('Redoubt%20examples/latch_valve.v').waitFor();
       await page.locator('.squiggly-warning').first().waitFor({ state: 'attached' });
+      await page.locator('.codelens-decoration', { hasText: 'failure rate' }).waitFor();
       await user.run('View: Close Editors in Other Groups');
+      await page.locator('.getting-started-step').first().waitFor({ state: 'detached' });
+      await user.editor('latch_valve.v').click();
       await (await user.hover(19, 13)).getByText('Show state diagram').click();
       const { webview } = user;
       await webview.locator('g.trap').first().waitFor();

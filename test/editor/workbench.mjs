@@ -110,11 +110,18 @@ export function workbench(page) {
     webview: page.frameLocator('iframe.webview.ready').frameLocator('#active-frame'),
     async hover(line, column) {
       await goTo(line, column);
-      await page.keyboard.press('Control+k');
-      await page.keyboard.press('Control+i');
       const hover = page.locator('.monaco-hover:not(.hidden)', { hasText: 'failure rate' });
-      await hover.waitFor();
-      return hover;
+      // A hover closes if the text moves under it, as when a lens comes late.
+      for (let tries = 0; ; tries++) {
+        await page.keyboard.press('Control+k');
+        await page.keyboard.press('Control+i');
+        try {
+          await hover.waitFor({ timeout: 15_000 });
+          return hover;
+        } catch (error) {
+          if (tries === 3) throw error;
+        }
+      }
     },
   };
 }

@@ -8,6 +8,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { createMessageConnection, ErrorCodes, LSPErrorCodes } from 'vscode-languageserver/node';
 import { fromDist, fromRoot } from '../../scripts/build/paths.mjs';
 import { clientWith } from '../../server/src/lsp/capabilities.ts';
+import { iconless, unlinked } from '../../server/src/lsp/literal.ts';
 import { commandLink } from '../../server/src/lsp/markup.ts';
 import { fileKey } from '../../server/src/project/paths.ts';
 import { sandbox } from '../support/cli.ts';
@@ -68,6 +69,10 @@ test("a link's argument is the same whether it is decoded once or twice", () => 
   const argument = { uri: 'file:///c%3A/my%20work/a.v', register: '50%(a)' };
   const query = decodeURIComponent(/\?(.*)\)$/.exec(commandLink('Go', 'go', argument))[1]);
   expect([JSON.parse(query), JSON.parse(decodeURIComponent(query))]).toEqual([[argument], [argument]]);
+});
+
+test('a name makes no link and no icon', () => {
+  expect([unlinked('[a](command:b)'), iconless('$(bug) $(1+2)')]).toEqual(['[a] (command:b)', '\\$(bug) $(1+2)']);
 });
 
 describe('a thread that is lost', () => {

@@ -13,7 +13,7 @@ import { blockText, figureLine } from '../report/block.ts';
 import { languageOfPath } from '../verilog/languages.ts';
 import { signalOf } from './cancel.ts';
 import { readyDesign } from './harden.ts';
-import { unlinked } from './markup.ts';
+import { unlinked } from './literal.ts';
 import type { BlockChoice, BlockKind, GenerateParams, GenerateResult, Settled, Values } from './protocol.ts';
 import type { Sessions } from './sessions.ts';
 

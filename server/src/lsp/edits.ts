@@ -22,7 +22,7 @@ import { lineEdits } from '../report/patch.ts';
 import { sentence } from '../report/wording.ts';
 import { signalOf } from './cancel.ts';
 import type { MachineFixes } from './machine-fixes.ts';
-import { unlinked } from './markup.ts';
+import { unlinked } from './literal.ts';
 import { rangeOf } from './positions.ts';
 import { whyUnanalysed } from './results.ts';
 import type { Session, Snapshot } from './session.ts';

@@ -26,7 +26,7 @@ import { costAndGain, hardeningText, whyUndelivered } from '../report/hardening.
 import { sentence } from '../report/wording.ts';
 import { EXTENSIONS } from '../verilog/languages.ts';
 import { signalOf } from './cancel.ts';
-import { unlinked } from './markup.ts';
+import { unlinked } from './literal.ts';
 import type { ChoiceArguments, HardenArguments, HardenResult, Part, ServerExtras, Values } from './protocol.ts';
 import { whyUnanalysed } from './results.ts';
 import type { Session } from './session.ts';

@@ -39,11 +39,6 @@ export const MARKDOWN: Markup = {
   lineBreak: '  \n',
 };
 
-/** A notification turns `[text](target)` into a link, and a name may hold anything. */
-export function unlinked(message: string): string {
-  return message.replaceAll('](', '] (');
-}
-
 export function commandLink(title: string, command: string, argument: object): string {
   // VS Code decodes the query twice, which would undo the escapes of a URI in it.
   const json = JSON.stringify([argument]).replaceAll('%', '\\u0025');

@@ -3,6 +3,7 @@ import { type CodeAction, CodeActionKind, type Command, type Diagnostic } from '
 import { REFUTED } from '../report/findings/codes.ts';
 import type { ProofReport, Refutation } from '../report/proof-summary.ts';
 import { printable } from '../report/wording.ts';
+import { iconless } from './literal.ts';
 import {
   type ModuleArguments,
   SERVER_STOP_COMMAND,
@@ -47,8 +48,9 @@ export function proofCommands({ session, document: { uri } }: View, module: stri
   if (proof.stop) return [command('Verifying... (stop)', SERVER_STOP_COMMAND)];
   const again = isOurs ? VERIFY_COMMAND : SERVER_VERIFY_COMMAND;
   const { report, failure } = proof;
-  if (!report) return [command(`Not verified: ${printable(failure ?? '')}`, again)];
-  const verdict = command(`${isOurs ? `$(${ICONS[report.verdict]}) ` : ''}${printable(report.brief)}`, again);
+  const literal = (text: string): string => (isOurs ? iconless(printable(text)) : printable(text));
+  if (!report) return [command(`Not verified: ${literal(failure ?? '')}`, again)];
+  const verdict = command(`${isOurs ? `$(${ICONS[report.verdict]}) ` : ''}${literal(report.brief)}`, again);
   if (report.refutations.length === 0) return [verdict];
   return [verdict, waveformCommand('Open waveform', { uri, module, index: 0 }, isOurs)];
 }

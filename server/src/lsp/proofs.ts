@@ -18,7 +18,7 @@ import { Thread } from '../project/threads/thread.ts';
 import type { Design } from '../report/design.ts';
 import type { ProofReport } from '../report/proof-summary.ts';
 import { readyDesign } from './harden.ts';
-import { unlinked } from './markup.ts';
+import { unlinked } from './literal.ts';
 import { currentReport } from './proof-views.ts';
 import type { ModuleArguments, ProofChoices, ProofQuestion, VerifyArguments, WaveformArguments } from './protocol.ts';
 import type { Session } from './session.ts';

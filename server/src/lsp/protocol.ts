@@ -2,6 +2,7 @@
 import type { BlockKind } from './block-protocol.ts';
 
 export * from './block-protocol.ts';
+export * from './literal.ts';
 export * from './report-protocol.ts';
 
 /** Under `capabilities.experimental.redoubt`. A client that declares it has `HARDEN_COMMAND`, and gets `RESULTS`. */

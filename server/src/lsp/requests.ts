@@ -3,7 +3,7 @@ import { ErrorCodes, LSPErrorCodes, ResponseError } from 'vscode-languageserver'
 import * as z from 'zod/mini';
 import { Refusal } from '../netlist/problem.ts';
 import { Cancelled, WorkerLost } from '../project/threads/job.ts';
-import { unlinked } from './markup.ts';
+import { unlinked } from './literal.ts';
 
 const MOST_LATENCY = 64;
 

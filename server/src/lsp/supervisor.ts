@@ -1,6 +1,6 @@
 import { type Connection, MessageType, ShowMessageNotification } from 'vscode-languageserver';
 import type { Supervisor } from '../project/threads/thread.ts';
-import { unlinked } from './markup.ts';
+import { unlinked } from './literal.ts';
 import type { Settings } from './settings.ts';
 
 /** A fault that each keystroke repeats is told once in this time. The log has them all. */

@@ -1,6 +1,13 @@
 import { posix } from 'node:path';
 import { type QuickPickItem, QuickPickItemKind, type TextDocument, window } from 'vscode';
-import { type BlockKind, type BlockOption, type GenerateParams, type Settled, unlinked, type Values } from '../../server/src/lsp/protocol.ts';
+import {
+  type BlockKind,
+  type BlockOption,
+  type GenerateParams,
+  type Settled,
+  unlinked,
+  type Values,
+} from '../../server/src/lsp/protocol.ts';
 import { wordsOf } from './ask.ts';
 
 export type Order = Pick<GenerateParams, 'kind' | 'values' | 'hasTestbench' | 'design'>;

@@ -11,7 +11,14 @@ import {
   WorkspaceEdit,
 } from 'vscode';
 import { type LanguageClient, WorkDoneProgress } from 'vscode-languageclient/node';
-import { HARDEN, type HardenParams, type HardenResult, type SchemeInfo, unlinked, WRAP_UP } from '../../server/src/lsp/protocol.ts';
+import {
+  HARDEN,
+  type HardenParams,
+  type HardenResult,
+  type SchemeInfo,
+  unlinked,
+  WRAP_UP,
+} from '../../server/src/lsp/protocol.ts';
 import type { Server } from './server.ts';
 
 const DETAILS = 'Show Details';
@@ -23,7 +30,8 @@ export function buildModule(
   request: HardenParams,
 ): Promise<HardenResult | undefined> {
   const canWrapUp = hasCurve && !request.point;
-  const onFailure = (reason: string): void => void window.showErrorMessage(unlinked(`Redoubt made no module: ${reason}.`));
+  const onFailure = (reason: string): void =>
+    void window.showErrorMessage(unlinked(`Redoubt made no module: ${reason}.`));
   return requestWithProgress(client, HARDEN, request, { title, canWrapUp, onFailure });
 }
 

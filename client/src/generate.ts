@@ -1,7 +1,15 @@
 import { homedir } from 'node:os';
 import { posix } from 'node:path';
 import { Uri, window, workspace, WorkspaceEdit } from 'vscode';
-import { type BlockKind, GENERATE_BLOCK, type GenerateParams, type GenerateResult, SETTLE_BLOCK, type Settled, unlinked } from '../../server/src/lsp/protocol.ts';
+import {
+  type BlockKind,
+  GENERATE_BLOCK,
+  type GenerateParams,
+  type GenerateResult,
+  SETTLE_BLOCK,
+  type Settled,
+  unlinked,
+} from '../../server/src/lsp/protocol.ts';
 import { BlockForm } from './block-form.ts';
 import { announce, exists, freeUri, requestWithProgress } from './deliver.ts';
 import { extrasOf, LANGUAGES, type Server } from './server.ts';

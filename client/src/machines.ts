@@ -1,6 +1,17 @@
 import { CancellationTokenSource, commands, type QuickPickItem, window } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
-import { iconless, MACHINE_COST, type MachineArguments, type MachineCost, type MachineFixArguments, type MachineInfo, MACHINES, type MachineSchemeInfo, type MachinesParams, SERVER_MACHINE_COMMAND } from '../../server/src/lsp/protocol.ts';
+import {
+  iconless,
+  MACHINE_COST,
+  type MachineArguments,
+  type MachineCost,
+  type MachineFixArguments,
+  type MachineInfo,
+  MACHINES,
+  type MachineSchemeInfo,
+  type MachinesParams,
+  SERVER_MACHINE_COMMAND,
+} from '../../server/src/lsp/protocol.ts';
 import { askFlags } from './ask.ts';
 import type { Server } from './server.ts';
 import { told } from './told.ts';

@@ -1,6 +1,15 @@
 import { commands, window } from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
-import { iconless, RANKING, type Ranking, type RegisterArguments, type RegisterFixArguments, type RegisterSchemeInfo, SERVER_REGISTERS_COMMAND, type Values } from '../../server/src/lsp/protocol.ts';
+import {
+  iconless,
+  RANKING,
+  type Ranking,
+  type RegisterArguments,
+  type RegisterFixArguments,
+  type RegisterSchemeInfo,
+  SERVER_REGISTERS_COMMAND,
+  type Values,
+} from '../../server/src/lsp/protocol.ts';
 import { askBudget, askFlags } from './ask.ts';
 import { extrasOf, type Server } from './server.ts';
 import { told } from './told.ts';

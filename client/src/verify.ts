@@ -1,5 +1,15 @@
 import { commands, type QuickPickItem, Uri, ViewColumn, window } from 'vscode';
-import { iconless, type ModuleArguments, PROOF_CHOICES, type ProofChoices, type ProofQuestion, SERVER_VERIFY_COMMAND, SERVER_WAVEFORM_COMMAND, type VerifyArguments, type WaveformArguments } from '../../server/src/lsp/protocol.ts';
+import {
+  iconless,
+  type ModuleArguments,
+  PROOF_CHOICES,
+  type ProofChoices,
+  type ProofQuestion,
+  SERVER_VERIFY_COMMAND,
+  SERVER_WAVEFORM_COMMAND,
+  type VerifyArguments,
+  type WaveformArguments,
+} from '../../server/src/lsp/protocol.ts';
 import type { Server } from './server.ts';
 import { told } from './told.ts';
 

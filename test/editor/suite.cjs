@@ -115,22 +115,6 @@ const TESTS = {
     await eventually(async () => (await both()).length === 2);
   },
 
-  async 'the set-up check names what was chosen, also after a restart with unsaved text'() {
-    const { document, at, hover } = await open('watchdog.v');
-    const edit = new WorkspaceEdit();
-    edit.insert(document.uri, at('module watchdog').translate(0, 'module '.length), 'my_');
-    await workspace.applyEdit(edit);
-    await commands.executeCommand('redoubt.restartServer');
-    await hover('clk,', 'is an input');
-    await commands.executeCommand('redoubt.checkSetup');
-    assert.match(
-      window.activeTextEditor.document.getText(),
-      / my_watchdog: [^]* clk: its rising edge[^]*redoubt setup watchdog.v/,
-    );
-    await window.showTextDocument(document);
-    await commands.executeCommand('workbench.action.files.revert');
-  },
-
   async 'hardening RTL keeps its text'() {
     const { document } = await open('telemetry/telemetry.v');
     await commands.executeCommand('redoubt.harden', { uri: document.uri.toString(), scheme: 'tmr', values: {} });
@@ -145,6 +129,23 @@ const TESTS = {
     await hover('keep, expired', 'reachable states');
     await workspace.getConfiguration('redoubt').update('analysis.state', 'free', true);
     assert.match(await hover('keep, expired', 'free states'), /Exact, over all 128 vectors/);
+  },
+
+  // It comes last, since a new server has to load Yosys again.
+  async 'the set-up check names what was chosen, also after a restart with unsaved text'() {
+    const { document, at, hover } = await open('watchdog.v');
+    const edit = new WorkspaceEdit();
+    edit.insert(document.uri, at('module watchdog').translate(0, 'module '.length), 'my_');
+    await workspace.applyEdit(edit);
+    await commands.executeCommand('redoubt.restartServer');
+    await hover('clk,', 'is an input');
+    await commands.executeCommand('redoubt.checkSetup');
+    assert.match(
+      window.activeTextEditor.document.getText(),
+      / my_watchdog: [^]* clk: its rising edge[^]*redoubt setup watchdog.v/,
+    );
+    await window.showTextDocument(document);
+    await commands.executeCommand('workbench.action.files.revert');
   },
 };
 

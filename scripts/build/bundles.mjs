@@ -10,6 +10,7 @@ const common = {
   bundle: true,
   platform: 'node',
   target: 'node20',
+  metafile: true,
   logLevel: 'warning',
 };
 
@@ -28,8 +29,9 @@ export async function bundleForNode(contents, outfile) {
   await build({ ...common, stdin: { contents, resolveDir: root }, outfile, format: 'esm', banner: { js: REQUIRE } });
 }
 
+/** Gives the files that went in. */
 export async function buildBundles() {
-  await build({
+  const server = await build({
     ...common,
     entryPoints: { redoubt: 'server/src/cli/main.ts', worker: 'server/src/project/worker-main.ts' },
     outdir: fromDist(),
@@ -38,7 +40,7 @@ export async function buildBundles() {
     splitting: true,
     banner: { js: REQUIRE },
   });
-  await build({
+  const client = await build({
     ...common,
     entryPoints: ['client/src/extension.ts'],
     outfile: fromDist('extension.cjs'),
@@ -47,4 +49,5 @@ export async function buildBundles() {
   });
   fs.chmodSync(fromDist('redoubt.mjs'), 0o755);
   for (const [name, from] of Object.entries(WEB_ASSEMBLY)) fs.copyFileSync(fromPackage(from), fromDist(name));
+  return [server, client].flatMap(({ metafile }) => Object.keys(metafile.inputs));
 }

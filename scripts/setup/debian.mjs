@@ -14,6 +14,7 @@ export const ORACLES = {
   python3: 'python3',
   'g++': 'g++',
   make: 'make',
+  tcl: 'tclsh',
   ccache: 'ccache',
 };
 export const SLURM = {

@@ -1,4 +1,6 @@
 import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
 import { fromPackage, root } from '../build/paths.mjs';
 
 /** Runs a program with its output shown, and ends this process too if it fails. */
@@ -12,9 +14,18 @@ export function node(args, options) {
   run(process.execPath, args, options);
 }
 
+/** On Windows `npm` is a batch file, which only a shell can run, so Node is given the script behind it. */
+export function npmCommand(args) {
+  const beside = path.dirname(process.execPath);
+  const script = [
+    process.env.npm_execpath ?? '',
+    ...['.', '../lib'].map((folder) => path.join(beside, folder, 'node_modules/npm/bin/npm-cli.js')),
+  ].find((file) => path.basename(file) === 'npm-cli.js' && fs.existsSync(file));
+  return script ? [process.execPath, [script, ...args]] : ['npm', args];
+}
+
 export function npm(args, options) {
-  if (process.env.npm_execpath) node([process.env.npm_execpath, ...args], options);
-  else run('npm', args, options);
+  run(...npmCommand(args), options);
 }
 
 export function vitest(args) {

@@ -7,6 +7,7 @@ import { Refusal } from '../netlist/problem.ts';
 import { patchOf } from '../report/patch.ts';
 import { languageOfPath } from '../verilog/languages.ts';
 import { explained } from './files.ts';
+import { portablePath } from './portable.ts';
 
 // Edited sources on their way to the disk, or into a patch.
 
@@ -32,8 +33,11 @@ export function targetsOf(files: readonly ChangedFile[], output: string | undefi
 /** The nearest folder from `start` upwards that has all the files under it. */
 export function folderAround(files: readonly ChangedFile[], start: string): string {
   let base = path.resolve(start);
-  const isOutside = (file: string): boolean => path.relative(base, file).split(path.sep)[0] === '..';
+  const isOutside = (file: string): boolean => portablePath(base, file) === undefined;
   while (files.some((file) => isOutside(file.path)) && path.dirname(base) !== base) base = path.dirname(base);
+  const apart = files.find((file) => isOutside(file.path));
+  if (apart)
+    throw new Refusal(`${apart.path} is on another drive than ${base}, so no one folder or patch can hold the edit`);
   return base;
 }
 

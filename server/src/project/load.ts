@@ -111,7 +111,7 @@ function settleSpec(
  * part of it. A BENCH, BLIF or PLA file that the project does not list takes only its profile and technology.
  */
 export function forPart(project: DesignSpec, part: DesignSpec, isVerilog = true): DesignSpec {
-  const same = (a: string, b: string): boolean => path.resolve(a) === path.resolve(b);
+  const same = (a: string, b: string): boolean => path.resolve(a) === path.resolve(b) || isSameFile(a, b);
   const isWhole =
     (part.top === undefined || part.top === project.top) &&
     (project.files.length === 0 || project.files.every((file) => part.files.some((other) => same(file, other))));

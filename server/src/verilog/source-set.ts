@@ -45,7 +45,7 @@ export class SourceSet implements PreprocessorHost {
 
   include(name: string, from: number): number | undefined {
     for (const candidate of this.candidates(name, from)) {
-      const index = this.open(candidate);
+      const index = this.open(this.asOnDisk(candidate));
       if (index !== undefined) return index;
     }
     return undefined;
@@ -81,7 +81,9 @@ export class SourceSet implements PreprocessorHost {
     const extensions = [...new Set([...libraryExtensions, ...EXTENSIONS])];
     const namesakes = /^[\w$]+$/.test(name) ? extensions.map((extension) => name + extension) : [];
     const others = (folder: string): string[] => {
-      const files = this.access.list(folder).filter((file) => extensions.includes(path.extname(file)));
+      const files = this.access
+        .list(folder)
+        .filter((file) => extensions.some((extension) => file.toLowerCase().endsWith(extension.toLowerCase())));
       return files.length > MOST_SEARCHED ? [] : files.sort().map((file) => path.join(folder, file));
     };
     return (
@@ -89,6 +91,16 @@ export class SourceSet implements PreprocessorHost {
       firstDefining(folders.flatMap((folder) => namesakes.map((file) => path.join(folder, file)))) ??
       firstDefining(folders.flatMap(others))
     );
+  }
+
+  /** Where letter case does not count, an include may be spelt in another. It must still be one file, and the open one. */
+  private asOnDisk(file: string): string {
+    const [folder, name] = [path.dirname(file), path.basename(file)];
+    if (this.indexOf.has(path.resolve(file))) return file;
+    const otherCase = name === name.toUpperCase() ? name.toLowerCase() : name.toUpperCase();
+    if (this.peek(path.join(folder, otherCase)) === '' || this.peek(file) === '') return file;
+    const namesakes = this.access.list(folder).filter((listed) => listed.toLowerCase() === name.toLowerCase());
+    return namesakes.length === 1 ? path.join(folder, namesakes[0]) : file;
   }
 
   /** A file that nobody named may be unreadable, and do no harm. */

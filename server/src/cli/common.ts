@@ -51,6 +51,12 @@ export function wholeNumberOrAll(most: number): (text: string) => number | 'all'
   return (text) => (text === 'all' ? text : wholeNumber(1, most, ", or 'all'")(text));
 }
 
+export function percentage(text: string): number {
+  const value = /^\d+(\.\d+)?%?$/.test(text) ? parseFloat(text) : NaN;
+  if (!(value <= 100)) throw new InvalidArgumentError('Give a percentage from 0 to 100.');
+  return value / 100;
+}
+
 export function formatOption(): Option {
   return new Option('--format <format>', 'form of the result').choices(['text', 'json']).default('text');
 }

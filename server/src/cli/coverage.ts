@@ -1,4 +1,4 @@
-import { Command, InvalidArgumentError, Option } from 'commander';
+import { Command, Option } from 'commander';
 import { Refusal } from '../netlist/problem.ts';
 import { NO_WORKLOAD } from '../project/workloads.ts';
 import { DEFAULT_SAMPLES } from '../prove/coverage/by-simulation.ts';
@@ -15,6 +15,7 @@ import {
   stateOption,
   wholeNumber,
   withCommonOptions,
+  percentage,
 } from './common.ts';
 import { Exit, printResult, showProgress } from './terminal.ts';
 
@@ -64,12 +65,6 @@ export function coverageCommand(): Command {
   return withCommonOptions(command).action(async (files: string[], options: CoverageOptions) => {
     process.exitCode = await run(files, options);
   });
-}
-
-function percentage(text: string): number {
-  const value = /^\d+(\.\d+)?%?$/.test(text) ? parseFloat(text) : NaN;
-  if (!(value <= 100)) throw new InvalidArgumentError('Give a percentage from 0 to 100.');
-  return value / 100;
 }
 
 async function run(files: readonly string[], options: CoverageOptions): Promise<Exit> {

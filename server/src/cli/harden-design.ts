@@ -1,11 +1,11 @@
-import path from 'node:path';
 import { traceCurve, withoutGoal } from '../harden/curve.ts';
 import { deliver, type Hardening } from '../harden/harden.ts';
 import { prepare, type Prepared } from '../harden/prepare.ts';
 import type { OptionValues, Scheme } from '../harden/scheme.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { VERSION } from '../netlist/version.ts';
-import { checkWritable, isSameFile, replaceFile, replaceFiles } from '../project/files.ts';
+import { checkWritable, replaceFile, replaceFiles } from '../project/files.ts';
+import { mayBeSameFile } from '../project/portable.ts';
 import { curvePlot } from '../report/curve-plot.ts';
 import { curveJson, curveText, curveTitle } from '../report/curve.ts';
 import { describeDesign, JSON_SCHEMA } from '../report/design.ts';
@@ -13,6 +13,7 @@ import { hardeningJson, hardeningText, whyUndelivered } from '../report/hardenin
 import { faultModelLines, faultModelOf } from '../report/wording.ts';
 import { openDesign, workFor } from './common.ts';
 import { destinationOf, EXIT_FOR, refuseOverwrite } from './destination.ts';
+import { checkConstraints, constraintFiles } from './harden-constraints.ts';
 import type { EditOptions } from './harden-edits.ts';
 import { Exit, printMessage, printResult } from './terminal.ts';
 
@@ -34,6 +35,7 @@ export async function runDesignScheme(
   const isCurveOnly = options.curve && !options.inPlace && (isPlot || options.output === undefined);
   const destination = isCurveOnly ? undefined : destinationOf(files, options);
   if (options.sva !== undefined) checkAssertionFile(options.sva, destination);
+  checkConstraints(options, { isVerilog: destination?.language === 'verilog', others: [options.sva] });
   const { design, ...read } = await openDesign(files, options);
   if (!design) return Exit.badInput;
   const inputs = design.sources.map(({ path }) => path);
@@ -56,19 +58,27 @@ export async function runDesignScheme(
   const result = { ...hardened, warnings: [...design.simplifications, ...hardened.warnings] };
   const { text } = result;
   const sva = text === undefined ? undefined : options.sva;
-  const beside = sva === undefined ? [] : [[sva, result.assertions as string] as const];
-  if (text !== undefined) replaceFiles([[destination.file, text], ...beside]);
+  const constraints =
+    text === undefined
+      ? []
+      : await constraintFiles(options, read, read.reading.rtl ? { topFile: text } : { whole: text });
+  const written = [
+    ...(text === undefined ? [] : [[destination.file, text] as const]),
+    ...(sva === undefined ? [] : [[sva, result.assertions as string] as const]),
+    ...constraints,
+  ];
+  replaceFiles(written);
   printResult(options.format, {
     text: () => [
       describeDesign(design.netlist),
       ...(traced ? ['', ...curveText(traced.curve).slice(0, -1), ''] : []),
       ...hardeningText(result),
-      ...(text === undefined ? [] : ['', `Wrote ${destination.file}`]),
-      ...(sva === undefined ? [] : [`Wrote ${sva}`]),
+      ...(written.length > 0 ? ['', ...written.map(([file]) => `Wrote ${file}`)] : []),
     ],
     json: () => ({
       ...hardeningJson(result, text === undefined ? undefined : destination.file),
       sva,
+      dontTouch: constraints.at(0)?.[0],
       curve: traced && curveJson(traced.curve),
     }),
   });
@@ -81,8 +91,7 @@ export async function runDesignScheme(
 function checkAssertionFile(file: string, destination?: { file: string; language: string }): void {
   if (destination?.language !== 'verilog') throw new Refusal('--sva goes with a Verilog file for -o');
   if (!/\.sva?$/i.test(file)) throw new Refusal(`cannot write ${file}: its name must end in .sv or .sva`);
-  if (path.resolve(file) === path.resolve(destination.file) || isSameFile(file, destination.file))
-    throw new Refusal('--sva and -o name the same file');
+  if (mayBeSameFile(file, destination.file)) throw new Refusal('--sva and -o name the same file');
   checkWritable(file);
 }
 

@@ -4,12 +4,13 @@ import type { MachineScheme } from '../harden/fsm/schemes.ts';
 import type { Hardening } from '../harden/harden.ts';
 import { hardenRegisters } from '../harden/registers/harden-registers.ts';
 import type { RegisterScheme } from '../harden/registers/schemes.ts';
+import type { ReadDesign } from '../harden/rtl/emit-rtl.ts';
 import type { OptionValues } from '../harden/scheme.ts';
 import type { ChangedFile } from '../harden/text/revision.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { locate } from '../netlist/source.ts';
 import { bytesOf, checkSourceName, folderAround, isFolderName, patchFor, targetsOf } from '../project/deliver.ts';
-import { checkWritable, replaceFile, replaceFiles } from '../project/files.ts';
+import { checkWritable, replaceFiles } from '../project/files.ts';
 import { NO_WORKLOAD } from '../project/workloads.ts';
 import { totalsOf } from '../report/classification.ts';
 import { type Design, describeDesign } from '../report/design.ts';
@@ -20,11 +21,12 @@ import { count, printable } from '../report/wording.ts';
 import { classifyFiles, JUDGING_FLAGS, type JudgingOptions } from './classify.ts';
 import { type CommonOptions, openDesign, workFor } from './common.ts';
 import { type DestinationOptions, destinationOf, EXIT_FOR, refuseOverwrite } from './destination.ts';
+import { checkConstraints, constraintFiles, type ConstraintOptions } from './harden-constraints.ts';
 import { Exit, printMessage, printResult, showProgress } from './terminal.ts';
 
 // The schemes that edit the user's own text.
 
-export type EditOptions = CommonOptions & DestinationOptions & { readonly diff?: boolean };
+export type EditOptions = CommonOptions & DestinationOptions & ConstraintOptions & { readonly diff?: boolean };
 
 export type ChoosingOptions = Pick<JudgingOptions, (typeof JUDGING_FLAGS)[number]> & {
   readonly onlyVulnerable?: boolean;
@@ -47,10 +49,11 @@ export async function runMachineScheme(
 ): Promise<Exit> {
   if (options.output !== undefined) checkSourceName(options.output);
   checkDestination(files, options);
+  checkConstraints(options, { isVerilog: true, others: [options.output] });
   const { design, ...read } = await openDesign(files, options);
   if (!design) return Exit.badInput;
   const hardened = await hardenMachines(read, scheme, { values, seed: options.seed }, workFor(options));
-  return deliver(design, hardened, { text: machineHardeningText, json: machineHardeningJson }, options);
+  return deliver({ ...read, design }, hardened, { text: machineHardeningText, json: machineHardeningJson }, options);
 }
 
 /** A netlist, or RTL that is to be written as one, has no text to edit. */
@@ -66,6 +69,7 @@ export async function runRegisterScheme(
   const isSource =
     read.request.language === 'verilog' && (options.output === undefined || isFolderName(options.output));
   const language = isSource ? 'verilog' : destinationOf(files, options).language;
+  checkConstraints(options, { isVerilog: language === 'verilog', others: [options.output] });
   const safe = options.onlyVulnerable ? await safeFlipFlops(files, options) : undefined;
   if (options.onlyVulnerable && !safe) return Exit.badInput;
   const hardened = await hardenRegisters(
@@ -78,7 +82,7 @@ export async function runRegisterScheme(
     throw new Refusal('a netlist is written anew, so it has no patch; give -o without --diff');
   const output = hardened.text === undefined ? options.output : destinationOf(files, options).file;
   return deliver(
-    design,
+    { ...read, design },
     hardened,
     { text: registerHardeningText, json: registerHardeningJson },
     { ...options, output },
@@ -120,16 +124,16 @@ function checkDestination(files: readonly string[], options: EditOptions): void 
 }
 
 /** With `--diff`, the patch is the result, and the report goes to standard error. */
-function deliver<Result extends Edited>(
-  design: Design,
+async function deliver<Result extends Edited>(
+  { design, ...read }: ReadDesign & { readonly design: Design },
   hardened: Result,
   reports: Reports<Result>,
   options: EditOptions,
-): Exit {
+): Promise<Exit> {
   const { output, inPlace, diff, format } = options;
   const changed = hardened.files ?? [];
   // Neither `patch` nor `git apply` takes a name with `..` in it.
-  const folder = folderAround(changed, '.');
+  const folder = diff ? folderAround(changed, '.') : '.';
   const patch = diff ? Buffer.concat(changed.map((file) => patchFor(file, folder))) : undefined;
   const elsewhere = diff && folder !== process.cwd() ? [`apply the patch in ${folder}`] : [];
   const result = { ...hardened, warnings: [...design.simplifications, ...hardened.warnings, ...elsewhere] };
@@ -137,13 +141,18 @@ function deliver<Result extends Edited>(
   const written = result.text === undefined ? edited : [output as string];
   const inputs = design.sources.map(({ path }) => path);
   for (const target of written) refuseOverwrite(inputs, target, options);
-  if (result.text === undefined) replaceFiles(written.map((target, index) => [target, bytesOf(changed[index]).after]));
-  else replaceFile(written[0], result.text);
+  const delivered = result.text === undefined ? result.files && { files: result.files } : { whole: result.text };
+  const constraints = delivered ? await constraintFiles(options, read, delivered) : [];
+  const saved = [
+    ...written.map((target, index) => [target, result.text ?? bytesOf(changed[index]).after] as const),
+    ...constraints,
+  ];
+  replaceFiles(saved);
 
   const text = (): string[] => [
     describeDesign(design.netlist),
     ...reports.text(result),
-    ...(written.length > 0 ? ['', ...written.map((file) => `Wrote ${file}`)] : []),
+    ...(saved.length > 0 ? ['', ...saved.map(([file]) => `Wrote ${file}`)] : []),
   ];
   if (patch && format === 'text') {
     showProgress('');
@@ -153,6 +162,7 @@ function deliver<Result extends Edited>(
     const json = (): object => ({
       ...reports.json(result, written.length > 0 ? output : undefined),
       written,
+      dontTouch: constraints.at(0)?.[0],
       diff: patch?.toString(),
     });
     printResult(format, { text, json });

@@ -8,6 +8,7 @@ import { timedJson, timedText } from '../report/timed-parity.ts';
 import { percent } from '../report/wording.ts';
 import { openDesign, workFor } from './common.ts';
 import { destinationOf, EXIT_FOR, refuseOverwrite } from './destination.ts';
+import { checkConstraints, constraintFiles } from './harden-constraints.ts';
 import type { EditOptions } from './harden-edits.ts';
 import { Exit, printMessage, printResult } from './terminal.ts';
 
@@ -28,7 +29,9 @@ export async function runTimedScheme(
   checkWritable(sdc);
   if (isForeignFile(sdc, `# ${CONSTRAINTS_MARK}`))
     throw new Refusal(`the constraints would overwrite ${sdc}, which Redoubt did not write; give -o another name`);
-  const { design, conditions, reading } = await openDesign(files, options);
+  checkConstraints(options, { isVerilog: true, others: [sdc] });
+  const { design, ...read } = await openDesign(files, options);
+  const { conditions, reading } = read;
   if (!design) return Exit.badInput;
   refuseOverwrite(
     design.sources.map(({ path }) => path),
@@ -41,10 +44,12 @@ export async function runTimedScheme(
     warnings: [...design.simplifications, ...(reading.rtl ? [AS_GATES] : []), ...hardened.warnings],
   };
   const { text, constraints, verdict, groups, chosen } = result;
-  const written =
+  const own =
     text === undefined
       ? []
       : [[file, text] as const, ...(groups.length > 0 ? [[sdc, constraints as string] as const] : [])];
+  const forVendor = text === undefined ? [] : await constraintFiles(options, read, { whole: text });
+  const written = [...own, ...forVendor];
   replaceFiles(written);
   printResult(options.format, {
     text: () => [
@@ -52,7 +57,10 @@ export async function runTimedScheme(
       ...timedText(result),
       ...written.flatMap(([name], at) => [...(at > 0 ? [] : ['']), `Wrote ${name}`]),
     ],
-    json: () => timedJson(result, { output: written.at(0)?.[0], constraints: written.at(1)?.[0] }),
+    json: () => ({
+      ...timedJson(result, { output: own.at(0)?.[0], constraints: own.at(1)?.[0] }),
+      dontTouch: forVendor.at(0)?.[0],
+    }),
   });
   for (const warning of result.warnings) printMessage(`warning: ${warning}`);
   if (text !== undefined) return Exit.done;

@@ -6,6 +6,7 @@ import { Refusal } from '../netlist/problem.ts';
 import { JUDGING_FLAGS, withJudgingOptions } from './classify.ts';
 import { withCommonOptions } from './common.ts';
 import { withDestinationOptions } from './destination.ts';
+import { withConstraintOptions } from './harden-constraints.ts';
 import { type DesignOptions, runDesignScheme } from './harden-design.ts';
 import { type ChoosingOptions, runMachineScheme, runRegisterScheme } from './harden-edits.ts';
 import { runTimedScheme } from './harden-timed.ts';
@@ -29,6 +30,7 @@ export function hardenCommand(): Command {
     .option('--sva <file>', `${WITH_RULES.join(', ')}: also write the rules as SystemVerilog assertions`)
     .description('add protection, prove it, and write the hardened design')
     .addArgument(new Argument('<scheme>', 'one of the schemes below').choices(SCHEMES.map(({ name }) => name)));
+  withConstraintOptions(command);
   withJudgingOptions(
     command
       .optionsGroup('Protecting only what classify finds:')

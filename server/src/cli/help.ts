@@ -4,7 +4,11 @@ import { suggestion } from '../formats/suggest.ts';
 /** By command. The kinds of `generate` bring their own. */
 export const EXAMPLES: Readonly<Partial<Record<string, readonly string[]>>> = {
   redoubt: ['analyze design.v', 'explore design.v --budget 50 -o hard.v', 'verify hard.v --against design.v'],
-  analyze: ['analyze design.v', 'analyze -f files.f --top core --workload run.vcd --rows 40'],
+  analyze: [
+    'analyze design.v',
+    'analyze -f files.f --top core --workload run.vcd --rows 40',
+    'analyze design.v --format sarif --baseline accepted.json',
+  ],
   harden: [
     'harden atmr design.v --budget 60 -o hard.v',
     'harden fsm-hamming design.v --diff',

@@ -5,7 +5,7 @@ import { printable } from '../report/wording.ts';
 export const Exit = { done: 0, refuted: 1, badInput: 2, undecided: 3, internalError: 4 } as const;
 export type Exit = (typeof Exit)[keyof typeof Exit];
 
-export type Format = 'text' | 'json';
+export type Format = 'text' | 'json' | 'sarif';
 
 const ERASE_LINE = '\r\u001B[K';
 

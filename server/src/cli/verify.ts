@@ -3,10 +3,16 @@ import { Refusal } from '../netlist/problem.ts';
 import type { Loaded } from '../project/load.ts';
 import { NO_WORKLOAD } from '../project/workloads.ts';
 import { type UpsetModel, VERIFIED_FAULTS } from '../prove/verify/sites.ts';
-import { type Verification, verify, type VerifyRequest } from '../prove/verify/verify.ts';
+import { MOST_TRACES, type Verification, verify, type VerifyRequest } from '../prove/verify/verify.ts';
+import type { Design } from '../report/design.ts';
+import { REFUTED } from '../report/findings/codes.ts';
+import { withoutIgnored } from '../report/findings/findings.ts';
+import { placed } from '../report/findings/placed.ts';
+import { refutationsOf } from '../report/proof-summary.ts';
 import { failureVcd, verificationJson, verificationLines } from '../report/verification.ts';
 import { collect, type CommonOptions, openDesign, wholeNumber, withCommonOptions } from './common.ts';
 import { EXIT_FOR } from './destination.ts';
+import { exitUnread, loggingRefusal, printSarif, withSarifFormat } from './sarif.ts';
 import { Exit, printResult, showProgress } from './terminal.ts';
 import { timeLimitOption, withinLimit } from './time-limit.ts';
 import { writeTraces } from './traces.ts';
@@ -35,8 +41,8 @@ export function verifyCommand(): Command {
     .description('prove that a protection masks or flags every fault, or show a run in which it does not')
     .option('--traces <folder>', 'write a VCD of each failure there')
     .addOption(timeLimitOption());
-  return withCommonOptions(command).action(async (files: string[], options: VerifyOptions) => {
-    process.exitCode = await run(files, options);
+  return withSarifFormat(withCommonOptions(command)).action(async (files: string[], options: VerifyOptions) => {
+    process.exitCode = await loggingRefusal(options.format, () => run(files, options));
   });
 }
 
@@ -93,10 +99,10 @@ async function run(files: readonly string[], options: VerifyOptions): Promise<Ex
   const reading = { ...options, workload: NO_WORKLOAD, testWorkload: NO_WORKLOAD };
   if (options.workload !== undefined && options.workload !== NO_WORKLOAD)
     throw new Refusal('a proof holds for all inputs, so verify takes no --workload');
-  const { design } = await openDesign(files, reading);
-  if (!design) return Exit.badInput;
+  const { design, reading: read } = await openDesign(files, reading);
+  if (!design) return exitUnread(read, options.format);
   const original = await openOriginal(files, options);
-  if (original && !original.design) return Exit.badInput;
+  if (original && !original.design) return exitUnread(original.reading, options.format);
   const request = {
     ...options,
     design: design.netlist,
@@ -107,11 +113,32 @@ async function run(files: readonly string[], options: VerifyOptions): Promise<Ex
   };
   const verification = await withinLimit(options.timeLimit, (budget) => verify(request, budget));
   const written = traces === undefined ? [] : writeTraces(traces, tracesOf(verification), MOST_NAME_CHARACTERS);
-  printResult(options.format, {
-    text: () => verificationLines(design, verification, written),
-    json: () => verificationJson(design, verification, written),
-  });
+  if (options.format === 'sarif') printRefutations(design, verification);
+  else
+    printResult(options.format, {
+      text: () => verificationLines(design, verification, written),
+      json: () => verificationJson(design, verification, written),
+    });
   return EXIT_FOR[verification.verdict];
+}
+
+/** A comment hides a finding, but the verdict stands. */
+function printRefutations(design: Design, verification: Verification): void {
+  const { sources } = design;
+  const { verdict, assumptions, equivalence, noFalseAlarm, singleUpset, vulnerable } = verification;
+  const found = refutationsOf(design, verification, Infinity).map(
+    ({ message, span }) => ({ code: REFUTED, message, span }) as const,
+  );
+  const open = [equivalence, noFalseAlarm, singleUpset].flatMap((answer) =>
+    answer?.status === 'undecided' ? [`undecided: ${answer.reason}`] : [],
+  );
+  const untold =
+    vulnerable.length > MOST_TRACES ? [`${vulnerable.length} sites fail, and runs are given for ${MOST_TRACES}`] : [];
+  printSarif(sources[0].path, {
+    findings: placed(withoutIgnored(found, sources), sources),
+    warnings: [...new Set(open), ...untold],
+    properties: { verdict, assumptions },
+  });
 }
 
 function tracesOf(verification: Verification): { name: string; text: string }[] {

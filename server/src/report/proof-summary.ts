@@ -61,7 +61,11 @@ function outcomeOf(verification: Verification): string {
 }
 
 /** One for each place, which may stand for many bits and instances. */
-function refutationsOf({ netlist, sources }: Design, verification: Verification): Refutation[] {
+export function refutationsOf(
+  { netlist, sources }: Design,
+  verification: Verification,
+  most = MOST_PLACES,
+): Refutation[] {
   const byPlace = new Map<string, Failure[]>();
   for (const found of verification.failures) {
     // The voter of three ports that stand for one is not in the text.
@@ -69,7 +73,7 @@ function refutationsOf({ netlist, sources }: Design, verification: Verification)
     const { file, start } = spanOf(netlist, failure.suspect);
     listed(byPlace, `${file} ${start}`).push(failure);
   }
-  return [...byPlace.values()].slice(0, MOST_PLACES).map(([failure, ...others]) => {
+  return [...byPlace.values()].slice(0, most).map(([failure, ...others]) => {
     const span = spanOf(netlist, failure.suspect);
     const sentences = [
       ...(failure.suspect === failure.site ? [] : ['This voter lets an error through.']),

@@ -115,8 +115,8 @@ export const DEFAULT_SEVERITY = Object.fromEntries(
 ) as Record<DiagnosticCode, Severity>;
 
 /** Something that the editor marks, and that the command line gives as SARIF. */
-export interface Finding {
-  readonly code: DiagnosticCode;
+export interface Finding<Code extends string = DiagnosticCode> {
+  readonly code: Code;
   readonly message: string;
   readonly span: Span;
   /** The net or register that it is about, which outlasts edits that move it or change its figures. */

@@ -38,7 +38,10 @@ export function adviceOn(examined: Examined): Finding[] {
 }
 
 /** Those that no `redoubt ignore` comment covers. */
-export function withoutIgnored(findings: readonly Finding[], sources: readonly Source[]): Finding[] {
+export function withoutIgnored<Code extends string>(
+  findings: readonly Finding<Code>[],
+  sources: readonly Source[],
+): Finding<Code>[] {
   const ignored = new Map<number, ReturnType<typeof ignoredIn>>();
   return findings.filter(({ code, span: { file, start } }) => {
     if (!ignored.has(file)) ignored.set(file, ignoredIn(sources[file]));

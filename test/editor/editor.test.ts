@@ -230,6 +230,16 @@ describe.concurrent.each(HOSTS)('in the %s VS Code', (host) => {
         expect(read('word_tb.v')).toContain('module word_tb');
       });
 
+    if (host === HOSTS[1])
+      test('writes a report from the palette', async () => {
+        await user.open('gain_setting.v');
+        await user.runWhenListed('Redoubt: Write Report');
+        await user.row('Design review').click();
+        await user.saveAs('review.html', 'the file to write');
+        expect(await user.toast('Wrote review.html').innerText()).toContain('trade-offs were left out');
+        expect(fs.readFileSync(path.join(folder, 'review.html'), 'utf8')).toContain('At 1 of 9 sites');
+      });
+
     // One host is enough for this, the longest.
     if (host === HOSTS[0])
       test('adds parity and partial duplication to RTL from the light bulb, and applies a point of explore', async () => {

@@ -24,10 +24,11 @@ export function workbench(page) {
       if (!refusal) await page.keyboard.press('Enter');
     },
     /** In the folder that the dialog suggests. */
-    async saveAs(name) {
-      await this.titled('names the modules').waitFor();
+    async saveAs(name, title = 'names the modules') {
+      await this.titled(title).waitFor();
       const input = picker.locator('.quick-input-box input');
-      await page.waitForFunction((box) => box.value.endsWith('.v'), await input.elementHandle());
+      const ending = name.slice(name.lastIndexOf('.'));
+      await page.waitForFunction(([box, end]) => box.value.endsWith(end), [await input.elementHandle(), ending]);
       await input.fill((await input.inputValue()).replace(/[^/]*$/, name));
       await page.keyboard.press('Enter');
     },

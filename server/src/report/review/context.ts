@@ -1,7 +1,8 @@
 import type { Outcome } from '../../analysis/campaign/follow.ts';
+import type { Interval } from '../../analysis/intervals.ts';
 import { locate, type Span } from '../../netlist/source.ts';
 import type { Status } from '../../prove/verify/verify.ts';
-import { estimate, sentence } from '../wording.ts';
+import { estimate, percent, sentence } from '../wording.ts';
 import { type Counts, type Element, type Figure, injectionsOf, outcomeOf } from './elements.ts';
 import type { Listing } from './listing.ts';
 import { code, type Field, markup, type Markup, type Piece } from './markup.ts';
@@ -32,14 +33,23 @@ export function badge(status: Status): Markup {
   return markup`<span class="badge ${status}"><span aria-hidden="true">${SIGNS[status]} </span>${status}</span>`;
 }
 
-/** It never breaks across lines. At 0 and 100 % the interval has one side, which is rounded outwards. */
+/** It never breaks across lines. */
 export function figure({ value, interval }: Figure): Markup {
-  const gap = interval && (value === 0 ? interval[1] : value === 1 ? 1 - interval[0] : 0);
-  if (!gap) return markup`<span class="figure">${estimate(value, interval)}</span>`;
-  const decimals = Math.max(0, -Math.floor(Math.log10(100 * gap)));
-  const margin = Math.ceil(100 * gap * 10 ** decimals) / 10 ** decimals;
-  const text = value === 0 ? `0 % (≤ ${margin.toFixed(decimals)})` : `100 % (≥ ${(100 - margin).toFixed(decimals)})`;
-  return markup`<span class="figure">${text}</span>`;
+  return markup`<span class="figure">${interval ? sampled(value, interval) : percent(value)}</span>`;
+}
+
+/** To three digits at most. A margin that would reach past 0 or 100 % gives way to the far end, rounded outwards. */
+function sampled(value: number, [low, high]: Interval): string {
+  const margin = Math.max(value - low, high - value);
+  const upward = (fraction: number): number => {
+    const unit = 10 ** Math.floor(Math.log10(fraction));
+    return Math.ceil(fraction / unit - 1e-6) * unit;
+  };
+  const digits = (fraction: number): number => Number((100 * fraction).toFixed(6));
+  if (margin > 0 && value - margin < 0) return `${percent(value, 1)} (≤ ${digits(upward(high))})`;
+  if (value + margin > 1) return `${percent(value, 2)} (≥ ${digits(1 - upward(1 - low))})`;
+  const least = Math.max(margin, 10 ** (Math.floor(Math.log10(value)) - 2));
+  return estimate(value, [value - least, value + least]);
 }
 
 /** A link, if the listing has that line. */
@@ -102,7 +112,7 @@ export function outcomeFields<Row extends { readonly counts?: Counts }>(page: Pa
 export function describeGap({ what, options }: Gap): Piece {
   return [
     sentence(what),
-    options !== undefined && [' For the whole of it, give ', code(`redoubt report ${options}`), '.'],
+    options !== undefined && [' To get it all, run ', code('redoubt report'), ' with ', code(options), '.'],
   ];
 }
 

@@ -153,3 +153,9 @@ export function registersOf(all: readonly Element[]): Gathering[] {
     (a, b) => (b.counts?.failed ?? 0) - (a.counts?.failed ?? 0),
   );
 }
+
+/** Those in which some upsets were still stored at the end, the most first. */
+export function byStored(registers: readonly Gathering[]): Gathering[] {
+  const stored = ({ counts }: Gathering): number => counts?.latent ?? 0;
+  return registers.filter(stored).sort((a, b) => stored(b) - stored(a));
+}

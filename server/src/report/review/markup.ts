@@ -19,7 +19,8 @@ function htmlOf(piece: Piece): string {
 }
 
 export function code(text: string): Markup {
-  return markup`<code>${text}</code>`;
+  // A path of instances may break after its dots.
+  return markup`<code>${text.split(/(?<=\w\.)(?=[a-z_]\w\w)/i).map((part, at) => [at > 0 && markup`<wbr>`, part])}</code>`;
 }
 
 export function note(...pieces: readonly Piece[]): Markup {

@@ -2,15 +2,8 @@ import { moduleGroups } from '../../analysis/groups.ts';
 import { describeRuns } from '../campaign.ts';
 import { describeSampling, grouped, percent } from '../wording.ts';
 import { figure, gapsIn, outcomeBar, outcomeFields, type Page, place, shareField } from './context.ts';
-import { type Element, gathered, type Gathering, outcomeOf, registersOf } from './elements.ts';
+import { byStored, type Element, gathered, type Gathering, outcomeOf, registersOf } from './elements.ts';
 import { code, type Field, longTable, markup, note, type Piece } from './markup.ts';
-
-const NAME = (heading: string): Field<{ readonly name: string }> => ({ heading, cell: ({ name }) => code(name) });
-const SIZE = (heading: string): Field<Gathering> => ({
-  heading,
-  cell: ({ elements }) => grouped(elements.length),
-  isNumeric: true,
-});
 
 export function rankingSection(page: Page): Piece {
   const { elements, susceptibility, campaign, verification } = page;
@@ -27,10 +20,18 @@ export function rankingSection(page: Page): Piece {
     ),
     gapsIn(page, 'campaign'),
     moduleTable(page),
-    registerTable(page),
+    registerTables(page),
     logicTable(page),
     siteTable(page),
   ];
+}
+
+function nameField(heading: string): Field<{ readonly name: string }> {
+  return { heading, cell: ({ name }) => code(name) };
+}
+
+function sizeField(heading: string): Field<Gathering> {
+  return { heading, cell: ({ elements }) => grouped(elements.length), isNumeric: true };
 }
 
 function undetectedField<Row extends Pick<Element, 'counts'>>(page: Page): Field<Row> | false {
@@ -53,9 +54,9 @@ function moduleTable(page: Page): Piece {
   return longTable<Row>(
     markup`<b>Modules</b>, each with all its instances and all that is inside them`,
     [
-      NAME('Module'),
+      nameField('Module'),
       { heading: 'Instances', cell: ({ group }) => grouped(group.instances), isNumeric: true },
-      SIZE('Sites'),
+      sizeField('Sites'),
       shareField(rows),
       { heading: 'Own logic', cell: ({ name }) => figure(own.get(name)?.share ?? { value: 0 }), isNumeric: true },
       undetectedField(page),
@@ -66,22 +67,29 @@ function moduleTable(page: Page): Piece {
   );
 }
 
-function registerTable(page: Page): Piece {
+function registerTables(page: Page): Piece {
   const rows = registersOf(page.elements);
   const { campaign } = page;
-  return longTable<Gathering>(
-    markup`<b>Registers</b>, by ${campaign ? 'their undetected upsets: bits × vulnerability' : 'share'}`,
-    [
-      NAME('Register'),
-      SIZE('Bits'),
-      ...outcomeFields<Gathering>(page),
-      campaign !== undefined && { heading: 'Outcomes', cell: ({ counts }) => counts && outcomeBar(counts) },
-      campaign ? { heading: 'Share', cell: ({ share }) => figure(share), isNumeric: true } : shareField(rows),
-      sourceField(page),
-    ],
-    rows,
-    page.rows,
-  );
+  const fields: (Field<Gathering> | false)[] = [
+    nameField('Register'),
+    sizeField('Bits'),
+    ...outcomeFields<Gathering>(page),
+    campaign !== undefined && { heading: 'Outcomes', cell: ({ counts }) => counts && outcomeBar(counts) },
+    campaign ? { heading: 'Share', cell: ({ share }) => figure(share), isNumeric: true } : shareField(rows),
+    sourceField(page),
+  ];
+  const order = campaign ? 'their undetected upsets: bits × vulnerability' : 'share';
+  // A memory that these inputs never read would otherwise look harmless.
+  const keepers = byStored(rows.slice(page.rows));
+  return [
+    longTable(markup`<b>Registers</b>, by ${order}`, fields, rows, page.rows),
+    longTable(
+      markup`<b>Other registers that keep an upset</b>, which may yet do harm`,
+      fields,
+      keepers,
+      Math.ceil(page.rows / 3),
+    ),
+  ];
 }
 
 /** In a gate-level design each gate has its own net, so this would repeat the table of sites. */
@@ -92,7 +100,7 @@ function logicTable(page: Page): Piece {
     rows.some(({ elements }) => elements.length > 1) &&
     longTable<Gathering>(
       markup`<b>Logic</b>, by the net or register that it drives`,
-      [NAME('Logic of'), SIZE('Gates'), shareField(rows), undetectedField(page), sourceField(page)],
+      [nameField('Logic of'), sizeField('Gates'), shareField(rows), undetectedField(page), sourceField(page)],
       rows,
       page.rows,
     )
@@ -105,7 +113,7 @@ function siteTable(page: Page): Piece {
   return longTable<Element>(
     markup`<b>Sites</b>, by share${rows < elements.length && `; these ${grouped(rows)} carry about ${percent(carried, 2)}`}`,
     [
-      NAME('Site'),
+      nameField('Site'),
       { heading: 'Kind', cell: ({ kind }) => kind },
       shareField(elements),
       { heading: 'Observability', cell: ({ observability }) => figure(observability), isNumeric: true },

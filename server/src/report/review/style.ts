@@ -33,6 +33,7 @@ const TEXT = `
   dd { margin: 0; }
   .findings > div { padding: 0.55rem 0; border-bottom: 1px solid var(--rule); }
   .findings dd > div + div { margin-top: 0.2rem; }
+  #record tbody th { min-width: 14rem; }
   .findings dd code { font-weight: 600; }`;
 
 // The four outcomes differ in lightness, so they stay apart in grey.
@@ -80,10 +81,10 @@ const FIGURES = `
 // A mark is a border, which every printer prints, and its width says all that its colour does.
 const SOURCE = `
   .listing { border-block: 1px solid var(--rule); font-size: 0.85rem; line-height: 1.4; }
-  .listing div[id] { display: grid; grid-template-columns: 9.5em 26px 3.2em minmax(0, 1fr); column-gap: 0.5em; }
+  .listing div[id] { display: grid; grid-template-columns: 9em 26px 3.2em minmax(0, 1fr); column-gap: 0.5em; }
   .listing div > span { color: var(--soft); text-align: right; font-size: 0.9em; font-variant-numeric: tabular-nums; }
   .listing code { white-space: pre-wrap; padding-left: 0.4em; }
-  .listing :is(summary, .cut) { padding-left: calc(14.6em + 26px); color: var(--soft); background: var(--tint); font-size: 1em; }
+  .listing :is(summary, .cut) { padding-left: calc(14.1em + 26px); color: var(--soft); background: var(--tint); font-size: 1em; }
   .listing :target { outline: 2px solid var(--link); scroll-margin-top: 30vh; }
   .heat1 i { border-left: 3px solid #6f94bd; }
   .heat2 i { border-left: 8px solid #b8960c; }
@@ -113,14 +114,15 @@ const MEDIA = `
     a { color: inherit; text-decoration: none; }
     h2 { margin-top: 1.8rem; }
     h2, h3, caption, h2 + p, .scale { break-after: avoid; }
-    tr, li, figure, dl > div, .gap, .machine, .listing div[id] { break-inside: avoid; }
-    .note { break-before: avoid; }
+    p, tr, li, figure, dl > div, .gap, .machine, .listing div[id] { break-inside: avoid; }
+    .table ~ .note { break-before: avoid; }
+    tbody tr:is(:first-child, :nth-last-child(2)) { break-after: avoid; }
     .table { overflow: visible; }
-    .table:not(:has(tr:nth-child(21))) { break-inside: avoid; }
+    .table:not(:has(tr:nth-child(9))) { break-inside: avoid; }
     #ranking { break-before: page; }
     section > details:not([open]), section > details > summary { display: none; }
     .diagram svg { max-height: 150mm; }
-    .listing { font-size: 0.8rem; line-height: 1.3; }
+    .listing { font-size: 0.88rem; line-height: 1.3; }
   }`;
 
 export const STYLE = `${[TEXT, TABLES, FIGURES, SOURCE, MEDIA].join('')}\n`;

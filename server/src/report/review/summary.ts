@@ -1,9 +1,20 @@
+import type { Outcome } from '../../analysis/campaign/follow.ts';
 import { qualifiedName } from '../../analysis/machines/machine.ts';
 import { recommend } from '../../harden/explore/recommend.ts';
 import { BUDGET, numberOf } from '../../harden/scheme.ts';
 import { added, count, faultModelOf, grouped, sentence } from '../wording.ts';
 import { describeGap, figure, outcomeBar, outcomeFields, type Page } from './context.ts';
-import { type Counts, countsOf, type Element, gathered, injectionsOf, outcomeOf, registersOf } from './elements.ts';
+import {
+  byStored,
+  type Counts,
+  countsOf,
+  type Element,
+  gathered,
+  type Gathering,
+  injectionsOf,
+  outcomeOf,
+  registersOf,
+} from './elements.ts';
 import { bullets, code, lines, markup, note, type Piece, table, terms, withCommas } from './markup.ts';
 import { describeVerdict, isUnprotected } from './verdicts.ts';
 
@@ -48,23 +59,29 @@ function weakSpots({ elements }: Page): Piece {
       withCommas(groups.slice(0, NAMED).map(({ name, share }) => [code(name), ' ', figure(share)]))
     );
   };
-  const registers = registersOf(elements).flatMap(({ name, counts }) => (counts?.failed ? [{ name, counts }] : []));
-  const failed = registers.reduce((total, { counts }) => total + counts.failed, 0);
-  const worst = registers.slice(0, NAMED).map(({ name, counts }) => [code(name), ` ${grouped(counts.failed)}`]);
+  const registers = registersOf(elements);
+  const total = countsOf(elements.filter(({ isStored }) => isStored));
+  const most = (sorted: readonly Gathering[], outcome: Outcome): Piece =>
+    Boolean(total?.[outcome]) &&
+    withCommas(
+      sorted
+        .slice(0, NAMED)
+        .flatMap(({ name, counts }) => (counts?.[outcome] ? [[code(name), ` (${grouped(counts[outcome])})`]] : [])),
+    );
   const found: [string, Piece][] = [
-    [`Registers, by their part of ${count(failed, 'undetected upset')}`, worst.length > 0 && withCommas(worst)],
+    [`Registers with the most of ${count(total?.failed ?? 0, 'undetected upset')}`, most(registers, 'failed')],
     [
-      'Registers, by share of the failure rate',
-      worst.length === 0 && largest(({ isStored, group }) => (isStored ? [group] : [])),
+      `Registers with the most of ${count(total?.latent ?? 0, 'upset')} still stored`,
+      most(byStored(registers), 'latent'),
     ],
+    ['Registers, by share of the failure rate', !total && largest(({ isStored, group }) => (isStored ? [group] : []))],
     ['Logic, by share of the failure rate', largest(({ isStored, group }) => (isStored ? [] : [group]))],
     [
       'Modules, by the share of their own logic',
       largest(({ instances }) => instances.slice(0, 1).flatMap(({ module }) => module?.name ?? []), 2),
     ],
   ];
-  if (found.every(([, names]) => names === false))
-    return 'No flip that was simulated reached an output or a flip-flop.';
+  if (found.every(([, names]) => names === false)) return 'The simulation showed none.';
   return lines(found.map(([title, names]) => names !== false && [`${title}: `, names, '.']));
 }
 
@@ -142,7 +159,13 @@ function outcomeTable(page: Page): Piece {
         ? [', and ', code(alarm.alarm), ' does not flag it in time. ']
         : '. No alarm is watched, so nothing is detected. ',
       sampling.exact ? 'The figures are exact. ' : '±, ≤ and ≥ give the 95 % interval. ',
-      `The inputs are ${sampling.workload ? `those of ${sampling.workload.file}` : 'random, and yours may give other figures'}.`,
+      sampling.workload
+        ? `The inputs are those of ${sampling.workload.file}.`
+        : [
+            'The inputs are random, which may never exercise parts of the design; ',
+            code('--workload'),
+            ' takes your own.',
+          ],
       rows.some(({ counts }) => outcomeOf(page, counts, 'failed').value === 0) && ' That no run failed is not a proof.',
     ),
   ];

@@ -18,7 +18,7 @@ import {
 
 const QUICK_EFFORT = 0.05;
 /** Up to so many sites, schemes are tried unasked: those with one result, and for each effect the first that can search briefly. */
-const MOST_SITES = { points: 30_000, curves: 3000 };
+const MOST_SITES = { points: 30_000, curves: 500 };
 
 const isSearch = ({ options }: Scheme): boolean => options.some(({ key }) => key === EFFORT.key);
 

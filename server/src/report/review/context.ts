@@ -35,7 +35,7 @@ export function badge(status: Status): Markup {
 
 /** It never breaks across lines. */
 export function figure({ value, interval }: Figure): Markup {
-  return markup`<span class="figure">${interval ? sampled(value, interval) : percent(value)}</span>`;
+  return markup`<span class="figure">${interval && interval[0] < interval[1] ? sampled(value, interval) : percent(value)}</span>`;
 }
 
 /** To three digits at most. A margin that would reach past 0 or 100 % gives way to the far end, rounded outwards. */
@@ -46,9 +46,10 @@ function sampled(value: number, [low, high]: Interval): string {
     return Math.ceil(fraction / unit - 1e-6) * unit;
   };
   const digits = (fraction: number): number => Number((100 * fraction).toFixed(6));
-  if (margin > 0 && value - margin < 0) return `${percent(value, 1)} (≤ ${digits(upward(high))})`;
+  if (value - margin < 0) return `${percent(value, 1)} (≤ ${digits(upward(high))})`;
   if (value + margin > 1) return `${percent(value, 2)} (≥ ${digits(1 - upward(1 - low))})`;
-  const least = Math.max(margin, 10 ** (Math.floor(Math.log10(value)) - 2));
+  // Just above a power of ten, so that the noise of floating point adds no digit.
+  const least = Math.max(margin, (1 + 1e-9) * 10 ** (Math.floor(Math.log10(value)) - 2));
   return estimate(value, [value - least, value + least]);
 }
 

@@ -1,3 +1,4 @@
+import { IntList } from './int-list.ts';
 import type { BusRange } from './netlist.ts';
 import type { Span } from './source.ts';
 
@@ -68,10 +69,10 @@ const NONE = -(2 ** 30);
 export class SymbolTableBuilder {
   readonly instances: Instance[] = [];
   private readonly names: string[] = [];
-  private readonly mentions: number[] = [];
-  private readonly bindings: number[] = [];
-  private readonly nets: number[] = [];
-  private readonly regions: number[] = [];
+  private readonly mentions = new IntList();
+  private readonly bindings = new IntList();
+  private readonly nets = new IntList();
+  private readonly regions = new IntList();
 
   addSymbol(name: string): number {
     return this.names.push(name) - 1;
@@ -99,10 +100,10 @@ export class SymbolTableBuilder {
       names: this.names,
       instances: this.instances,
       instanceOf: new Int32Array(instanceOf),
-      mentions: new Int32Array(this.mentions),
-      bindings: new Int32Array(this.bindings),
-      nodes: new Int32Array(this.nets).map(nodeOfNet),
-      regions: new Int32Array(this.regions),
+      mentions: this.mentions.toArray(),
+      bindings: this.bindings.toArray(),
+      nodes: this.nets.toArray().map(nodeOfNet),
+      regions: this.regions.toArray(),
     };
   }
 }

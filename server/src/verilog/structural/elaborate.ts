@@ -10,7 +10,7 @@ import { notStructural } from './parse-expression.ts';
 import { addRegisters, initialValues } from './registers.ts';
 import { type Placement, Scope, widthOf } from './scope.ts';
 import { isSwitch } from './switch-level.ts';
-import type { Declaration, Expression, Instance, Module, Primitive } from './syntax.ts';
+import type { Declaration, Expression, Instance, Item, Module, Primitive } from './syntax.ts';
 import { constantTerm, driveWith, pinOf } from './terms.ts';
 
 const PRIMITIVE_KINDS: Record<string, Kind> = {
@@ -50,7 +50,8 @@ export function readStructuralVerilog(draft: Draft, units: readonly MappedText[]
 class Elaborator {
   private readonly symbols = new Map<Module, Map<string, number>>();
   private readonly ancestors: Module[] = [];
-  private hasCells = false;
+  private hasGates = false;
+  private statements = 0;
 
   constructor(
     private readonly draft: Draft,
@@ -58,12 +59,7 @@ class Elaborator {
   ) {}
 
   isRtl(): boolean {
-    const modules = [...this.symbols.keys()];
-    const items = modules.flatMap((module) => module.items);
-    const statements = items.filter(({ type }) => type === 'always' || type === 'assign').length;
-    const hasGates =
-      this.hasCells || modules.some(({ isCell }) => isCell) || items.some(({ type }) => type === 'primitive');
-    return !hasGates && statements > 0 && statements < STATEMENTS_OF_A_TOOL;
+    return !this.hasGates && this.statements > 0 && this.statements < STATEMENTS_OF_A_TOOL;
   }
 
   addTop(module: Module): void {
@@ -75,21 +71,25 @@ class Elaborator {
         throw notStructural(`the inout port ${quoted(name.text)}`, name);
       this.draft.addPort({ name: name.text, direction, range, pins: scope.pinsOf(name).reverse() });
     }
-    this.fill(scope);
+    this.fill(scope, drained(module.items));
   }
 
   private open(module: Module, placement: Placement): Scope {
-    this.hasCells ||= this.library.isBuiltIn(module);
+    this.hasGates ||= this.library.isBuiltIn(module);
     if (this.library.isBuiltIn(module)) return new Scope(this.draft, module, placement);
+    if (!this.symbols.has(module)) {
+      this.hasGates ||= module.isCell || module.items.some(({ type }) => type === 'primitive');
+      this.statements += module.items.filter(({ type }) => type === 'always' || type === 'assign').length;
+    }
     const symbols = this.symbols.get(module) ?? new Map<string, number>();
     this.symbols.set(module, symbols);
     return new Scope(this.draft, module, placement, symbols);
   }
 
-  private fill(scope: Scope): void {
+  private fill(scope: Scope, items: Iterable<Item> = scope.module.items): void {
     this.ancestors.push(scope.module);
     const init = initialValues(scope);
-    for (const item of scope.module.items) {
+    for (const item of items) {
       this.draft.instance = scope.instance;
       if (item.type === 'primitive') this.addPrimitive(scope, item);
       else if (item.type === 'instance') this.addInstance(scope, item);
@@ -172,6 +172,12 @@ class Elaborator {
     for (const extra of targets.splice(width)) driveWith(draft, extra, constantTerm(0, extra.span));
     return targets;
   }
+}
+
+/** The top is filled once, so the syntax of a large netlist can make room for its gates. */
+function* drained(items: Item[]): Generator<Item> {
+  items.reverse();
+  for (let item = items.pop(); item; item = items.pop()) yield item;
 }
 
 function declarationOfPort(module: Module, name: string): Declaration {

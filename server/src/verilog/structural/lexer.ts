@@ -1,4 +1,5 @@
 import { quoted, syntaxError, type Word } from '../../formats/words.ts';
+import { checkMemory } from '../../netlist/memory.ts';
 import type { ReadError } from '../../netlist/problem.ts';
 import type { MappedText } from '../preprocess/mapped-text.ts';
 
@@ -31,6 +32,7 @@ export class Lexer {
   /** Between `celldefine and `endcelldefine. */
   inCellDefinition = false;
   private offset = 0;
+  private count = 0;
 
   private readonly text: string;
 
@@ -40,6 +42,7 @@ export class Lexer {
   }
 
   next(): Token {
+    checkMemory(this.count++);
     this.previous = this.token;
     this.token = this.scan();
     return this.previous;
@@ -80,7 +83,8 @@ export class Lexer {
   commaSeparated<T>(item: () => T): T[] {
     const items = [item()];
     while (this.accept(',')) items.push(item());
-    return items;
+    // An array that has grown keeps room for 16 more, and a netlist has one for each gate.
+    return items.length > 1 ? items.slice() : items;
   }
 
   unexpected(wanted: string): ReadError {

@@ -5,6 +5,7 @@ import { KEYWORDS } from '../keywords.ts';
 import type { MappedText } from '../preprocess/mapped-text.ts';
 import { Lexer, type Token } from './lexer.ts';
 import { ExpressionParser, notStructural } from './parse-expression.ts';
+import { widthOf } from './scope.ts';
 import type { Assignment, Connection, Declaration, Edge, Expression, Module, Statement } from './syntax.ts';
 
 const DIRECTIONS = wordSet('input output inout');
@@ -18,6 +19,7 @@ const OTHER_KEYWORDS = wordSet(
 const RESERVED = new Set(
   [...DIRECTIONS, ...NET_TYPES, ...PRIMITIVES, ...OTHER_KEYWORDS].filter((word) => word !== 'logic'),
 );
+const MOST_SUPPLY_BITS = 2 ** 24;
 const BEHAVIOURAL_SYMBOL = /^([-+*/%<>']|[=!]==|[`$]\w+)$/;
 
 export function parseStructural(unit: MappedText, limits: Limits): Module[] {
@@ -161,7 +163,8 @@ class ModuleParser {
       if (lexer.at('[')) throw notStructural('an array', lexer.token);
       const target: Expression = { type: 'net', span: name };
       if (netType?.text.startsWith('supply')) {
-        const bits = netType.text.slice(-1).repeat(range ? Math.abs(range.left - range.right) + 1 : 1);
+        // A wider net is refused where it is declared.
+        const bits = netType.text.slice(-1).repeat(Math.min(widthOf(range), MOST_SUPPLY_BITS));
         module.items.push({
           type: 'assign',
           target,

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { jsonTree } from '../../server/src/formats/json-tree.ts';
 import { DEFAULT_LIMITS } from '../../server/src/netlist/limits.ts';
 import { languageOfPath } from '../../server/src/verilog/languages.ts';
 import { readDesign } from '../../server/src/verilog/read-design.ts';
@@ -108,4 +109,9 @@ test('an endless loop that nothing foresaw is stopped inside Yosys, which then w
     refusalBy('maxElaborationSeconds'),
   );
   expect((await read(design(2))).netlist).toBeDefined();
+});
+
+test('JSON that is nested without end is refused at its place', () => {
+  for (const opening of ['[', '{"a":', '[},'])
+    expect(() => jsonTree({ path: 'deep.json', text: opening.repeat(20_000) }, [])).toThrow('nested more than');
 });

@@ -73,12 +73,24 @@ export function diskAccess(
 
 /** Through links, and whatever the disk makes of letter case. */
 export function isSameFile(a: string, b: string): boolean {
-  const [first, second] = [a, b].map((file) => (fs.existsSync(file) ? fs.statSync(file, { bigint: true }) : undefined));
-  if (!first || !second) return false;
+  const identity = identityOf(a);
+  return identity !== undefined && identity === identityOf(b);
+}
+
+/** Each file under the first of its names. */
+export function distinctFiles(files: readonly string[]): string[] {
+  const seen = new Set<string>();
+  return files.filter((file) => {
+    const identity = identityOf(file);
+    return identity === undefined || (!seen.has(identity) && seen.add(identity));
+  });
+}
+
+function identityOf(file: string): string | undefined {
+  if (!fs.existsSync(file)) return undefined;
+  const { dev, ino } = fs.statSync(file, { bigint: true });
   // Some network disks give every file the number 0.
-  return first.ino === 0n
-    ? fs.realpathSync.native(a) === fs.realpathSync.native(b)
-    : first.dev === second.dev && first.ino === second.ino;
+  return ino === 0n ? fs.realpathSync.native(file) : `${dev} ${ino}`;
 }
 
 export function makeFolder(folder: string): void {

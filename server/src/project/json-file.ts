@@ -1,5 +1,6 @@
-import { findNodeAtLocation, getNodeValue, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
+import { findNodeAtLocation, getNodeValue, type ParseError, printParseErrorCode } from 'jsonc-parser';
 import * as z from 'zod/mini';
+import { jsonTree } from '../formats/json-tree.ts';
 import { suggestion } from '../formats/suggest.ts';
 import { quoted } from '../formats/words.ts';
 import { Refusal } from '../netlist/problem.ts';
@@ -21,7 +22,7 @@ export function parseJson<Schema extends z.ZodMiniObject>(
   { name, version: newest, schema }: JsonFormat<Schema>,
 ): { value: z.infer<Schema>; locationOf: (keys: (string | number)[]) => Location } {
   const errors: ParseError[] = [];
-  const tree = parseTree(source.text.replaceAll('\u00A0', ' '), errors, { allowTrailingComma: true });
+  const tree = jsonTree(source, errors);
   if (!tree || errors.length > 0) {
     const words = errors.length > 0 ? printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, ' $&') : 'it is empty';
     throw new Refusal(`this is not JSON: ${words.toLowerCase()}`, locate(source, errors.at(0)?.offset ?? 0));

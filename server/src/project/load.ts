@@ -9,7 +9,7 @@ import { EXTENSIONS, type Language, languageOfPath } from '../verilog/languages.
 import { type DesignReading, type DesignRequest, readDesign } from '../verilog/read-design.ts';
 import { loadConditions } from './conditions.ts';
 import { type ListReading, specOfList } from './file-lists.ts';
-import { diskAccess, isSameFile } from './files.ts';
+import { diskAccess, distinctFiles } from './files.ts';
 import { findProjectFile, PROJECT_FILE, specOfProject } from './project-file.ts';
 import { mergeSpecs } from './specs.ts';
 
@@ -95,12 +95,7 @@ function settleSpec(
     throw new Refusal(`name the files of a design, or give -f LIST, or write a ${PROJECT_FILE}`);
   if (spec.files.length === 0) throw new Refusal('no source file is listed');
   return {
-    spec: {
-      ...spec,
-      files: spec.files.filter(
-        (file, index) => !spec.files.slice(0, index).some((earlier) => isSameFile(earlier, file)),
-      ),
-    },
+    spec: { ...spec, files: distinctFiles(spec.files) },
     projectFile,
     warnings: [...listed, ...(project ? [project] : [])].flatMap(({ warnings }) => warnings),
   };

@@ -67,7 +67,7 @@ export function readShard(file: string): Shard {
   if (typeof found.version === 'number' && found.version > VERSION)
     throw new Refusal(`${file} is a shard of version ${found.version}, which needs a newer Redoubt`);
   const { checksum, ...stored } = found as Stored & { checksum?: string };
-  if (checksum !== hashOf(stored)) throw new Refusal(damaged(file));
+  if (!hasChecksum(stored, checksum)) throw new Refusal(damaged(file));
   const { counts, firstFailure } = stored.tally;
   return {
     ...stored,
@@ -130,6 +130,16 @@ function differenceOf(a: CampaignSummary, b: CampaignSummary): string {
   if (differ(({ design }) => design)) return `is of another design ('${a.design.top}')`;
   if (differ(({ options, sampling: { runs, seed } }) => [options, runs, seed])) return 'has other options';
   return 'is of another version of the design or its workload';
+}
+
+function hasChecksum(stored: Stored, checksum?: string): boolean {
+  try {
+    return checksum === hashOf(stored);
+  } catch (error) {
+    // It is nested too deep to be one of ours.
+    if (error instanceof RangeError) return false;
+    throw error;
+  }
 }
 
 function damaged(file: string): string {

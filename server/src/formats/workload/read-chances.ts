@@ -1,6 +1,7 @@
-import { findNodeAtLocation, type ParseError, parseTree } from 'jsonc-parser';
+import { findNodeAtLocation, type ParseError } from 'jsonc-parser';
 import type { Source } from '../../netlist/source.ts';
 import type { InputChances } from '../../netlist/workload.ts';
+import { jsonTree } from '../json-tree.ts';
 import { quoted } from '../words.ts';
 import { type Cell, refusalAt, rowsOf } from './cells.ts';
 import { listInputs, portsByName, type Target } from './target.ts';
@@ -100,7 +101,7 @@ function tableEntries(source: Source): Entry[] {
 
 function jsonEntries(source: Source): Entry[] {
   const errors: ParseError[] = [];
-  const tree = parseTree(source.text, errors, { allowTrailingComma: true });
+  const tree = jsonTree(source, errors);
   if (tree?.type !== 'object' || errors.length > 0)
     throw refusalAt(source, { start: errors.at(0)?.offset ?? 0 }, 'expected a JSON object of inputs and probabilities');
   const [inner, version] = ['probabilities', 'version'].map((key) => findNodeAtLocation(tree, [key]));

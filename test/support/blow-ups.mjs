@@ -117,7 +117,10 @@ export const BLOW_UPS = {
     limit: 'maxGates',
     files: { 'm.v': 'module m(input [9999999:0] a, output [9999999:0] y); assign y = ~a; endmodule\n' },
   },
-  'a supply of a billion bits': { limit: 'maxGates', files: { 'm.v': 'module m(output y); supply0 [999999999:0] s; buf (y, s[0]); endmodule\n' } },
+  'a supply of a billion bits': {
+    limit: 'maxGates',
+    files: { 'm.v': 'module m(output y); supply0 [999999999:0] s; buf (y, s[0]); endmodule\n' },
+  },
   'a PLA of a billion inputs': { limit: 'maxGates', files: { 'm.pla': '.i 1000000000\n.o 1\n.e\n' } },
   ...Object.fromEntries(
     Object.entries(RTL).flatMap(([name, [limit, text]]) =>

@@ -20,6 +20,8 @@ const MODULES = [
   'netlist/limits',
   'netlist/problem',
   'netlist/source',
+  'project/baseline',
+  'project/files',
   'project/load',
   'project/shards',
   'report/analysis-json',

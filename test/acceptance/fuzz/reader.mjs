@@ -42,6 +42,10 @@ const READERS = {
     for (const { message, span } of problems) checkMessage(message, redoubt.locate(source, span.start));
     return netlist ? 'read' : 'refused';
   },
+  baseline(file) {
+    redoubt.readBaseline(file, redoubt.diskAccess(limits));
+    return 'read';
+  },
   shard(file) {
     new redoubt.ShardSet().add(file);
     return 'read';

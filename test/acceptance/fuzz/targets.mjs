@@ -96,6 +96,7 @@ export const TARGETS = {
     spec: (file) => ({ files: ['counter.v'], technology: file, profile: 'physical' }),
     words: JSON_WORDS,
   },
+  baseline: { files: casesIn(['stored'], /^baseline/), read: 'baseline', words: JSON_WORDS },
   shard: { files: casesIn(['stored'], /^shard/), read: 'shard', words: JSON_WORDS },
 };
 

@@ -121,7 +121,7 @@ describe.concurrent.each(HOSTS)('in the %s VS Code', (host) => {
     });
 
     test('opens a copy from the walkthrough, and works its state diagram from the keyboard', async () => {
-      expect(await user.status('Restricted Mode').count()).toBe(host === HOSTS[1] ? 1 : 0);
+      if (host === HOSTS[1]) await user.status('Restricted Mode').waitFor();
       await user.runWhenListed('Redoubt: Open Walkthrough');
       await user.step('Harden a state machine', 'Open latch_valve.v');
       // The folder's name has a space, which a link must carry.

@@ -14,7 +14,8 @@ const DESIGNS = [
   ['one-module.v', STAGES, RTL['one module']],
   ['many-modules.sv', STAGES, RTL['many modules']],
 ];
-const JOBS = { reading: (file) => ['convert', file, '-o', `${file}.out.blif`], analysis: (file) => ['analyze', file] };
+/** `convert` reads the design and then its own output, and proves the two equal. */
+const JOBS = { convert: (file) => ['convert', file, '-o', `${file}.out.blif`], analyze: (file) => ['analyze', file] };
 
 export function growth() {
   const rows = DESIGNS.flatMap(([name, size, textOf]) =>

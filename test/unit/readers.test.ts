@@ -201,3 +201,22 @@ describe.each(Object.entries(SAMPLES))('%s', (language, clean) => {
       { numRuns: 3 * fc.readConfigureGlobal().numRuns },
     ));
 });
+
+describe('BLIF as other tools write it', () => {
+  const PART = '.model part|.inputs x|.outputs z|.names x z|0 1|.end|';
+  const top = (body) => lines(`${PART}.model top|.inputs a|.outputs y|.subckt part x=a z=t|${body}|.end`);
+
+  test('the top may come after its parts, and a name may outlive its net', () => {
+    const netlist = read(top('.barbuf t y|.names gone u|1 1|.names u v|1 1'), 'blif');
+    expect([netlist.name, truthTable(netlist)]).toEqual(['top', ['1', '0']]);
+  });
+
+  test.each([
+    ['.names gone y|1 1', "nothing drives 'gone'"],
+    ['.gate INV A=t Y=y', 'write a netlist of library cells as Verilog'],
+    ['.subckt $_DFFSR_PPP_ Q=y', "in Yosys, run 'techmap; async2sync'"],
+    ['.subckt $_DFFE_PP_ C=a D=t Q=y', "the pin E of '$_DFFE_PP_' is not connected"],
+  ])('%s is refused', (body, message) => {
+    expect(reading(top(body), 'blif').problems.at(0).message).toContain(message);
+  });
+});

@@ -6,6 +6,8 @@ import { ReadError, Refusal } from '../netlist/problem.ts';
 import { Role } from '../netlist/symbols.ts';
 import { type Cover, CoverLowering } from './cover.ts';
 import { linesOfWords, NetScope, quoted, syntaxError, type Word } from './words.ts';
+import { addImpliedConstants, addYosysFlipFlop, loosenDeadAliases } from './yosys-blif.ts';
+import { yosysFlipFlop } from './yosys-cells.ts';
 
 const WORDS = /#[^\r\n]*|\\[ \t]*(?:\r\n?|\n)|[\r\n]|(?:[^\s#\\]|\\(?![ \t]*[\r\n]))+/g;
 
@@ -25,10 +27,18 @@ interface Model {
   readonly symbols: Map<string, number>;
 }
 
-/** The top is the file's first model unless `top` names another. */
+/** Unless `top` names one, the top is the first model that is no part of another. Yosys may write a part first. */
 export function readBlif(draft: Draft, top?: string): void {
   const models = parseModels(draft);
-  const model = top === undefined ? models.at(0) : models.find(({ name }) => name === top);
+  const parts = new Set(
+    models.flatMap(({ commands }) =>
+      commands.flatMap(({ keyword, words }) => (keyword.text === '.subckt' ? [words.at(0)?.text] : [])),
+    ),
+  );
+  const model =
+    top === undefined
+      ? (models.find(({ name }) => !parts.has(name)) ?? models.at(0))
+      : models.find(({ name }) => name === top);
   if (!model && top !== undefined) throw new Refusal(`there is no model ${quoted(top)}`);
   if (!model) return;
   draft.name = model.name;
@@ -42,6 +52,7 @@ export function readBlif(draft: Draft, top?: string): void {
   const first = model.commands.at(0);
   if (first) draft.checkRoomForGates(flatSize(model, partsOf, draft.limits.maxNesting), first.keyword);
   new BlifElaborator(draft, byName).instantiate(model, []);
+  loosenDeadAliases(draft);
 }
 
 function parseModels(draft: Draft): Model[] {
@@ -102,7 +113,8 @@ class BlifElaborator {
           this.addLatch(command, scope);
           break;
         case '.conn':
-          if (words.length !== 2) throw syntaxError('.conn takes two nets', keyword);
+        case '.barbuf':
+          if (words.length !== 2) throw syntaxError(`${keyword.text} takes two nets`, keyword);
           this.draft.drive(scope.pin(words[1], Role.Driver), 'wire', [scope.pin(words[0])]);
           break;
         case '.subckt':
@@ -113,6 +125,7 @@ class BlifElaborator {
           if (!IGNORED.test(keyword.text)) throw syntaxError(`unknown BLIF command ${quoted(keyword.text)}`, keyword);
       }
     }
+    if (model.commands.length > 0) addImpliedConstants(this.draft, scope, model.commands[0].keyword);
   }
 
   private addNames({ keyword, words, rows }: Command, scope: NetScope): void {
@@ -149,9 +162,8 @@ class BlifElaborator {
     const name = words.at(0);
     if (!name) throw syntaxError(`${keyword.text} needs a model`, keyword);
     const model = this.models.get(name.text);
-    if (!model || model.commands.some((command) => command.keyword.text === '.blackbox')) {
-      throw new ReadError('unknown-module', `the model ${quoted(name.text)} is not defined in this file`, name);
-    }
+    if (!model || model.commands.some((command) => command.keyword.text === '.blackbox'))
+      return this.addCell(keyword, words, scope);
     const { limits } = this.draft;
     if (path.length >= limits.maxNesting) {
       throw new ReadError('limit', limitMessage(`the nesting of ${quoted(name.text)}`, 'maxNesting', limits), name);
@@ -159,18 +171,53 @@ class BlifElaborator {
     this.draft.addNet(name.text); // Empty models must count towards the limit too.
     this.draft.checkRoomFor(words.length, name);
     const [inputs, outputs] = [portNames(model, '.inputs', '.clock'), portNames(model, '.outputs')];
-    const outerNets = new Map<string, Pin>();
-    for (const word of words.slice(1)) {
-      const split = word.text.indexOf('=');
-      const formal = word.text.slice(0, Math.max(split, 0));
-      if (!inputs.includes(formal) && !outputs.includes(formal)) {
-        throw new ReadError('bad-connection', `${quoted(word.text)} names no port of ${quoted(name.text)}`, word);
-      }
-      const actual = { ...word, text: word.text.slice(split + 1), start: word.start + split + 1 };
-      outerNets.set(formal, scope.pin(actual, inputs.includes(formal) ? Role.Use : Role.Driver));
-    }
-    this.instantiate(model, [...path, `${name.text}_${index}`], outerNets);
+    this.instantiate(model, [...path, `${name.text}_${index}`], connections(words, scope, inputs, outputs));
   }
+
+  /** An instance of something that the file does not define. */
+  private addCell(keyword: Word, words: readonly Word[], scope: NetScope): void {
+    const [name] = words;
+    const flipFlop = yosysFlipFlop(name.text);
+    if (!flipFlop) {
+      const advice = name.text.startsWith('$')
+        ? "; in Yosys, run 'techmap; async2sync' before write_blif, and leave out -icells"
+        : keyword.text === '.gate'
+          ? '; write a netlist of library cells as Verilog, and give --liberty'
+          : '';
+      throw new ReadError(
+        'unknown-module',
+        `the model ${quoted(name.text)} is not defined in this file${advice}`,
+        name,
+      );
+    }
+    const pins = connections(words, scope, ['C', 'D', 'E', 'R'], ['Q']);
+    addYosysFlipFlop(this.draft, this.covers, flipFlop, (formal) => {
+      const pin = pins.get(formal);
+      if (!pin)
+        throw new ReadError('bad-connection', `the pin ${formal} of ${quoted(name.text)} is not connected`, name);
+      return pin;
+    });
+  }
+}
+
+/** The net on each port, from the words of an instance. */
+function connections(
+  [name, ...pairs]: readonly Word[],
+  scope: NetScope,
+  inputs: readonly string[],
+  outputs: readonly string[],
+): Map<string, Pin> {
+  const nets = new Map<string, Pin>();
+  for (const word of pairs) {
+    const split = word.text.indexOf('=');
+    const formal = word.text.slice(0, Math.max(split, 0));
+    if (!inputs.includes(formal) && !outputs.includes(formal)) {
+      throw new ReadError('bad-connection', `${quoted(word.text)} names no port of ${quoted(name.text)}`, word);
+    }
+    const actual = { ...word, text: word.text.slice(split + 1), start: word.start + split + 1 };
+    nets.set(formal, scope.pin(actual, inputs.includes(formal) ? Role.Use : Role.Driver));
+  }
+  return nets;
 }
 
 function portNames(model: Model, ...keywords: string[]): string[] {

@@ -1,6 +1,6 @@
 import { Refusal } from '../netlist/problem.ts';
 import { locate, type Source } from '../netlist/source.ts';
-import { quoted } from './words.ts';
+import { quoted, wordSet } from './words.ts';
 
 /** A Liberty group, such as `cell (NAND2X1) { ... }`. */
 export interface Group {
@@ -10,12 +10,20 @@ export interface Group {
   readonly groups: Group[];
 }
 
-const TOKEN = /\/\*[^]*?\*\/|\/\/[^\r\n]*|\\\s*[\r\n]|"(?:\\[^]|[^"\\])*"|[(){}:;,\n]|[^\s(){}:;,"\\]+|"/g;
+const TOKEN =
+  /\/\*[^]*?(?:\*\/|$)|\/\/[^\r\n]*|\\\s*[\r\n]|"(?:\\[^]|[^"\\])*"|[(){}:;,\r\n]|(?:\[\d+:\d+\]|[^\s(){}:;,"\\/]|\/(?![/*]))+|"/g;
 /** Tables make up most of a library, and are of no use here. */
-const KEPT = new Set(['library', 'cell', 'pin', 'bus', 'ff', 'latch', 'statetable', 'ff_bank', 'latch_bank']);
+const KEPT = wordSet('library cell pin pg_pin bus bundle ff latch statetable ff_bank latch_bank');
+
+const OTHER_FORMS: readonly [RegExp, string][] = [
+  [/\.(gz|zst|xz|bz2|zip)$/i, 'it is compressed; unpack it first'],
+  [/\.l?db$/i, 'it is a compiled library; give the .lib file that it was made from'],
+];
 
 /** The cells of a library, by name. */
 export function readLiberty(source: Source): Map<string, Group> {
+  for (const [ending, advice] of OTHER_FORMS)
+    if (ending.test(source.path)) throw new Refusal(`cannot read ${source.path}: ${advice}`);
   const root: Group = { type: '', names: [], attributes: new Map(), groups: [] };
   const open = [{ group: root, offset: 0 }];
   let statement: string[] = [];
@@ -38,9 +46,11 @@ export function readLiberty(source: Source): Map<string, Group> {
       finish();
       if (open.length === 1) throw new Refusal("this '}' closes no group", locate(source, index));
       open.pop();
-    } else if (token === ';' || (token === '\n' && statement.length > 2 && statement[1] === ':')) {
+    } else if (token === ';' || ((token === '\n' || token === '\r') && statement.length > 2 && statement[1] === ':')) {
       finish();
-    } else if (!/^(\/[/*]|\\|\n)/.test(token)) {
+    } else if (!/^(\/[/*]|[\\\r\n])/.test(token)) {
+      if (token === '(' && statement.at(-1) === 'include_file')
+        throw new Refusal('include_file is not read; put the text of that file in its place', locate(source, index));
       if (token === ':') statement = statement.slice(-1);
       statement.push(token[0] === '"' ? token.slice(1, -1).replace(/\\\s*[\r\n]/g, '') : token);
     }

@@ -64,6 +64,11 @@ export class NetScope {
     return { net, span: word };
   }
 
+  /** Nothing if the text has not mentioned it. */
+  find(name: string): number | undefined {
+    return this.nets.get(name);
+  }
+
   /** Lets `span` stand for a net that the text does not name. */
   label(net: number, span: Span): void {
     const { symbols, netNames } = this.draft;

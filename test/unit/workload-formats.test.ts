@@ -123,6 +123,7 @@ describe('a VCD', () => {
     ['CRLF', (text) => text.replaceAll('\n', '\r\n')],
     ['a byte-order mark and no last line end', (text) => `\uFEFF${text.trimEnd()}`],
     ['UTF-16', (text) => Buffer.from(`\uFEFF${text}`, 'utf16le')],
+    ['no $end after $dumpvars', (text) => text.replace('x#\n$end', 'x#')],
     ['one line', (text) => text.replaceAll('\n', ' ')],
   ])('reads the same with %s', (_, saved) => {
     expect(dump(GATES, saved(PLAIN)).trace.id).toBe(dump(GATES, PLAIN).trace.id);
@@ -157,6 +158,7 @@ describe('a VCD', () => {
       PLAIN.replace(' a ', ' b ').replace(' s ', ' t '),
       "does not match the design 'm': the nearest, the scope 'tb', lacks 'a', 's'",
     ],
+    [PLAIN.replace('wire 4', 'port [3:0]'), 'this is an extended VCD'],
     [vcd(scope('tb', GATE_PORTS), '#0'), "no value for any input in the scope 'tb'"],
   ])('refusal %#', (text, message) => {
     expect(refusalOf(() => dump(GATES, text))).toContain(message);
@@ -178,6 +180,7 @@ describe('a table', () => {
     'a[3]\ta[2]\ta[1]\ta[0]\ts\n0\t0\t1\t1\t1\n1\tx\t1\t0\t0',
     'a, s\n0b11, 1\n-6, 0',
     'cycle,a,s,Remarks\n-,-,-,-\n#DIV/0!,3,1,first\n1,10,0',
+    '```csv\nA,S\n3.0,1.0\n10.0,0.0\n```',
     '00111\n10100',
     '0011 1\n1010 0',
   ])('%j', (text) => {
@@ -191,6 +194,9 @@ describe('a table', () => {
 
   test.each([
     ['a,t\n0,0', "1:3: 'm' has no port 't'; its inputs are 'a', 's'"],
+    ['Run 5,\na,s\n1,0', 'a title or a note needs a # before it'],
+    ['a,s\n1.01E+03,0', 'may have lost digits in a spreadsheet'],
+    ['a,s\n1.000,0', "expected a value for 'a'"],
     ['a,s\n16,0', "2:1: '16' does not fit the 4 bits of 'a'"],
     ['a,s\n1,yes', "2:3: expected a value for 's'"],
     ['a,s\n1', '2:1: expected 2 values'],
@@ -209,6 +215,7 @@ describe('a list of probabilities', () => {
     'a = 90 %\na[0]: .25',
     'input;probability\na;0,9\na[0];0,25',
     'name,p\n"a",0.9\n"a[0]",25%',
+    'Run 5,,\nProbability,note,Input\n0.9,busy,A\n2.5E-01,,a[0]',
     '{ "a": 0.9, "a[0]": 0.25 }',
     '{ "version": 1, "probabilities": { "a": 0.9, "a[0]": 0.25 } }',
   ])('%j', (text) => {
@@ -217,6 +224,7 @@ describe('a list of probabilities', () => {
   });
 
   test.each([
+    ['a NaN\ns 0.5', "1:3: expected a probability from 0 to 1, found 'NaN'"],
     ['a 1.5', "1:3: expected a probability from 0 to 1, found '1.5'"],
     ['a 0.5\ny 0.5', "2:1: 'm' has no input 'y'"],
     ['a 0.5\na 0.6', "2:1: 'a' has a probability already"],
@@ -224,4 +232,12 @@ describe('a list of probabilities', () => {
   ])('refuses %j', (text, message) => {
     expect(refusalOf(() => chances(GATES, text))).toContain(message);
   });
+});
+
+test('a word of an array may have its index in round brackets, as Verilator writes it', async () => {
+  const { netlist } = await readRtl({
+    'm.sv': 'module m(input [1:0] a [0:1], output y); assign y = a[0] < a[1]; endmodule',
+  });
+  const text = vcd(scope('tb', wire(2, '!', 'a(0) [1:0]'), wire(2, '#', 'a(1) [1:0]')), '#0, b1 !, b10 #');
+  expect(vectorsOf(dump(netlist, text).trace)).toEqual(['0110']);
 });

@@ -46,7 +46,7 @@ export function writeVcd({ comment, firstCycle, cycles, clock, waves }: Waves): 
 
 /** A name ends at a blank, and one that starts with `$` would be a keyword. */
 function word(name: string): string {
-  return name.replace(/\s/g, '_').replace(/^\$/, '\\$');
+  return name.replace(/[\s\p{Cc}]/gu, '_').replace(/^\$/, '\\$');
 }
 
 function codeOf(index: number): string {

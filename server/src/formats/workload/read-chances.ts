@@ -3,11 +3,12 @@ import type { Source } from '../../netlist/source.ts';
 import type { InputChances } from '../../netlist/workload.ts';
 import { jsonTree } from '../json-tree.ts';
 import { quoted } from '../words.ts';
-import { type Cell, refusalAt, rowsOf } from './cells.ts';
-import { listInputs, portsByName, type Target } from './target.ts';
+import { type Cell, refusalAt, rowsOf, TITLE_ADVICE } from './cells.ts';
+import { listInputs, portNamed, portsByName, type Target, type TargetPort } from './target.ts';
 
 const VERSION = 1;
-const CHANCE = /^(\d+[.,]?\d*(?:e-?\d+)?|[.,]\d+)\s*(%?)$/i;
+const CHANCE = /^(\d+[.,]?\d*(?:e[+-]?\d+)?|[.,]\d+)\s*(%?)$/i;
+const HEADINGS = [/^(input|name|net|port|signal)s?$/i, /^probabilit(y|ies)$/i];
 
 type Entry = readonly [name: Cell, chance: Cell];
 
@@ -16,12 +17,14 @@ export function listsChances(source: Source): boolean {
   if (isJson(source)) return true;
   let rows = 0;
   for (const row of rowsOf(source)) {
+    if (headedColumns(row)) return true;
     const entry = entryOf(row);
     if (!entry) return false;
     const [name, { text }] = entry;
     const isName = /^[a-z_\\]/i.test(name.text) && !/^[xz]+$/i.test(name.text);
-    if (rows === 0 && /^probabilit(y|ies)$/i.test(text)) return true;
-    if (CHANCE.test(text) && (isName || /[.,%]/.test(text))) return true;
+    const isFraction = /[.,%]/.test(text) && !/[.,]00?$/.test(text);
+    if (rows === 0 && HEADINGS[1].test(text)) return true;
+    if (CHANCE.test(text) && (isName || isFraction)) return true;
     if (++rows > 100) break;
   }
   return false;
@@ -31,21 +34,23 @@ export function listsChances(source: Source): boolean {
 export function readChances(source: Source, target: Target): InputChances {
   const ports = portsByName(target);
   const given = new Map<number, number>();
-  const entries = isJson(source) ? jsonEntries(source) : tableEntries(source);
-  const seen = new Set<string>();
+  const entries = isJson(source)
+    ? jsonEntries(source)
+    : tableEntries(source, (name) => portNamed(ports, name) !== undefined);
+  const seen = new Set<TargetPort>();
   // A bit's own probability goes before that of its bus.
   for (const [name, chance] of entries.sort(
     (a, b) => Number(a[0].text.endsWith(']')) - Number(b[0].text.endsWith(']')),
   )) {
-    const port = ports.get(name.text);
+    const port = portNamed(ports, name.text);
     if (port?.direction !== 'input')
       throw refusalAt(
         source,
         name,
         `${quoted(target.name)} has no input ${quoted(name.text)}; its inputs are ${listInputs(target, () => true)}`,
       );
-    if (seen.has(name.text)) throw refusalAt(source, name, `${quoted(name.text)} has a probability already`);
-    seen.add(name.text);
+    if (seen.has(port)) throw refusalAt(source, name, `${quoted(name.text)} has a probability already`);
+    seen.add(port);
     const [, digits = '', percentSign] = CHANCE.exec(chance.text) ?? [];
     const value = Number.parseFloat(digits.replace(',', '.')) / (percentSign ? 100 : 1);
     if (!(value <= 1))
@@ -90,11 +95,24 @@ function entryOf(row: readonly Cell[]): Entry | undefined {
     : undefined;
 }
 
-function tableEntries(source: Source): Entry[] {
-  return [...rowsOf(source)].flatMap((row, index) => {
-    const entry = entryOf(row);
-    if (!entry) throw refusalAt(source, row[0], "expected an input and its probability, as in 'enable 0.9'");
-    const isHeading = index === 0 && /^[a-z]/i.test(entry[1].text);
+/** Where the names and the probabilities are, if this row says so. */
+function headedColumns(row: readonly Cell[]): number[] | undefined {
+  const columns = HEADINGS.map((heading) => row.findIndex(({ text }) => heading.test(text)));
+  return columns.includes(-1) ? undefined : columns;
+}
+
+function tableEntries(source: Source, isPort: (name: string) => boolean): Entry[] {
+  const rows = [...rowsOf(source)];
+  const heading = rows.findIndex(headedColumns);
+  const columns = heading < 0 ? undefined : headedColumns(rows[heading]);
+  // Above the headings there may be a title, but no probability may be lost with it.
+  const body = rows.filter((row, index) => index > heading || (index < heading && isPort(row[0].text)));
+  return body.flatMap((row, index) => {
+    const cells = columns?.flatMap((column) => row.at(column) ?? []) ?? row;
+    const entry = cells.length > 0 ? entryOf(cells) : undefined;
+    if (!entry)
+      throw refusalAt(source, row[0], `expected an input and its probability, as in 'enable 0.9'; ${TITLE_ADVICE}`);
+    const isHeading = !columns && index === 0 && /^[a-z]/i.test(entry[1].text) && !isPort(entry[0].text);
     return isHeading ? [] : [entry];
   });
 }
@@ -102,15 +120,18 @@ function tableEntries(source: Source): Entry[] {
 function jsonEntries(source: Source): Entry[] {
   const errors: ParseError[] = [];
   const tree = jsonTree(source, errors);
-  if (tree?.type !== 'object' || errors.length > 0)
-    throw refusalAt(source, { start: errors.at(0)?.offset ?? 0 }, 'expected a JSON object of inputs and probabilities');
+  if (tree?.type !== 'object' || errors.length > 0) {
+    const { offset = 0, length = 0 } = errors.at(0) ?? {};
+    const found = length > 0 ? `, found ${quoted(source.text.slice(offset, offset + length))}` : '';
+    throw refusalAt(source, { start: offset }, `expected a JSON object of inputs and probabilities${found}`);
+  }
   const [inner, version] = ['probabilities', 'version'].map((key) => findNodeAtLocation(tree, [key]));
   const isWrapped = inner?.type === 'object';
   if (isWrapped && version && version.value !== VERSION)
     throw refusalAt(
       source,
       { start: version.offset },
-      `expected "version": ${VERSION}; a later one needs a newer Redoubt`,
+      `expected "version": ${VERSION}${typeof version.value === 'number' ? '; a later one needs a newer Redoubt' : ', as a number'}`,
     );
   return ((isWrapped ? inner : tree).children ?? []).map(({ children: [name, chance] = [] }) => [
     { text: String(name.value), start: name.offset },

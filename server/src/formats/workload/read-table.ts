@@ -1,8 +1,8 @@
 import type { Source } from '../../netlist/source.ts';
 import { rowWords, type Trace } from '../../netlist/workload.ts';
 import { quoted } from '../words.ts';
-import { type Cell, refusalAt, rowsOf } from './cells.ts';
-import { listInputs, portsByName, type Target, type TargetPort } from './target.ts';
+import { type Cell, refusalAt, rowsOf, TITLE_ADVICE } from './cells.ts';
+import { listInputs, portNamed, portsByName, type Target, type TargetPort } from './target.ts';
 import { TraceBuilder, type TraceOptions } from './trace-builder.ts';
 
 const BITS = /^[01xz-]+$/i;
@@ -75,18 +75,20 @@ function isHeading(row: readonly Cell[], target: Target): boolean {
 function columnsOf(source: Source, row: readonly Cell[], target: Target): (Column | undefined)[] {
   const ports = portsByName(target);
   const taken = new Set<number>();
+  const advice = row.some(({ text }) => portNamed(ports, text)) ? '' : `; ${TITLE_ADVICE}`;
   const columns = row.map((cell): Column | undefined => {
-    const [, bus, left, right] = /^(.*?) ?\[(-?\d+):(-?\d+)\]$/.exec(cell.text) ?? [];
-    const whole = ports.get(bus);
+    const [, bus = '', left, right] = /^(.*?) ?\[(-?\d+):(-?\d+)\]$/.exec(cell.text) ?? [];
+    const whole = portNamed(ports, bus);
     const isWhole = whole?.range?.left === Number(left) && whole.range.right === Number(right);
-    const port = ports.get(cell.text) ?? (isWhole ? whole : undefined);
-    if (cell.text === target.clock?.name && port?.places[0] === -1)
+    const named = SKIPPED.test(cell.text) ? ports.get(cell.text) : portNamed(ports, cell.text);
+    const port = named ?? (isWhole ? whole : undefined);
+    if (port?.name === target.clock?.name && port?.places[0] === -1)
       throw refusalAt(source, cell, `each row is one cycle, so leave out the clock ${quoted(cell.text)}`);
     if (!port && !SKIPPED.test(cell.text))
       throw refusalAt(
         source,
         cell,
-        `${quoted(target.name)} has no port ${quoted(cell.text)}; its inputs are ${listInputs(target, () => true)}`,
+        `${quoted(target.name)} has no port ${quoted(cell.text)}; its inputs are ${listInputs(target, () => true)}${advice}`,
       );
     if (port?.direction !== 'input') return undefined;
     if (port.places.some((place) => taken.has(place)))
@@ -102,7 +104,14 @@ function columnsOf(source: Source, row: readonly Cell[], target: Target): (Colum
 function bitsOf(source: Source, cell: Cell, column: Column): string {
   const { name, places } = column.port;
   const { length: width } = places;
-  const text = cell.text.replaceAll('_', '');
+  // A column with a gap in it is saved as floats, but 1.000 may be a thousand.
+  const text = cell.text.replaceAll('_', '').replace(/(?<=^-?\d+)[.,]00?$/, '');
+  if (/^[\d.,]+e[+-]\d+$/i.test(text))
+    throw refusalAt(
+      source,
+      cell,
+      `${quoted(cell.text)} may have lost digits in a spreadsheet; format the column as text`,
+    );
   if (text.length === 1 && /[xz-]/i.test(text)) return text.repeat(width);
   const based = BASED.exec(text);
   const base = (based?.at(1) ?? based?.at(2))?.toLowerCase();

@@ -88,6 +88,13 @@ export function portsByName({ ports }: Target): Map<string, TargetPort> {
   return new Map(all.map((port) => [port.name, port]));
 }
 
+/** A spreadsheet likes to start a cell with a capital, so letter case counts only where it tells two ports apart. */
+export function portNamed(ports: ReadonlyMap<string, TargetPort>, name: string): TargetPort | undefined {
+  if (ports.has(name)) return ports.get(name);
+  const alike = [...ports].filter(([other]) => other.toLowerCase() === name.toLowerCase());
+  return alike.length === 1 ? alike[0][1] : undefined;
+}
+
 /** Some of the inputs, for a message. A whole bus goes by its name. */
 export function listInputs({ ports, inputs }: Target, isListed: (input: number) => boolean): string {
   return listNames(

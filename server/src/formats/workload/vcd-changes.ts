@@ -128,6 +128,8 @@ export class ChangeReader {
     if (Number.isNaN(time) && start < end) time = Number(bytes.toString('latin1', start, end));
     if (Number.isNaN(time)) throw this.damage(end, 'expected a time');
     if (time < this.time) throw this.damage(end, `time goes back from ${this.time}`);
+    // Some writers give `$dumpvars` no `$end`.
+    this.open = undefined;
     this.firstTime ??= time;
     if (time === this.time) return;
     if (this.isWritten) this.sampler.settle(this.time);

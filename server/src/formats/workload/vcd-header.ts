@@ -55,6 +55,8 @@ export function readHeader(
     }
     if (keyword !== '$var') continue;
     const [type, size, code, ...reference] = words;
+    if (type === 'port' && !/^\d+$/.test(size))
+      throw scanner.error('this is an extended VCD; dump with $dumpvars, and not with $dumpports');
     if (reference.length === 0 || !/^\d+$/.test(size))
       throw scanner.error('expected a type, a width, a code and a name after $var');
     declare(code);
@@ -66,9 +68,9 @@ export function readHeader(
   }
 }
 
-/** Without the backslash of an escaped name. Verilator writes a generate block's index in round brackets. */
+/** Without the backslash of an escaped name. Verilator may write the index of a generate block or a word in round brackets. */
 function plain(name: string): string {
-  return name.replace(/^\\+/, '').replace(/\((-?\d+)\)$/, '[$1]');
+  return name.replace(/^\\+/, '').replace(/\((-?\d+)\)(?=(\(-?\d+\))*(\[-?\d+:-?\d+\])?$)/g, '[$1]');
 }
 
 function nameAndRange(reference: readonly string[], width: number): { name: string; range?: BusRange } {

@@ -2,6 +2,7 @@ import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
+import { quoted } from '../formats/words.ts';
 import { Refusal } from '../netlist/problem.ts';
 import { replaceFile } from './files.ts';
 import { shardFile, type ShardSet, someNumbers } from './shards.ts';
@@ -13,6 +14,15 @@ const POLL_MS = { first: 500, last: 15_000, growth: 1.2 };
 const MOST_SILENCES = 20;
 /** On a network disk, a file that another machine wrote shows late. */
 const DISK_LAG_MS = 3000;
+
+/** In a user's environment, these would hide the job from `squeue`, or make `scancel` ask first. */
+const PERSONAL_SETTING = /^(SQUEUE|SCANCEL)_/;
+
+interface Job {
+  readonly id: string;
+  /** What another command needs to reach the cluster that has it. */
+  readonly options: readonly string[];
+}
 
 export interface Farm {
   /** The words that start `inject`, and those that describe the campaign. They hold in the working folder. */
@@ -46,15 +56,27 @@ export async function runOnSlurm(set: ShardSet, farm: Farm): Promise<void> {
       '--parsable',
       `--array=${rangesOf(missing)}`,
     ];
-    const [job] = (await slurm('sbatch', [...options, script])).trim().split(';');
-    farm.tell(`${attempt > 1 ? 'running lost shards again as' : 'submitted'} job ${job}: ${rangesOf(missing)}`);
+    const job = await submit([...options, script], farm.shards);
+    farm.tell(`${attempt > 1 ? 'running lost shards again as' : 'submitted'} job ${job.id}: ${rangesOf(missing)}`);
     try {
       await follow(job, set, farm);
     } catch (error) {
-      await slurm('scancel', [job]).catch(() => undefined);
+      await slurm('scancel', [...job.options, job.id]).catch(() => undefined);
       throw error;
     }
   }
+}
+
+async function submit(args: readonly string[], shards: number): Promise<Job> {
+  const answer = await slurm('sbatch', args).catch((error: unknown) => {
+    const { message } = error as Error;
+    if (!/Invalid job array/i.test(message)) throw error;
+    throw new Refusal(`${message}; an array needs a MaxArraySize above its ${shards} shards, so try fewer --shards`);
+  });
+  // A site's wrapper may print more than `ID` or `ID;CLUSTER`.
+  const match = [...answer.matchAll(/^(\d+)(?:;(\S+))?\s*$/gm)].at(-1);
+  if (!match) throw new Refusal(`sbatch gave no job id to follow, but ${quoted(answer.trim())}`);
+  return { id: match[1], options: match.at(2) === undefined ? [] : [`--clusters=${match[2]}`] };
 }
 
 /** Each word is in single quotes, within which a shell gives no character a meaning. */
@@ -70,7 +92,7 @@ function jobScript({ program, words, folder, shards }: Farm): string {
   ].join('\n');
 }
 
-async function follow(job: string, set: ShardSet, { folder, shards, showProgress, signal }: Farm): Promise<void> {
+async function follow(job: Job, set: ShardSet, { folder, shards, showProgress, signal }: Farm): Promise<void> {
   const collect = (): void => {
     for (const file of set.missing.map((index) => shardFile(folder, { index, of: shards })))
       if (fs.existsSync(file)) set.add(file);
@@ -92,16 +114,25 @@ async function follow(job: string, set: ShardSet, { folder, shards, showProgress
 }
 
 /** Those of the tasks that have not ended. The controller forgets a job some minutes after its last. */
-async function statesOf(job: string): Promise<string[]> {
-  const listing = await slurm('squeue', ['--noheader', '--array', '--format=%T', `--jobs=${job}`]).catch(
-    (error: unknown) => (/Invalid job id/i.test((error as Error).message) ? '' : Promise.reject(error as Error)),
+async function statesOf({ id, options }: Job): Promise<string[]> {
+  const listing = await slurm('squeue', [
+    ...options,
+    '--all',
+    '--noheader',
+    '--array',
+    '--format=%T',
+    `--jobs=${id}`,
+  ]).catch((error: unknown) =>
+    /Invalid job id/i.test((error as Error).message) ? '' : Promise.reject(error as Error),
   );
-  return listing.split('\n').filter(Boolean);
+  // With --clusters, a line names the cluster.
+  return listing.split('\n').filter((line) => /^\w+$/.test(line));
 }
 
 function slurm(program: string, args: readonly string[]): Promise<string> {
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !PERSONAL_SETTING.test(name)));
   return new Promise((resolve, reject) => {
-    execFile(program, args, { maxBuffer: 2 ** 26 }, (error, stdout, stderr) => {
+    execFile(program, args, { env, maxBuffer: 2 ** 26 }, (error, stdout, stderr) => {
       if (!error) resolve(stdout);
       else if (error.code === 'ENOENT')
         reject(new Refusal(`--slurm needs Slurm's ${program}, which is not on the PATH`));

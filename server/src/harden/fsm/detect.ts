@@ -7,7 +7,7 @@ import { textOption } from '../scheme.ts';
 import { alarmNetFor } from '../text/alarm-nets.ts';
 import { alarmLines } from './alarm.ts';
 import { type Check, equalityCheck, oneHotCheck, parityCheck } from './checks.ts';
-import { keepBlock, keepRegister } from '../text/declare.ts';
+import { keepRegister } from '../text/declare.ts';
 import { shapeIn } from './definitions.ts';
 import { addGuard, COPY_WARNING, type GuardPort } from './guard.ts';
 import { editMachine, type MachineEdit, type MachineJob, prepare } from './job.ts';
@@ -94,7 +94,7 @@ function addChecker(subject: Subject, detection: Detection, job: MachineJob, tar
   };
   const instance = addGuard(subject, guard, job.command);
   keepRegister(editor, state, job.marks);
-  for (const block of subject.blocks) keepBlock(editor, block);
+  subject.keepBlocks();
   return {
     machine,
     claim: 'detects',

@@ -3,7 +3,7 @@ import { alwaysAssigns } from '../../verilog/code/clocked.ts';
 import { isVector } from '../../verilog/code/declarations.ts';
 import { RAW_SUFFIX } from '../../verilog/code/marks.ts';
 import { identifier, plainName } from '../../verilog/identifiers.ts';
-import { keepBlock, splitVariable } from '../text/declare.ts';
+import { splitVariable } from '../text/declare.ts';
 import { shapeIn } from './definitions.ts';
 import { addGuard, COPY_WARNING, type GuardPort } from './guard.ts';
 import { editMachine, type MachineEdit, type MachineJob, prepare } from './job.ts';
@@ -71,9 +71,9 @@ function addCorrector(subject: Subject, job: MachineJob): Omit<MachineEdit, 'not
 
   splitVariable(editor, state, rawName, job.marks);
   for (const use of code.usesOf(state)) if (use.assignment) editor.replace(use, raw);
+  subject.keepBlocks();
   for (const block of subject.blocks) {
     const part = subject.clockedPart(block);
-    keepBlock(editor, block);
     if (!alwaysAssigns(code, part, state))
       editor.prepend(part, [`${raw} ${subject.operator} ${name}; // repairs an upset while the state holds`]);
   }

@@ -1,6 +1,6 @@
 import { codeOf } from '../../analysis/machines/machine.ts';
 import { textOption } from '../scheme.ts';
-import { keepBlock, keepRegister } from '../text/declare.ts';
+import { keepRegister } from '../text/declare.ts';
 import { editMachine, type MachineEdit, type MachineJob, prepare } from './job.ts';
 import { listed } from '../text/layout.ts';
 import { SAFE_STATE } from './options.ts';
@@ -29,7 +29,7 @@ export async function addRecovery(job: MachineJob): Promise<MachineEdit> {
     ]);
     overrideState(subject, trigger, target, false);
     keepRegister(editor, subject.state, job.marks);
-    for (const block of subject.blocks) keepBlock(editor, block);
+    subject.keepBlocks();
     const kept = used.filter((code) => !reached.includes(code)).map((code) => subject.spell(code));
     const notes =
       kept.length > 0

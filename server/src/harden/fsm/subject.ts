@@ -1,7 +1,7 @@
 import { codeOf, type Level, type Machine } from '../../analysis/machines/machine.ts';
 import type { Word } from '../../engines/aig/words.ts';
 import { quoted } from '../../formats/words.ts';
-import { branchesOf, ODD_RESET } from '../../verilog/code/clocked.ts';
+import { branchesOf, ODD_RESET, writesMemory } from '../../verilog/code/clocked.ts';
 import { declarationIn, shapeOf } from '../../verilog/code/declarations.ts';
 import { dependentsOf } from '../../verilog/code/dependents.ts';
 import { type Item, outwards, routineOf } from '../../verilog/code/items.ts';
@@ -14,6 +14,7 @@ import type { Declared } from '../../verilog/rtl/outline.ts';
 import type { RtlOrigin } from '../../verilog/rtl/read-rtl.ts';
 import { moduleNamed } from '../../verilog/rtl/signals.ts';
 import { childOf, isWithin } from '../../verilog/rtl/tree.ts';
+import { keepBlock } from '../text/declare.ts';
 import type { ModuleEditor } from '../text/editor.ts';
 
 const WIDEST_BINARY = 24;
@@ -111,6 +112,11 @@ export class Subject {
   /** The item of its scope that holds its first clocked block. A net that the block is to read goes before it. */
   get firstUser(): Item {
     return outwards(this.blocks[0]).find(({ parent }) => parent === this.home) ?? this.blocks[0];
+  }
+
+  /** Tells Yosys to merge none of the state's flip-flops, wherever it can be told. */
+  keepBlocks(): void {
+    for (const block of this.blocks) if (!writesMemory(this.code, block)) keepBlock(this.editor, block);
   }
 
   /** How the clocked block assigns the state: the operator, and any delay. */

@@ -27,6 +27,22 @@ export function branchesOf(code: ModuleCode, block: Item): Branches | undefined 
   return { resets, clocked };
 }
 
+/**
+ * Such a block gets no `keep`: Yosys 0.23 would keep the registers that it makes for the write ports, take them for state
+ * machines, and crash on two with one enable. Under an asynchronous reset it makes flip-flops of any array, as it does
+ * of those in `notMemories`.
+ */
+export function writesMemory(code: ModuleCode, block: Item, notMemories?: ReadonlySet<Declared>): boolean {
+  const isMemory = (declared: Declared): boolean => declared.dimensions !== undefined && !notMemories?.has(declared);
+  return (
+    code.edgesOf(block).length <= 1 &&
+    code.assignments.some(
+      ({ item, targets }) =>
+        targets.some(({ declared }) => isMemory(declared)) && code.blocksRunning(item).includes(block),
+    )
+  );
+}
+
 /** Whether every path through a statement gives the variable a whole new value. */
 export function alwaysAssigns(code: ModuleCode, item: Item, declared: Declared): boolean {
   const assigns = (child: Item): boolean => alwaysAssigns(code, child, declared);

@@ -1,7 +1,6 @@
 import { quoted } from '../../../formats/words.ts';
-import type { Target } from '../../../verilog/code/module-code.ts';
+import { writesMemory } from '../../../verilog/code/clocked.ts';
 import { identifier } from '../../../verilog/identifiers.ts';
-import type { Declared } from '../../../verilog/rtl/outline.ts';
 import { bitName, type SignalBit } from '../../../verilog/rtl/flat.ts';
 import { keepBlock } from '../../text/declare.ts';
 import type { ModuleEditor } from '../../text/editor.ts';
@@ -41,7 +40,7 @@ export function editModule(
   });
   const scrubbed = new Set(subjects.flatMap(({ variable, ports }) => (ports ? [] : [variable.declared])));
   const plans = subjects.map(({ variable, ports, ...order }) => {
-    const job: Job = { ...shared, variable, isKept: !writesMemory(variable, scrubbed) };
+    const job: Job = { ...shared, variable, isKept: !writesMemory(editor.code, variable.block, scrubbed) };
     refuseWidth(job);
     return { ...order, job, ports, data: ports ? variable.name : storedName(job) };
   });
@@ -64,18 +63,6 @@ export function editModule(
   for (const { job } of plans)
     if (isAssignedUnread(job.variable)) editor.round.markConditional(editor.code.spanOf(editor.code.root));
   return [...memories, ...registers];
-}
-
-/**
- * In a kept block, Yosys 0.23 keeps the registers that it makes for a write port, takes them for state machines, and may
- * crash. Under an asynchronous reset it makes flip-flops of any array.
- */
-function writesMemory(variable: Variable, scrubbed: ReadonlySet<Declared>): boolean {
-  const isMemory = ({ declared }: Target): boolean => declared.dimensions !== undefined && !scrubbed.has(declared);
-  return (
-    variable.branches.resets.length === 0 &&
-    variable.code.assignments.some(({ item, targets }) => targets.some(isMemory) && variable.isInBlock(item))
-  );
 }
 
 function refuseWidth({ variable, code }: Job): void {

@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { analyze } from '../../server/src/analysis/analyze.ts';
 import { moduleGroups, registerGroups, statementGroups } from '../../server/src/analysis/groups.ts';
@@ -160,15 +161,17 @@ describe('a project', () => {
     expect(messages).toEqual([expect.stringMatching(/^w.vh:3:18 syntax/)]);
   });
 
+  test('names a character that Verilog does not have', async () => {
+    const { messages } = await readRtl('module m(input [1:0] a, output [1:0] y); assign y = a + 2’d1; endmodule');
+    expect(messages).toEqual([expect.stringMatching(/^design.v:1:58 syntax: .* '’' \(U\+2019\)/)]);
+  });
+
   test('loads a memory from a file', async () => {
     const text =
-      'module m(input [1:0] a, output [3:0] y); reg [3:0] rom [0:3]; initial $readmemh("t.hex", rom); assign y = rom[a]; endmodule';
-    expect(truthTable((await readRtl({ 'm.v': text, 't.hex': '1 2\n4 f' })).netlist)).toEqual([
-      '0001',
-      '0100',
-      '0010',
-      '1111',
-    ]);
+      'module m(input [1:0] a, output [3:0] y); reg [3:0] rom [0:3]; initial $readmemh("data/t.v1.hex", rom); assign y = rom[a]; endmodule';
+    expect(truthTable((await readRtl({ 'm.v': text, [path.normalize('data/t.v1.hex')]: '1 2\n4 f' })).netlist)).toEqual(
+      ['0001', '0100', '0010', '1111'],
+    );
   });
 
   test('may use the keywords of SystemVerilog as names', async () => {

@@ -61,17 +61,6 @@ export function patchFor(file: ChangedFile, folder: string): Buffer {
   const name = path.relative(folder, file.path).split(path.sep).join('/');
   const { before, after } = bytesOf(file);
   if (before.includes(0)) return Buffer.from(patchOf(name, file.before, file.after));
-  const [old, now, title] = [before, after, Buffer.from(name)].map((bytes) => Buffer.from(bytes).toString('latin1'));
-  // The library would quote a name that is not ASCII by its characters, and here they are bytes.
-  return Buffer.from(
-    patchOf('', old, now).replace(
-      /^--- a\/\n\+\+\+ b\//,
-      () => `--- a/${title}${tabAfter(name)}\n+++ b/${title}${tabAfter(name)}`,
-    ),
-    'latin1',
-  );
-}
-
-function tabAfter(name: string): string {
-  return name.includes(' ') ? '\t' : '';
+  const [old, now] = [before, after].map((bytes) => Buffer.from(bytes).toString('latin1'));
+  return Buffer.from(patchOf(name, old, now), 'latin1');
 }

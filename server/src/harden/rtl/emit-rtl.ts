@@ -9,6 +9,7 @@ import type { FileAccess } from '../../verilog/design-spec.ts';
 import { wrapped } from '../../verilog/emit-logic.ts';
 import type { TopNames } from '../../verilog/emit-names.ts';
 import { lintWaivers, writeAroundCore } from '../../verilog/emit.ts';
+import { legalName } from '../../verilog/identifiers.ts';
 import { type DesignReading, type DesignRequest, readDesign } from '../../verilog/read-design.ts';
 import type { NoteKind } from '../../verilog/rtl/notes.ts';
 import type { ModuleInUnit } from '../../verilog/rtl/outline.ts';
@@ -66,6 +67,10 @@ export function rtlEmitter(given: ReadDesign, rtl: RtlOrigin, effect: Scheme['ef
     ({ name }) => !top.syntax.ports.includes(name) || top.syntax.declarations.get(name)?.at(0)?.dimensions,
   );
   if (odd) throw cannotEdit(`the port ${quoted(odd.name)} is an interface or an array`, sources, odd.span);
+  const named = [{ name: top.syntax.name.text, span: top.unit.expanded.spanOf(top.syntax.name) }, ...rtl.ports];
+  for (const { name, span } of named)
+    if (legalName(name) !== name)
+      throw cannotEdit(`the name ${quoted(name)} must stay, and not every tool takes it for text`, sources, span);
   const parameters = pinnedParameters(top, request.spec.parameters ?? {}, sources);
   if (effect === 'masks') {
     const core = coreOf(rtl, sources);

@@ -38,7 +38,8 @@ export function pinnedParameters(
       .edited(shifted)
       .text.replace(/ +$/gm, '')
       .replace(/\n+/g, '\n')
-      .trim();
+      .trim()
+      .replace(/\\\S+$/, '$& ');
   };
   const headerText = textOf({ start: name.end, end: portList?.start ?? header.end - 1 });
 
@@ -46,7 +47,7 @@ export function pinnedParameters(
     definitions.filter((item) => item.names.length === 0 || parameters.some((one) => isWithin(one.name, item))),
   );
   const addUsedIn = (text: string): void => {
-    const words = new Set(text.match(/[\w$]+/g));
+    const words = new Set(text.match(/(?<=\\)\S+|[\w$]+/g));
     for (const item of definitions) if (item.names.some((defined) => words.has(defined))) needed.add(item);
   };
   addUsedIn(headerText);
@@ -59,10 +60,7 @@ export function pinnedParameters(
       throw cannotEdit(`${quoted(text)} is a type parameter`, sources, expanded.spanOf(parameter.name));
     const keyword = expanded.text.lastIndexOf('parameter', start);
     const list = keyword > name.start ? expanded.text.slice(keyword + 'parameter'.length, end) : '';
-    const type = list
-      .split('=')[0]
-      .replace(/[\w$]+\s*$/, '')
-      .trim();
+    const type = (/^(\\\S+|[^=])*/.exec(list) as RegExpExecArray)[0].replace(/(\\\S+|[\w$]+)\s*$/, '').trim();
     const built = `${plainName(text)}_AS_BUILT`;
     const value = textOf({ start: end, end: parameter.value?.end ?? end });
     const message = plainName(`${name.text}_was_hardened_for_another_value_of_${text}`);
@@ -84,6 +82,6 @@ export function pinnedParameters(
       ...checks.flatMap(({ lines }) => lines),
     ],
     assignments: checks.map(({ assignment }) => assignment),
-    names: [headerText, ...Array.from(needed, textOf)].join(' ').match(/[A-Za-z_][\w$]*/g) ?? [],
+    names: [headerText, ...Array.from(needed, textOf)].join(' ').match(/(?<=\\)\S+|[A-Za-z_][\w$]*/g) ?? [],
   };
 }

@@ -17,6 +17,7 @@ import { identifier, plainName } from '../../verilog/identifiers.ts';
 import { KEEP_MODULE } from '../../verilog/keep.ts';
 import { xorTree } from '../detect/cells.ts';
 import { emitAndReadBack } from '../emit.ts';
+import { withResetsOf } from '../prepare.ts';
 import type { TimingBudget } from './budget.ts';
 
 /** In the model of a detector, in ps. */
@@ -76,9 +77,10 @@ export function coreOf(original: Netlist, groups: readonly (readonly number[])[]
   const name = nets.length > 0 ? plainName(`${original.name}_core`) : original.name;
   const {
     text,
-    netlist: design,
+    netlist: read,
     moved,
   } = emitAndReadBack(builder.netlist(name, ports, flipFlops), 'verilog', { header });
+  const design = withResetsOf(original, read);
   return { original, design, copies: new Map(flipFlops.map(({ node }) => [moved(node), node])), text, groups, names };
 }
 

@@ -6,6 +6,7 @@ import type { Gathered } from './gather.ts';
 import { textOf } from './outline.ts';
 import type { WordModule } from './words.ts';
 import type { YosysInput } from './yosys-input.ts';
+import { modulesOf } from './yosys-names.ts';
 
 export type WordDesign = ReadonlyMap<string, WordModule>;
 
@@ -120,10 +121,7 @@ async function run(
     limits.maxElaborationSeconds,
   );
   const json = hasFailed ? undefined : fileText(tree, 'design.json');
-  if (json !== undefined) {
-    const { modules } = JSON.parse(json) as { modules: Record<string, WordModule> };
-    return { design: new Map(Object.entries(modules)), log };
-  }
+  if (json !== undefined) return { design: modulesOf(json), log };
   const line = /^.*ERROR: .*$/m.exec(log)?.[0];
   const message = line?.replace(/^.*?ERROR: /, '') ?? 'Yosys could not elaborate the design';
   return { failure: { message, where: line }, log, diagnostics: fileText(tree, 'diagnostics.json') };
@@ -155,6 +153,8 @@ function located({ message, where, isLimit }: Failure, { top, units }: Gathered,
   const place =
     input.place(where) ?? (top ? { unit: top.unit, ...top.syntax.name } : { unit: units[0], start: 0, end: 0 });
   const { expanded } = place.unit;
+  const stray = input.strayAt(place);
+  if (stray) return new ReadError('syntax', stray.message, expanded.spanOf(stray));
   const word = /^(?:[\w$]+|\S)?/.exec(expanded.text.slice(place.start, place.start + 200)) as RegExpExecArray;
   const span = expanded.spanOf({ start: place.start, end: place.start + word[0].length });
   if (isLimit) return new ReadError('limit', message, span);

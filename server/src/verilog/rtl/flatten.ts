@@ -121,7 +121,7 @@ class Flattener {
       const span = arm ? arm.unit.expanded.spanOf(arm) : this.spanOf(cell.attributes.src);
       const isChoice = type === '$mux' || type === '$pmux' || STORAGE_CELL.test(type);
       logic.origin = { instance, span, sharesGates: enables.has(cell), isBitwise: BITWISE.has(type), isChoice };
-      const blast = BLASTERS[type === '$_TBUF_' ? '$tribuf' : type];
+      const blast = type.startsWith('$') ? BLASTERS[type === '$_TBUF_' ? '$tribuf' : type] : undefined;
       if (blast) {
         // Outside the multiplexers of a process, `x` comes from an index that is out of range, and reads as 0.
         const known = (bit: number): number =>

@@ -18,6 +18,7 @@ const ROUTINES = wordSet('function_declaration task_declaration');
 const BLOCKS = wordSet('generate_block seq_block loop_statement');
 export const SCOPES = new Set([...ROUTINES, ...BLOCKS]);
 const NOT_NETS = wordSet('name_of_instance module_instantiation named_parameter_assignment generate_block seq_block');
+const BY_POSITION = wordSet('udp_instance');
 const ASSIGNMENTS = new Map<string, Use['assignment']>([
   ['nonblocking_assignment', 'nonblocking'],
   ['clocking_drive', 'nonblocking'],
@@ -54,7 +55,8 @@ export function addNames(module: ModuleSyntax, identifiers: readonly SyntaxNode[
     module.uses.push({
       ...name,
       declared,
-      assignment,
+      // The grammar takes an instance with connections by position for a primitive's, whose first is an output.
+      assignment: assignment && enclosing(node, BY_POSITION) ? undefined : assignment,
       select: selectAt(text, name.end),
       member: memberAt(text, name.end),
     });

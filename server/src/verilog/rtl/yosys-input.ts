@@ -15,6 +15,7 @@ export interface Place extends Range {
 }
 
 const BOX_PORT_BITS = 4096;
+const STRING = /"((?:[^"\\\n]|\\.)*)"/g;
 const PLACE = /\bu(\d+)\.s?v:(\d+)(?:[.:](\d+))?(?:-(\d+)\.(\d+))?/g;
 
 /** The texts that Yosys reads, under names of ours, and the way back from a place in them. */
@@ -31,6 +32,8 @@ export class YosysInput {
     readonly rewriter?: Rewriter,
   ) {
     const { top, modules } = gathered;
+    const memories = memoryFiles(gathered, set);
+    Object.assign(this.files, memories.files);
     const needed = [...modules.values()].toReversed();
     const isNeeded = (unit: Unit): boolean =>
       !top || unit.outline.modules.length === 0 || needed.some((module) => module.unit === unit);
@@ -45,6 +48,7 @@ export class YosysInput {
         ...needed.flatMap((module) => (module.unit === unit ? shapeWires(unit, module.syntax) : [])),
         ...unit.outline.uniqueCases.map((range) => ({ ...range, text: trustsMarks ? 'priority' : ' ' })),
         ...(trustsMarks ? [] : unit.outline.spareFullCases).map((range) => ({ ...range, text: 'unmarked' })),
+        ...memories.edits.filter((edit) => edit.unit === unit),
         ...(rewriter?.editsOf(unit) ?? []),
       ];
       const mapped = MappedText.of(unit.expanded.text, 0).edited(edits);
@@ -54,7 +58,6 @@ export class YosysInput {
       this.given.push({ unit, mapped, source: { path: name, text } });
       this.files[name] = text;
       this.names.push(name);
-      if (text.includes('$readmem')) Object.assign(this.files, memoryFiles(gathered, unit, set));
     }
     this.hasSystemVerilog = this.names.some((name) => name.endsWith('.sv'));
   }
@@ -93,6 +96,21 @@ export class YosysInput {
     return places.sort((a, b) => b.end - b.start - (a.end - a.start));
   }
 
+  /** Yosys sees a `?` for each character that Verilog does not have, and its message would not show the cause. */
+  strayAt({ unit, start }: Place): (Place & { message: string }) | undefined {
+    const { text } = unit.expanded;
+    const from = text.lastIndexOf('\n', start) + 1;
+    const line = text
+      .slice(from)
+      .split('\n', 1)[0]
+      .replace(STRING, (string) => ' '.repeat(string.length));
+    const stray = /[^\s!-~]/u.exec(line);
+    if (!stray) return undefined;
+    const point = (stray[0].codePointAt(0) as number).toString(16).toUpperCase().padStart(4, '0');
+    const message = `Verilog has the character ${quoted(stray[0])} (U+${point}) only in comments and strings`;
+    return { unit, start: from + stray.index, end: from + stray.index + stray[0].length, message };
+  }
+
   place(text: string | undefined): Place | undefined {
     return this.places(text).at(0);
   }
@@ -110,15 +128,26 @@ export function overrides({ syntax }: ModuleInUnit, values: Readonly<Record<stri
   });
 }
 
-/** The name for `$readmemh` may come from a parameter, so any string that names a file is offered. */
-function memoryFiles({ units }: Gathered, reader: Unit, set: SourceSet): Record<string, string> {
+/**
+ * The name for `$readmemh` may come from a parameter, so any string that names a file is offered. Yosys sees one folder,
+ * so a path, or a name that could be one of ours, is replaced in the text.
+ */
+function memoryFiles({ units }: Gathered, set: SourceSet): { files: Record<string, string>; edits: (Edit & Place)[] } {
+  const readers = units.filter(({ expanded }) => expanded.text.includes('$readmem'));
+  const names = new Map<string, string>();
   const files: Record<string, string> = {};
-  for (const { expanded, file } of units) {
-    for (const [, name] of expanded.text.matchAll(/"([\w][\w -]*\.\w+)"/g)) {
-      const paths = [...set.candidates(name, file), ...set.candidates(name, reader.file)];
-      const text = paths.map((path) => set.access.read(path)).find((found) => found !== undefined);
-      if (text !== undefined && !/^u\d+\.s?v$/.test(name)) files[name] = text;
+  const edits: (Edit & Place)[] = [];
+  for (const unit of readers.length > 0 ? units : []) {
+    for (const { 1: name, index } of unit.expanded.text.matchAll(STRING)) {
+      const paths = /\.\w+$/.test(name) ? [unit, ...readers].flatMap(({ file }) => set.candidates(name, file)) : [];
+      const found = paths.find((path) => set.access.read(path) !== undefined);
+      if (found === undefined) continue;
+      const isPlain = /^\w[\w -]*\.(?!s?v$|json$)\w+$/.test(name) && ![...names.values()].includes(name);
+      const given = names.get(found) ?? (isPlain ? name : `m${names.size}.memory.txt`);
+      names.set(found, given);
+      files[given] = set.access.read(found) ?? '';
+      if (given !== name) edits.push({ unit, start: index + 1, end: index + 1 + name.length, text: given });
     }
   }
-  return files;
+  return { files, edits };
 }

@@ -110,6 +110,7 @@ describe('the page', () => {
   test('a bound is rounded outwards', () => {
     expect(figure({ value: 0, interval: [0, 0.0126] }).html).toContain('0 % (≤ 2)');
     expect(figure({ value: 0.003, interval: [0.0001, 0.018] }).html).toContain('0.3 % (≤ 2)');
+    expect(figure({ value: 0, interval: [0, 3e-8] }).html).toContain('&#60; 0.001 %');
     expect(figure({ value: 0.0111403, interval: [0.011137, 0.011143] }).html).toContain('1.11 ±0.01 %');
     expect(figure({ value: 1, interval: [0.99994, 1] }).html).toMatch(/100 % \(≥ 99\.99[34]\)/);
   });

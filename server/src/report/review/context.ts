@@ -17,6 +17,7 @@ export interface Page extends Review {
   readonly rows: number;
 }
 
+const NEGLIGIBLE = 1e-5;
 const BAR = { width: 56, height: 9 };
 
 /** In the order of their bar. `inject` calls the third latent, which ISO 26262 uses for something else. */
@@ -40,6 +41,7 @@ export function figure({ value, interval }: Figure): Markup {
 
 /** To three digits at most. A margin that would reach past 0 or 100 % gives way to the far end, rounded outwards. */
 function sampled(value: number, [low, high]: Interval): string {
+  if (high < NEGLIGIBLE) return `< ${percent(NEGLIGIBLE)}`;
   const margin = Math.max(value - low, high - value);
   const upward = (fraction: number): number => {
     const unit = 10 ** Math.floor(Math.log10(fraction));

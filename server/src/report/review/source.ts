@@ -41,7 +41,7 @@ function stretchesOf(file: ListedFile, index: number): Piece {
     const own = lines.slice(start, end);
     const rows = isListed && own.map((_, at) => lineRow(file, index, first + at));
     const share = own.reduce((total, line) => total + (line.share?.value ?? 0), 0);
-    const title = `${count(own.length, 'line')}${share > 0 ? `, with about ${percent(share, 1)}` : ''}`;
+    const title = `${count(own.length, 'line')}${share > 0 ? `, with ${percent(share, 1)}` : ''}`;
     if (!isListed) stretches.push(markup`<div class="cut">${title}, left out</div>\n`);
     else if (isOpen || own.length < SHORTEST_FOLD) stretches.push(rows);
     else stretches.push(markup`<details><summary>${title}</summary>\n${rows}</details>\n`);

@@ -9,7 +9,7 @@ import { EXTENSIONS, type Language, languageOfPath } from '../verilog/languages.
 import { type DesignReading, type DesignRequest, readDesign } from '../verilog/read-design.ts';
 import { loadConditions } from './conditions.ts';
 import { type ListReading, specOfList } from './file-lists.ts';
-import { diskAccess, distinctFiles } from './files.ts';
+import { diskAccess, distinctFiles, isSameFile } from './files.ts';
 import { findProjectFile, PROJECT_FILE, specOfProject } from './project-file.ts';
 import { mergeSpecs } from './specs.ts';
 

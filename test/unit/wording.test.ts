@@ -18,6 +18,7 @@ test.each([
   [0.50012, [0.4963, 0.5039], '50.0 ±0.4 %'],
   [0.000321, [0.000316, 0.000324], '0.0321 ±0.0005 %'],
   [0, [0, 0.0000586], '0 % (at most 0.006 %)'],
+  [0, [0, 0.0126], '0 % (at most 2 %)'],
 ])('%d within %j is %s', (value, interval, text) => {
   expect(estimate(value, interval)).toBe(text);
 });

@@ -3,15 +3,13 @@ import { sitesOf, spanOf } from '../netlist/netlist.ts';
 import { isWarning } from '../netlist/problem.ts';
 import { lineStarts, locate } from '../netlist/source.ts';
 import { describeDesign, describeLocation } from '../report/design.ts';
+import { heatLevel } from '../report/heat.ts';
 import { count, describeSampling, faultModelLines, grouped, sentence, simulationNotes } from '../report/wording.ts';
 import { HEAT_LEVELS, type Results } from './protocol.ts';
 import type { Session, Snapshot } from './session.ts';
 import type { Settings } from './settings.ts';
 import { campaignLines, getsCampaign } from './upsets.ts';
 import { fileOf, type View } from './view.ts';
-
-/** A line below this fraction of the hottest one gets no mark. */
-const FAINTEST = 0.02;
 
 /** What the status item and the heat map show. */
 export function resultsOf({ session, document, path }: View, settings: Settings): Results {
@@ -96,7 +94,8 @@ function heatLines(
   const hottest = shares.reduce((most, share) => Math.max(most, share), 0);
   const levels = Array.from({ length: HEAT_LEVELS }, (): number[] => []);
   shares.forEach((share, line) => {
-    if (share > FAINTEST * hottest) levels[Math.ceil(HEAT_LEVELS * (share / hottest)) - 1].push(line);
+    const level = heatLevel(share, hottest, HEAT_LEVELS);
+    if (level > 0) levels[level - 1].push(line);
   });
   return levels;
 }

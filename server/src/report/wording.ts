@@ -67,12 +67,18 @@ export function added(overhead: number): string {
 /** A percentage with the margin of its 95 % interval, if it has one, to no more digits than the margin allows. */
 export function estimate(value: number, interval: Interval | undefined, exactDigits?: number): string {
   if (!interval) return percent(value, exactDigits);
-  if (value === 0) return `0 % (at most ${percent(interval[1], 1)})`;
+  if (value === 0) return `0 % (at most ${percent(roundedUp(interval[1]), 1)})`;
   const margin = 100 * Math.max(value - interval[0], interval[1] - value, 1e-7);
   const decimals = Math.max(0, -Math.floor(Math.log10(margin)));
   // The margin is rounded up, but not for the noise of floating point.
   const shown = Math.ceil(margin * 10 ** decimals - 1e-6) / 10 ** decimals;
   return `${(100 * value).toFixed(decimals)} ±${shown.toFixed(decimals)} %`;
+}
+
+/** To one digit, since a bound that is rounded down is no bound. */
+function roundedUp(bound: number): number {
+  const unit = 10 ** Math.floor(Math.log10(bound));
+  return bound > 0 ? Math.ceil(bound / unit - 1e-6) * unit : 0;
 }
 
 export function describeSampling({ exact, vectors, state, cycles, seed, profile, workload, runs }: Sampling): string {

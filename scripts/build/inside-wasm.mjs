@@ -15,6 +15,7 @@ const IN_YOSYS = [
   part('MiniSat', 'MIT', MINISAT, 'libs/minisat'),
   part('json11', 'MIT', 'Dropbox, Inc.', 'json11'),
   part('cxxopts', 'MIT', 'Jarryd Beck', 'cxxopts'),
+  // Offered under GPL 3 or BSD-3-Clause, as the user chooses. Its early versions were under the GPL alone.
   part('SymFPU', 'BSD-3-Clause', 'Martin Brain', 'libs/symfpu'),
   part("Yosys's slang front end", 'ISC', 'Martin Povišer', 'frontends/slang'),
   part('slang', 'MIT', 'Michael Popoloski', 'libs/slang'),
@@ -26,17 +27,20 @@ const IN_YOSYS = [
   part('expected-lite', 'BSL-1.0', 'Martin Moene', 'external/expected.hpp'),
   part('ABC', 'MIT-Modern-Variant', 'The Regents of the University of California', 'abc/src/base'),
   part('CUDD', 'BSD-3-Clause', 'Regents of the University of Colorado', 'bdd/cudd'),
+  // This id is a stand-in: no SPDX text has saucy's terms, and ABC lacks the licence file that abcSaucy.c refers to.
+  // saucy's licence of 2004 allows any purpose, that of 2008 only non-commercial ones, and ABC's copy is of 2012.
   part('saucy', 'BSD-3-Clause', 'The Regents of the University of Michigan', 'saucy'),
   part('Glucose', 'MIT', `Gilles Audemard, Laurent Simon, ${MINISAT}`, 'sat/glucose'),
   part('xSAT', 'MIT', `Bruno Schmitt, Gilles Audemard, Laurent Simon, ${MINISAT}`, 'sat/xsat'),
   part('Satoko', 'BSD-2-Clause', 'Bruno Schmitt', 'sat/satoko'),
   part('CaDiCaL', 'MIT', 'Armin Biere and contributors', 'sat/cadical'),
-  part('Kissat', 'MIT', 'Armin Biere and contributors', 'sat/kissat'),
+  part('Kissat', 'MIT', 'Armin Biere', 'sat/kissat'),
   part('Btor2Tools', 'MIT', 'Armin Biere, Mathias Preiner and Aina Niemetz', 'misc/btor'),
-  part('kitty', 'MIT', 'EPFL', 'kitty_'),
+  part('kitty', 'MIT', 'Mathias Soeken and EPFL', 'kitty_'),
   part('bzip2', 'bzip2-1.0.6', 'Julian Seward', 'BZ2_'),
   part('zlib', 'Zlib', 'Jean-loup Gailly and Mark Adler', 'inflate'),
   part('wasi-libc', 'MIT', 'the wasi-libc authors'),
+  part('cloudlibc, in wasi-libc', 'BSD-2-Clause', 'Nuxi'),
   MUSL,
   LLVM,
 ];

@@ -239,8 +239,11 @@ test('a unique case makes no latch, and loses no default', async () => {
   expect([truthTable(netlist), messages]).toEqual([['0', '1', '1', '1'], []]);
 });
 
-test('a clock made of two inputs must be named', async () => {
-  const text = 'module m(input p, g, output reg q = 0); wire t = p & g; always @(posedge t) q <= q + 1; endmodule';
+test.for([
+  ['plain gates', 'wire t = p & g;'],
+  ['a latch and a gate', 'reg held; always @* if (!p) held = g; wire t = p & held;'],
+])('a clock that %s make of two inputs must be named', async ([, gating]) => {
+  const text = `module m(input p, g, output reg q = 0); ${gating} always @(posedge t) q <= q + 1; endmodule`;
   expect((await readRtl(text)).messages).toEqual([expect.stringContaining('--clock')]);
   const { netlist, messages } = await readRtl(text, { clocks: ['p'] });
   expect([outputTrace(netlist, [1, 0, 1, 0]), messages]).toEqual([

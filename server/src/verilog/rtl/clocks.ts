@@ -32,6 +32,8 @@ export class Clocks {
   private readonly inputs = new Set<number>();
   private readonly edges = new Map<number, { enable: number; clock?: Control }>();
   private readonly phases = new Map<number, [low: number, high: number, clock: number | undefined]>();
+  /** The latches that only inputs open, none of which is a known clock. */
+  private readonly unclockedLatches = new Set<number>();
 
   constructor(
     private readonly logic: Logic,
@@ -77,6 +79,8 @@ export class Clocks {
   openLatch(bit: Stored, enable: number, data: number): number {
     const { logic } = this;
     const [low, high, clock] = this.inPhases(enable);
+    if (clock === undefined && !this.cone(enable).some((node) => logic.kinds[node] === Kind.FlipFlop))
+      this.unclockedLatches.add(bit.node);
     logic.origin = logic.origins[bit.node];
     const pass = (select: number, held: number): number =>
       bit.storage.trigger.level ? logic.mux(select, data, held) : logic.mux(select, held, data);
@@ -125,7 +129,8 @@ export class Clocks {
     }
     const cone = this.cone(trigger);
     const dividers = all.filter(({ node }) => cone.includes(node));
-    if (dividers.length === 0) {
+    // Such a latch divides nothing: it is the gate of a clock that was not recognised.
+    if (dividers.length === 0 || dividers.some(({ node }) => this.unclockedLatches.has(node))) {
       const name = storage.name ? quoted(fullName(this.flat, storage.name)) : 'this register';
       const span = logic.origins[bit.node].span ?? this.options.topSpan;
       throw new ReadError(

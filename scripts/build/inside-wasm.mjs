@@ -29,7 +29,12 @@ const IN_YOSYS = [
   part('CUDD', 'BSD-3-Clause', 'Regents of the University of Colorado', 'bdd/cudd'),
   // This id is a stand-in: no SPDX text has saucy's terms, and ABC lacks the licence file that abcSaucy.c refers to.
   // saucy's licence of 2004 allows any purpose, that of 2008 only non-commercial ones, and ABC's copy is of 2012.
-  part('saucy', 'BSD-3-Clause', 'The Regents of the University of Michigan', 'saucy'),
+  part(
+    'saucy (terms unconfirmed: some versions allow only non-commercial use)',
+    'BSD-3-Clause',
+    'The Regents of the University of Michigan',
+    'saucy',
+  ),
   part('Glucose', 'MIT', `Gilles Audemard, Laurent Simon, ${MINISAT}`, 'sat/glucose'),
   part('xSAT', 'MIT', `Bruno Schmitt, Gilles Audemard, Laurent Simon, ${MINISAT}`, 'sat/xsat'),
   part('Satoko', 'BSD-2-Clause', 'Bruno Schmitt', 'sat/satoko'),

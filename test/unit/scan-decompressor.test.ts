@@ -167,7 +167,7 @@ test.for([
   [{ channels: 40 }, /nearest that works is --channels 32/],
   [{ chains: 8 }, /nearest that works is --chains 9/],
   [{ history: 3 }, /nearest that works is --history 2/],
-  [{ channels: 3, history: 0 }, /nearest that works is --xor-inputs 2/],
+  [{ channels: 3, history: 0, xorInputs: 3 }, /nearest that works is --xor-inputs 2/],
   [{ channels: 3, start: 'bypass' }, /--channels 4, and --start fill/],
   [{ history: 0, start: 'fill' }, /--start needs --history 1 or 2/],
 ])('%j is refused', ([values, message]) => {

@@ -20,7 +20,7 @@ export const CHAINS: SchemeOption = {
 export const XOR_INPUTS: SchemeOption = {
   key: 'xorInputs',
   value: 'count',
-  help: 'tester bits that each scan bit is the XOR of, 1 to 3; with 1, chains just share channels (default: 3)',
+  help: 'tester bits that each scan bit is the XOR of, 1 to 3; with 1, chains just share channels (default: as many as work)',
 };
 export const HISTORY: SchemeOption = {
   key: 'history',

@@ -50,8 +50,8 @@ describe('--curve', () => {
 
 test('Ctrl-C ends a long search with its best result so far', async () => {
   const box = sandbox({ 'm.bench': INTERLOCK });
-  // The hook says when the search has begun to listen.
-  const hook = `data:text/javascript,process.on('newListener',(name)=>name==='SIGINT'&&setImmediate(()=>process.kill(process.pid,name)))`;
+  // The hook says when the search has begun to listen. Writing the file listens too, and a second Ctrl-C would quit.
+  const hook = `data:text/javascript,let sent=0;process.on('newListener',(name)=>name==='SIGINT'&&!sent++&&setImmediate(()=>process.kill(process.pid,name)))`;
   const args = [
     '--import',
     hook,

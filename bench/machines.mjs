@@ -24,7 +24,9 @@ async function clicksIn(name) {
     const list = async () =>
       (actions = await document.ask('codeAction', { range: { start, end: start }, context: { diagnostics: [] } }));
     times.list.push(await millisecondsFor(list));
-    const fix = actions.filter(({ title }) => title.startsWith('Harden'))[scheme];
+    const fix = actions.filter(({ title }) => title.startsWith('Harden') && !title.startsWith('Harden register'))[
+      scheme
+    ];
     if (!fix) break;
     times.click.push(
       await millisecondsFor(() => server.connection.sendRequest('workspace/executeCommand', fix.command)),

@@ -172,6 +172,8 @@ export function verificationLines(
   const { subject, techniques, failures, assumptions, verdict } = verification;
   const { covers, excludes } = faultModelOf(verification);
   const likely = subject.alarm ? undefined : likelyAlarmOf(design.netlist);
+  const { sites, vulnerable, undecided } = verification;
+  const isPartial = vulnerable.length > 0 && vulnerable.length + undecided.length < sites.length;
   const stories = failures
     .slice(0, MOST_STORIES)
     .flatMap((failure, at) => [
@@ -185,7 +187,14 @@ export function verificationLines(
     '',
     ...claimsOf(verification).flatMap(claimLines),
     ...(stories.length > 0
-      ? ['', ...stories, ...(traces.length === 0 ? ['--traces FOLDER writes the waves.'] : [])]
+      ? [
+          '',
+          ...stories,
+          ...(traces.length === 0 ? ['--traces FOLDER writes the waves.'] : []),
+          ...(isPartial
+            ? ['If only a part is meant to be protected, name it with --sites, or the rest with --exclude.']
+            : []),
+        ]
       : []),
     '',
     ...leftOutLines(verification),

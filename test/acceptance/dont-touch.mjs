@@ -16,7 +16,7 @@ const RUNS = [
   ['duplicate', VALVE],
   ['parity', INTERLOCK],
   ['timed-parity', INTERLOCK],
-  ...['parity', 'duplicate', 'hamming', 'tmr'].map((name) => [`fsm-${name}`, VALVE]),
+  ...['parity', 'duplicate', 'hamming', 'onehot'].map((name) => [`fsm-${name}`, VALVE]),
   ...['tmr', 'ecc', 'parity', 'duplicate'].map((name) => [`register-${name}`, VALVE]),
   ['register-tmr', 'examples/watchdog.v'],
   ['register-ecc', 'test/cases/registers/packet_fifo.v'],

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { rowsOf } from '../../server/src/formats/workload/cells.ts';
 import { disagreement } from '../../server/src/analysis/replay-check.ts';
 import { listsChances } from '../../server/src/formats/workload/read-chances.ts';
 import { bench, read } from '../support/designs.ts';
@@ -173,6 +174,25 @@ describe('a VCD', () => {
 });
 
 describe('a table', () => {
+  test.each([
+    [
+      'a,b\n""1,0',
+      [
+        ['a', 'b'],
+        ['""1', '0'],
+      ],
+    ],
+    [
+      'a b\n| |\n1 0',
+      [
+        ['a', 'b'],
+        ['1', '0'],
+      ],
+    ],
+  ])('%j loses no text after quotes, and has no row without cells', (text, rows) => {
+    expect(Array.from(rowsOf({ text }), (row) => row.map((cell) => cell.text))).toEqual(rows);
+  });
+
   test.each([
     'a,s\n0011,1\n1010,0',
     '# a comment\n\ns a\n1 3\n0 10 // another\n',

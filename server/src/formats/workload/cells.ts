@@ -24,7 +24,7 @@ export function* rowsOf({ text }: Source): Generator<Cell[]> {
     const pattern =
       separator === ' ' || separator === '\t'
         ? /[^\s|]+/g
-        : new RegExp(`(?<=^|${separator})(\\s*"[^"]*"\\s*|[^${separator}]*)`, 'g');
+        : new RegExp(`(?<=^|${separator})(\\s*"[^"]*"\\s*(?=${separator}|$)|[^${separator}]*)`, 'g');
     const cells = Array.from(line.matchAll(pattern), (cell): Cell => {
       const start = index + cell.index + cell[0].length - cell[0].trimStart().length;
       return {
@@ -35,7 +35,8 @@ export function* rowsOf({ text }: Source): Generator<Cell[]> {
         start,
       };
     });
-    yield cells.slice(0, cells.findLastIndex((cell) => cell.text !== '') + 1);
+    const length = cells.findLastIndex((cell) => cell.text !== '') + 1;
+    if (length > 0) yield cells.slice(0, length);
   }
 }
 

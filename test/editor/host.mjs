@@ -5,10 +5,9 @@ import os from 'node:os';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
-import { chromium } from 'playwright-core';
 import { fromRoot } from '../../scripts/build/paths.mjs';
-import { findOnPath } from '../../scripts/setup/debian.mjs';
 import { VSIX } from '../../scripts/setup/project.mjs';
+import { launchBrowser } from './browser.mjs';
 
 const OFFLINE_AND_STILL = {
   'chat.disableAIFeatures': true,
@@ -60,15 +59,7 @@ export async function openEditor({ host, settings = {}, suite, isEmpty = false, 
       { host, home, settings, runsSuite: Boolean(suite), trustsAll: !untrusted },
       cleanUps,
     );
-    const browser = await chromium.launch({
-      executablePath: findOnPath('chromium'),
-      args: [
-        '--disable-gpu',
-        '--disable-quic',
-        '--disable-background-networking',
-        '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
-      ],
-    });
+    const browser = await launchBrowser(['127.0.0.1']);
     cleanUps.push(() => browser.close());
     const page = await browser.newPage({ viewport: { width: 1280, height: 760 }, locale: 'en-US' });
     page.setDefaultTimeout(60_000);

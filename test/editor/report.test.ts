@@ -1,10 +1,9 @@
 // The report in a browser, for a design whose names and text try to be markup.
 import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { findOnPath } from '../../scripts/setup/debian.mjs';
 import { sandbox } from '../support/cli.ts';
 import { sheetRows } from '../support/report.ts';
+import { launchBrowser } from './browser.mjs';
 
 const TOP = '</title><img/src=top.png>';
 const REGISTER = '=cmd|<img/src=net.png>&amp;';
@@ -51,15 +50,7 @@ beforeAll(async () => {
     '1',
   );
   expect(run.status, run.stderr).toBe(1);
-  const browser = await chromium.launch({
-    executablePath: findOnPath('chromium'),
-    args: [
-      '--disable-gpu',
-      '--disable-quic',
-      '--disable-background-networking',
-      '--host-resolver-rules=MAP * ~NOTFOUND',
-    ],
-  });
+  const browser = await launchBrowser();
   cleanUps.push(() => browser.close());
   page = await browser.newPage();
   page.on('request', (request) => requests.push(request.url()));

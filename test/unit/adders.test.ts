@@ -1,6 +1,7 @@
 // The worked examples of the signed-digit adders, on the text as it is read back.
 import { describe, expect, test } from 'vitest';
 import { Aig } from '../../server/src/engines/aig/aig.ts';
+import { constantBits } from '../../server/src/engines/bits.ts';
 import { Budget } from '../../server/src/engines/model/budget.ts';
 import { adder } from '../../server/src/generate/adder/adder.ts';
 import { onBench } from '../../server/src/generate/generate.ts';
@@ -8,7 +9,7 @@ import { settleOptions } from '../../server/src/harden/options.ts';
 import { kindLabel } from '../../server/src/netlist/kind.ts';
 import { NetLookup } from '../../server/src/netlist/lookup.ts';
 import { faninsOf, gatesOf } from '../../server/src/netlist/netlist.ts';
-import { constantBus, Instance } from '../../server/src/prove/blocks/instance.ts';
+import { Instance } from '../../server/src/prove/blocks/instance.ts';
 import { built } from '../support/blocks.ts';
 
 const RAILS = ['a_p', 'a_m', 'b_p', 'b_m'];
@@ -197,7 +198,7 @@ test('the controller turns the two sums of a fault into the result, the status a
   const { netlist, nodes } = await moduleOf({ variant: 'pcp', digits: 3 }, 'block');
   const aig = new Aig();
   const outcome = (...passes) => {
-    let state = constantBus(0, netlist.flipFlops.length);
+    let state = constantBits(0, netlist.flipFlops.length);
     for (const [p, m, alarm] of passes) {
       const given = { sum_p: p, 'sum_m[3:1]': m >> 1, first_alarm: 0, second_alarm: 0, operand_alarm: alarm };
       const cuts = Object.entries(given).flatMap(([net, value]) =>

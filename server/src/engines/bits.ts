@@ -7,3 +7,8 @@ export function onesIn(word: number): number {
 export function lowestBit(word: number): number {
   return 31 - Math.clz32(word & -word);
 }
+
+/** Lowest first, in two's complement. */
+export function constantBits(value: number | bigint, width: number): number[] {
+  return Array.from({ length: width }, (_, bit) => Number((BigInt(value) >> BigInt(bit)) & 1n));
+}

@@ -58,10 +58,6 @@ export function freeBus(aig: Aig, width: number): number[] {
   return Array.from({ length: width }, () => aig.input());
 }
 
-export function constantBus(value: number | bigint, width: number): number[] {
-  return Array.from({ length: width }, (_, bit) => Number((BigInt(value) >> BigInt(bit)) & 1n));
-}
-
 /** For each bit, that the two buses differ there. */
 export function unequalBits(aig: Aig, a: Bus, b: Bus): number[] {
   if (a.length !== b.length) throw new Error(`buses of ${a.length} and ${b.length} bits cannot be compared`);

@@ -134,7 +134,3 @@ export function selected(logic: Logic, words: readonly Bits[], index: Bits): Bit
   }
   return words[0];
 }
-
-export function constantBits(value: number, width: number): number[] {
-  return Array.from({ length: width }, (_, bit) => Number((BigInt(value) >> BigInt(bit)) & 1n));
-}

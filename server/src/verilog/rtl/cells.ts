@@ -1,7 +1,7 @@
+import { constantBits } from '../../engines/bits.ts';
 import { Kind } from '../../netlist/kind.ts';
 import {
   chosen,
-  constantBits,
   difference,
   division,
   isEqual,

@@ -1,8 +1,9 @@
+import { constantBits } from '../../engines/bits.ts';
 import { quoted } from '../../formats/words.ts';
 import type { Bit } from '../../netlist/netlist.ts';
 import { ReadError } from '../../netlist/problem.ts';
 import type { Span } from '../../netlist/source.ts';
-import { constantBits, isEqual, resized, selected, sum } from './arithmetic.ts';
+import { isEqual, resized, selected, sum } from './arithmetic.ts';
 import type { Trigger } from './flat.ts';
 import { type Bits, type Logic, WIRE, ZERO } from './logic.ts';
 import type { ModuleScope } from './module-scope.ts';

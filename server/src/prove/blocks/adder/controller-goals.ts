@@ -1,9 +1,10 @@
 // The controller, with the core's outputs free: whatever a fault makes of them, it follows the rule.
 import { type Aig, FALSE, TRUE } from '../../../engines/aig/aig.ts';
 import { anyOf } from '../../../engines/aig/words.ts';
+import { constantBits } from '../../../engines/bits.ts';
 import { NetLookup } from '../../../netlist/lookup.ts';
 import type { Goal } from '../../storage/invariant.ts';
-import { type Bus, constantBus, differs, freeBus, Instance, unequalBits } from '../instance.ts';
+import { type Bus, differs, freeBus, Instance, unequalBits } from '../instance.ts';
 import { type CoreView, PARITIES, RAILS } from './core-view.ts';
 import { type Pass, retryRule } from './rule.ts';
 
@@ -86,5 +87,5 @@ function isNotCode(aig: Aig, bus: Bus, codes: Bus): number {
 }
 
 function isNot(aig: Aig, bus: Bus, when: number, code: number): number {
-  return aig.and(when, differs(aig, bus, constantBus(code, bus.length)));
+  return aig.and(when, differs(aig, bus, constantBits(code, bus.length)));
 }

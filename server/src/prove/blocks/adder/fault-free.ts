@@ -2,11 +2,12 @@
 import { type Aig, FALSE } from '../../../engines/aig/aig.ts';
 import type { Cycle } from '../../../engines/aig/cycle.ts';
 import { isLinear } from '../../../engines/aig/differences.ts';
+import { constantBits } from '../../../engines/bits.ts';
 import { inverts, Kind } from '../../../netlist/kind.ts';
 import { faninsOf, kindOf } from '../../../netlist/netlist.ts';
 import { assigned } from '../../obligations.ts';
 import type { Goal } from '../../storage/invariant.ts';
-import { type Bus, constantBus, differs } from '../instance.ts';
+import { type Bus, differs } from '../instance.ts';
 import { type CorePasses, type CoreView, freeOperands, type Operands } from './core-view.ts';
 
 /** No output of a digit depends on operands further below it. */
@@ -72,7 +73,7 @@ function tallyGoals(
   const onZeros = [start];
   for (let digit = 0; digit < steps; digit++) onZeros.push(step(onZeros[digit], digit, idle).state);
   const guesses = onZeros.map((_, end) => {
-    if (end === steps) return constantBus(0, start.length);
+    if (end === steps) return constantBits(0, start.length);
     const from = Math.max(0, end - WINDOW);
     const core = coreOn((rail, digit) => (digit < from ? FALSE : operands(rail, digit)));
     let state = onZeros[from];
@@ -88,7 +89,7 @@ function tallyGoals(
 /** a + b - z over the digits so far, divided by the weight of the next. It must stay whole. */
 function sumTally(aig: Aig, { operands, sum, layout: { digits } }: CoreView): Tally {
   return {
-    start: constantBus(0, DIFFERENCE_BITS),
+    start: constantBits(0, DIFFERENCE_BITS),
     steps: digits + 1,
     failure: 'the sum can be wrong',
     step(before, digit, core) {

@@ -3,10 +3,11 @@ import { Aig, FALSE, TRUE } from '../../../engines/aig/aig.ts';
 import { Cycle } from '../../../engines/aig/cycle.ts';
 import { AigLanes } from '../../../engines/aig/lanes.ts';
 import { anyOf } from '../../../engines/aig/words.ts';
+import { constantBits } from '../../../engines/bits.ts';
 import { randomWords } from '../../../engines/random.ts';
 import { Kind } from '../../../netlist/kind.ts';
 import { assigned } from '../../obligations.ts';
-import { constantBus, differs, freeBus, portNodes } from '../instance.ts';
+import { differs, freeBus, portNodes } from '../instance.ts';
 import { CorePasses, type CoreView, PARITIES, RAILS } from './core-view.ts';
 import { STATUS, STATUS_BITS } from './rule.ts';
 
@@ -80,7 +81,7 @@ function faultyRun(
   }
   const fails = run.reduceRight((later, cycle) => {
     const bus = (port: string): number[] => portNodes(netlist, port).map((node) => cycle.at(node));
-    const givesUp = differs(aig, bus('status'), constantBus(STATUS.uncorrectable, STATUS_BITS)) ^ 1;
+    const givesUp = differs(aig, bus('status'), constantBits(STATUS.uncorrectable, STATUS_BITS)) ^ 1;
     return aig.mux(bus('valid')[0], anyOf(aig, [givesUp, differs(aig, [...bus('z_p'), ...bus('z_m')], wanted)]), later);
   }, TRUE);
   const firstSum = view.sum.map((node) => run[0].at(node));

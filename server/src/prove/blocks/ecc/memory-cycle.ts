@@ -1,8 +1,9 @@
 import { type Aig, FALSE, TRUE } from '../../../engines/aig/aig.ts';
 import { allOf } from '../../../engines/aig/words.ts';
+import { constantBits } from '../../../engines/bits.ts';
 import type { Netlist } from '../../../netlist/netlist.ts';
 import type { Goal } from '../../storage/invariant.ts';
-import { type Bus, constantBus, differs, Instance } from '../instance.ts';
+import { type Bus, differs, Instance } from '../instance.ts';
 
 export interface MemoryParts {
   /** With its RAM, `u_ram`, as a black box. */
@@ -58,7 +59,7 @@ export class MemoryCycle extends Instance {
   }
 
   isLast(address: Bus): number {
-    const last = constantBus(this.parts.words - 1, address.length);
+    const last = constantBits(this.parts.words - 1, address.length);
     return address.reduce((rest, bit, at) => (last[at] ? this.aig.and(bit, rest) : this.aig.or(bit, rest)), TRUE);
   }
 

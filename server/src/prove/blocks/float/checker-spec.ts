@@ -1,7 +1,8 @@
 // What a float checker must do, as logic that takes nothing from its text.
 import { FALSE, TRUE } from '../../../engines/aig/aig.ts';
+import { constantBits } from '../../../engines/bits.ts';
 import type { Goal } from '../../storage/invariant.ts';
-import { type Bus, constantBus } from '../instance.ts';
+import type { Bus } from '../instance.ts';
 import { alignmentOf, biasOf, type Exact, type Float, type FloatFormat, rounded, unpacked } from './ieee.ts';
 import { inverted, not, raised, resized, top, type Words } from './words.ts';
 
@@ -75,7 +76,7 @@ export function mayExceedBound(words: Words, checker: Checker, exact: Exact, res
     words.and(words.equal(exact.scale, 2 ** checker.exponent - 2), top(exact.magnitude)),
   );
   const isTiny = words.lessSigned(exact.scale, 1);
-  const deficit = words.mux(not(isTiny), 0, words.subtract(constantBus(1, exact.scale.length), exact.scale));
+  const deficit = words.mux(not(isTiny), 0, words.subtract(constantBits(1, exact.scale.length), exact.scale));
   const scale = words.mux(overflows, 2 ** checker.exponent - 1, words.mux(isTiny, 1, exact.scale));
   const below = words.shiftRight(words.subtract(magnitude, [exact.isBetween]), deficit);
   const above = words.shiftRight(words.add(magnitude, [exact.isBetween]), deficit);

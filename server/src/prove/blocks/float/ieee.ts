@@ -1,6 +1,7 @@
 // IEEE 754 multiplication and addition as logic: the exact value first, and then its rounding.
 import { FALSE, TRUE } from '../../../engines/aig/aig.ts';
-import { type Bus, constantBus } from '../instance.ts';
+import { constantBits } from '../../../engines/bits.ts';
+import type { Bus } from '../instance.ts';
 import { not, raised, resized, top, type Words } from './words.ts';
 
 /** Bits below a sum's last place. Three are enough to round it as if it were exact. */
@@ -110,7 +111,7 @@ export function rounded(words: Words, format: FloatFormat, exact: Exact, roundin
   const { bits: normal, shift } = words.normalised(raised(exact.magnitude, 1));
   const exponent = words.subtract(words.add(exact.scale, 1), shift);
   const isTiny = words.lessSigned(exponent, 1);
-  const deficit = words.subtract(constantBus(1, exponent.length), exponent);
+  const deficit = words.subtract(constantBits(1, exponent.length), exponent);
   const { bits, lost } = words.shiftRight(normal, words.mux(not(isTiny), 0, deficit));
   const [significand, [half, ...rest]] = [bits.slice(-mantissa - 1), bits.slice(0, -mantissa - 1).reverse()];
   const isPastHalf = words.or(lost, ...rest);
@@ -120,7 +121,7 @@ export function rounded(words: Words, format: FloatFormat, exact: Exact, roundin
       ? words.or(overflows, words.and(half, words.or(isPastHalf, significand[0])))
       : words.and(rounding, words.or(overflows, half, isPastHalf));
   const field = words.mux(not(top(significand)), 0, resized(exponent, fieldWidth));
-  const infinity = raised(constantBus(-1, fieldWidth), mantissa);
+  const infinity = raised(constantBits(-1, fieldWidth), mantissa);
   const down = words.mux(overflows, words.subtract(infinity, 1), [...significand.slice(0, -1), ...field]);
   const sign = words.aig.mux(exact.hasEitherSign, rounding === 'nearest' ? FALSE : rounding, exact.sign);
   const number = [...words.mux(exact.isInfinite, infinity, words.add(down, 0, goesUp)), sign];

@@ -1,8 +1,9 @@
 import { Aig, FALSE, TRUE } from '../../../engines/aig/aig.ts';
+import { constantBits } from '../../../engines/bits.ts';
 import type { Goal } from '../../storage/invariant.ts';
 import type { Verdict } from '../../verdict.ts';
 import { type Bench, firstFailure, proved } from '../bench.ts';
-import { type Bus, constantBus, freeBus, Instance } from '../instance.ts';
+import { type Bus, freeBus, Instance } from '../instance.ts';
 import { type FloatFormat, widthOf } from './ieee.ts';
 import { MARKER, MARKER_BITS } from './prove-entry.ts';
 import { not, partsOf, raised, resized, top, Words } from './words.ts';
@@ -57,12 +58,12 @@ function hasMarker({ exponent, mantissa }: FloatFormat): boolean {
 /** The definition, as one case for each exponent. `value` may have any width. */
 function coded(words: Words, { exponent, mantissa }: FloatFormat, value: Bus): Coded {
   const sign = top(value);
-  let [rest, spare]: Bus[] = [raised(constantBus(-1, exponent), mantissa), constantBus(-1, mantissa)];
+  let [rest, spare]: Bus[] = [raised(constantBits(-1, exponent), mantissa), constantBits(-1, mantissa)];
   for (let place = 0; place <= mantissa; place++) {
     const differs = words.xor(value[place], sign);
     const fraction = raised(value.slice(0, place), mantissa - place);
-    rest = words.mux(differs, [...fraction, ...constantBus(place, exponent)], rest);
-    spare = words.mux(differs, constantBus(-1, mantissa - place), spare);
+    rest = words.mux(differs, [...fraction, ...constantBits(place, exponent)], rest);
+    spare = words.mux(differs, constantBits(-1, mantissa - place), spare);
   }
   const fits = words.and(...value.slice(mantissa + 1).map((bit) => not(words.xor(bit, sign))));
   return { word: [...rest, sign], fits, spare };
@@ -89,7 +90,7 @@ async function converterGoals(proof: Proof): Promise<Goal[]> {
   const field = word.slice(format.mantissa, -1);
   const isInRange = words.or(
     words.equal(field, -1),
-    not(words.less(constantBus(format.mantissa, field.length), field)),
+    not(words.less(constantBits(format.mantissa, field.length), field)),
   );
   const isMarked = hasMarker(format) ? words.equal(field.slice(-MARKER_BITS), MARKER) : FALSE;
   const struck = operand(proof);
@@ -124,7 +125,7 @@ async function shiftGoals(proof: Proof): Promise<Goal[]> {
   const goals: Goal[] = [];
   for (let places = 0; places < 2 ** shiftBits(format); places++) {
     for (const left of [FALSE, TRUE]) {
-      const shifter = await place('shift', { word, left, amount: constantBus(places, shiftBits(format)) });
+      const shifter = await place('shift', { word, left, amount: constantBits(places, shiftBits(format)) });
       const moved = left === TRUE ? raised(value, places) : resized(value.slice(places), value.length, top(value));
       const wanted = coded(words, format, moved);
       const isRight = words.or(not(wanted.fits), words.equal(shifter.bus('result'), wanted.word));
@@ -166,6 +167,6 @@ function operandAt({ words, format }: Proof, exponent: number): { value: Bus; wo
   const [fraction, sign] = [freeBus(words.aig, format.mantissa), words.aig.input()];
   return {
     value: resized([...fraction, not(sign)].slice(format.mantissa - exponent), widthOf(format), sign),
-    word: [...fraction, ...constantBus(exponent, format.exponent), sign],
+    word: [...fraction, ...constantBits(exponent, format.exponent), sign],
   };
 }

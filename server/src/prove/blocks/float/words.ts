@@ -1,7 +1,8 @@
 import { type Aig, FALSE, TRUE } from '../../../engines/aig/aig.ts';
 import { allOf, anyOf } from '../../../engines/aig/words.ts';
+import { constantBits } from '../../../engines/bits.ts';
 import { fullAdder } from '../../residue/columns.ts';
-import { type Bus, constantBus, differs } from '../instance.ts';
+import { type Bus, differs } from '../instance.ts';
 
 /** Arithmetic on buses of literals, for specifications. A result is as wide as the first operand, unless it says so. */
 export class Words {
@@ -97,7 +98,7 @@ export function resized(bus: Bus, width: number, fill = FALSE): number[] {
 
 /** Times 2 to the power of `places`, and wider by as much. */
 export function raised(bus: Bus, places: number): number[] {
-  return [...constantBus(0, places), ...bus];
+  return [...constantBits(0, places), ...bus];
 }
 
 /** `count` equal parts, the lowest first. */
@@ -107,5 +108,5 @@ export function partsOf(bus: Bus, count: number): Bus[] {
 }
 
 function like({ length }: Bus, value: Bus | number): number[] {
-  return typeof value === 'number' ? constantBus(value, length) : resized(value, length);
+  return typeof value === 'number' ? constantBits(value, length) : resized(value, length);
 }

@@ -1,8 +1,8 @@
 import type { Bdd } from '../../../engines/bdd/bdd.ts';
 import { type Edge, ONE, ZERO } from '../../../engines/bdd/nodes.ts';
+import { constantBits } from '../../../engines/bits.ts';
 import type { Verdict } from '../../verdict.ts';
 import { type Bench, proved } from '../bench.ts';
-import { constantBus } from '../instance.ts';
 import { anyOf, differ, onDiagrams, portsOf, tallies } from './diagrams.ts';
 
 export interface StateCodeShape {
@@ -26,7 +26,7 @@ export function proveStateCode(shape: StateCodeShape, { read, budget }: Bench): 
   return onDiagrams([...Array(width).keys()], async (bdd, free) => {
     const refuted = (reason: string): Verdict => ({ status: 'refuted', reason });
     const { netlist: encoder } = await read(`${stem}_encode`);
-    const words = names.map((_, number) => portsOf(bdd, encoder, 'number', constantBus(number, numberBits))('state'));
+    const words = names.map((_, number) => portsOf(bdd, encoder, 'number', constantBits(number, numberBits))('state'));
     for (const [at, word] of words.entries()) {
       const near = words.findIndex((other) => other.filter((bit, place) => bit !== word[place]).length < distance);
       if (near < at) return refuted(`${names[near]} and ${names[at]} differ in fewer than ${distance} bits`);

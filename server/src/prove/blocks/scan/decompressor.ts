@@ -2,10 +2,11 @@ import { type Chains, loadingOf, type Mode, modesOf } from '../../../analysis/sc
 import { bitsEntering, type Decompressor, extraShifts } from '../../../analysis/scan/decompressor.ts';
 import { FALSE, TRUE } from '../../../engines/aig/aig.ts';
 import { LinearAig } from '../../../engines/aig/linear-aig.ts';
+import { constantBits } from '../../../engines/bits.ts';
 import type { Netlist } from '../../../netlist/netlist.ts';
 import type { Goal } from '../../storage/invariant.ts';
 import { type Bench, type Failure, firstFailure } from '../bench.ts';
-import { type Bus, constantBus, differs, freeBus, Instance } from '../instance.ts';
+import { type Bus, differs, freeBus, Instance } from '../instance.ts';
 
 /** Does the module follow its tap table in every shift, and load `chains` as test generation took it to? */
 export async function decompressorFailure(
@@ -103,7 +104,7 @@ class Tester {
     const inputs = {
       ...{ slice, chain_out: leaving, serial: mode === 'serial' ? TRUE : FALSE },
       ...(decompressor.history > 0 && { shift: TRUE }),
-      ...(decompressor.configurations > 1 && mode !== 'serial' && { configuration: constantBus(mode, 2) }),
+      ...(decompressor.configurations > 1 && mode !== 'serial' && { configuration: constantBits(mode, 2) }),
     };
     return new Instance(this.aig, this.netlist, inputs, { state });
   }
